@@ -1,7 +1,6 @@
 // How the cost of a scale follows its inputs, on one thread and the best target.
 #include <malloc.h>
 
-#include <cstdlib>
 #include <new>
 #include <stdexcept>
 
@@ -9,8 +8,9 @@
 
 #include "benchmarks/ratios.h"
 #include "optimized/targets.h"
-#include "oracle/scale/compare.h"
-#include "oracle/scale/contents.h"
+#include "oracle/inputs/contents.h"
+#include "oracle/judging/compare_scale.h"
+#include "oracle/results/scale_flags.h"
 
 namespace {
 
@@ -77,10 +77,10 @@ void measure_kernels() {
   const Image tied = stripes({1600, 1200});
   fmt::print("{:<22}{:>12}{:>12}{:>12}{:>12}{:>12}{:>12}{:>12}\n", "", "100:1/4:1", "10x pixels",
              "ties 2:1", "ties 4:1", "awkward", "independent", "rows");
-  for (const std::string_view name : filter_names()) {
+  for (const std::string_view name : names_of<Filter>()) {
     for (const bool antialias : {false, true}) {
       Scale how = with_flags({}, {{"filter", std::string(name)}});
-      if (antialias && !can_antialias(how.filter)) continue;
+      if (antialias && !info_of(how.filter).can_antialias()) continue;
       how.antialias = antialias;
       const Scale independent = with_flags(how, {{"alpha", "independent"}});
       const auto ties_ratio = [&](Size size) {
@@ -104,15 +104,15 @@ void measure_kernels() {
 void measure_compare(const char* filter, int interpolation, const char* alpha,
                      bool spoiled = false) {
   constexpr Size kHalf{kLarge.width / 2, kLarge.height / 2};
-  ScaleCase scale{with_flags({}, {{"filter", filter}, {"alpha", alpha}}), noise(kLarge),
+  OwnedCall scale{with_flags({}, {{"filter", filter}, {"alpha", alpha}}), noise(kLarge),
                   Image(kHalf.width, kHalf.height, Format::rgba)};
   Image actual = scale.dst;
   const cv::Mat from(kLarge.height, kLarge.width, CV_8UC4, scale.src.view().data);
   cv::Mat to(kHalf.height, kHalf.width, CV_8UC4, actual.view().data);
   const auto resize = [&] { cv::resize(from, to, to.size(), 0, 0, interpolation); };
   resize();
-  if (scale.how.alpha == AlphaMode::straight)
-    pixoracle::scale(actual.view(), scale.src.view(), scale.how);
+  if (scale.how.scale()->alpha == AlphaMode::straight)
+    pixoracle::scale(actual.view(), scale.src.view(), *scale.how.scale());
   Random random(1, 1);
   const Image judged = changed(actual, [&](Pixel pixel) {
     for (std::uint8_t& level : pixel)

@@ -5,30 +5,31 @@
 #include <stdexcept>
 
 #include "benchmarks/ratios.h"
-#include "oracle/blend/check.h"
-#include "oracle/blend/ramp_scan.h"
-#include "oracle/random.h"
-#include "oracle/selection.h"
+#include "oracle/check/check.h"
+#include "oracle/check/select_jobs.h"
+#include "oracle/judging/ramp_scan.h"
 #include "oracle/subjects/built_in.h"
+#include "oracle/support/random.h"
 #include "reference/scale/vectorized.h"
 
 namespace pixoracle {
 namespace {
 
 // The kernel at its fastest: aligned rows that stay in the first-level cache.
-void run_kernel_alone(const BlendJob& job) {
+void run_kernel_alone(const Job& job) {
   constexpr int kWidth = kBlockBytes / 4;
   alignas(64) std::array<std::uint8_t, kBlockBytes> src{};
   alignas(64) std::array<std::uint8_t, kBlockBytes> dst{};
   Random random(1, 0);
   for (std::uint8_t& byte : src) byte = random.byte();
   for (std::int64_t done = 0; done < std::int64_t{1} << 32; done += kWidth) {
-    job.run({dst.data(), kWidth, 1, kBlockBytes}, {src.data(), kWidth, 1, kBlockBytes}, 255);
+    job.subject->run(
+        {{dst.data(), kWidth, 1, kBlockBytes}, {src.data(), kWidth, 1, kBlockBytes}, job.how});
   }
 }
 
 // The harness that one would write by hand: the same kernel, and a division for one channel.
-void divide_and_compare(const BlendJob& job, bool should_pass = true) {
+void divide_and_compare(const Job& job, bool should_pass = true) {
   constexpr std::size_t kWidth = 256;
   alignas(64) std::array<std::uint8_t, 4 * kWidth> src{};
   alignas(64) std::array<std::uint8_t, 4 * kWidth> dst{};
@@ -43,7 +44,8 @@ void divide_and_compare(const BlendJob& job, bool should_pass = true) {
       dst[4 * d] = static_cast<std::uint8_t>(d);
       dst[4 * d + 3] = static_cast<std::uint8_t>(da);
     }
-    job.run({dst.data(), kWidth, 1, 4 * kWidth}, {src.data(), kWidth, 1, 4 * kWidth}, 255);
+    job.subject->run(
+        {{dst.data(), kWidth, 1, 4 * kWidth}, {src.data(), kWidth, 1, 4 * kWidth}, job.how});
     const std::uint32_t below = (255 - sa) * da;
     const std::uint32_t total = 255 * sa + below;
     for (std::uint32_t d = 0; total > 0 && d < kWidth; ++d) {
@@ -53,11 +55,11 @@ void divide_and_compare(const BlendJob& job, bool should_pass = true) {
   if ((wrong == 0) != should_pass) throw std::logic_error("the plain loop has the wrong verdict");
 }
 
-void sweep(const BlendJob& job, int threads, bool should_pass = true) {
+void sweep(const Job& job, int threads, bool should_pass = true) {
   Settings settings;
   settings.contract = parse_contract("exact");
   settings.threads = threads;
-  const Entry entry = check_job(job, settings, [](double /*share*/) {});
+  const Entry entry = check({job}, settings, {}).entries.front();
   if (entry.passed() != should_pass || !entry.exhaustive)
     throw std::logic_error("the sweep has the wrong verdict");
 }
@@ -72,14 +74,13 @@ PIXORACLE_VECTORIZED void spoil_colours(std::uint8_t* bytes, int pixels) {
   }
 }
 
-void time_a_wrong_kernel(BlendJob job) {
+void time_a_wrong_kernel(Job job) {
   Subject wrong = *job.subject;
-  std::get<BlendKernel>(wrong.kernel).run = [](const ImageView& dst, const ConstImageView& src,
-                                               const Blend& how) {
+  wrong.run = calling<Blend>([](const ImageView& dst, const ConstImageView& src, const Blend& how) {
     blend(dst, src, how);
     for (int y = 0; y < dst.height && dst.format == Format::rgba; ++y)
       spoil_colours(dst.row(y), dst.width);
-  };
+  });
   job.subject = &wrong;
   const std::vector<double> seconds =
       best_seconds(2, {[&] { run_kernel_alone(job); }, [&] { sweep(job, 1, false); },
@@ -95,7 +96,7 @@ void run() {
   selection.subjects = {"optimized"};
   selection.target = "best";
   selection.op = "over-straight";
-  const auto job = std::get<BlendJob>(select_jobs(built_in_subjects(), selection).front());
+  const auto job = select_jobs(built_in_subjects(), selection).front();
   const std::vector<double> seconds =
       best_seconds(3, {[&] { run_kernel_alone(job); }, [&] { sweep(job, 1); },
                        [&] { sweep(job, 2); }, [&] { divide_and_compare(job); }});

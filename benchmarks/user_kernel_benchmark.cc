@@ -2,13 +2,13 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include <filesystem>
 #include <stdexcept>
 
 #include "benchmarks/ratios.h"
-#include "fuzz/examiner.h"
-#include "oracle/catalogue.h"
-#include "oracle/check.h"
+#include "fuzz/property_tester.h"
+#include "oracle/check/catalogue.h"
+#include "oracle/check/check.h"
+#include "oracle/check/select_jobs.h"
 
 namespace pixoracle {
 namespace {
@@ -30,7 +30,7 @@ void time_sweeps() {
   const std::vector<Job> jobs = select_jobs(subjects, selection);
   const auto sweep = [&](std::size_t index) {
     return [&, index] {
-      if (!check({jobs.at(index)}, {}, property_examiner()).passed())
+      if (!check({jobs.at(index)}, {}, property_tester()).passed())
         throw std::logic_error("the sweep did not pass");
     };
   };

@@ -6,7 +6,7 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/usage.h"
-#include "oracle/names.h"
+#include "oracle/support/names.h"
 
 namespace pixoracle {
 namespace {

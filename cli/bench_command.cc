@@ -25,7 +25,7 @@ Selection bench_selection(Arguments arguments) {
                                 join(op_names(), ", "));
   Selection selection = selection_from(arguments);
   if (selection.op == "lerp" && !selection.opacity) selection.opacity = Levels{128, 128};
-  if (is_blend) blend_case_from(selection);
+  if (is_blend) blend_domain_from(selection);
   if (!is_blend && !selection.from)
     throw std::invalid_argument("a scale needs the source's size; give --from WIDTHxHEIGHT");
   if (!is_blend) selection.scale.try_emplace("filter", "bilinear");
@@ -42,17 +42,17 @@ int run_bench(const Arguments& arguments) {
   Chosen chosen = choose(arguments, arguments.words, "optimized", selection);
   // A kernel that also blends does other work than one that only scales.
   const auto does_other_work = [&](const Job& job) {
-    const auto* scale = std::get_if<ScaleJob>(&job);
+    const Scale* scale = job.how.scale();
     const Scale wanted = scale == nullptr ? Scale{} : scale_from(selection);
-    return scale != nullptr && (scale->how.blend != wanted.blend ||
-                                scale->how.checker.has_value() != wanted.checker.has_value());
+    return scale != nullptr && (scale->blend != wanted.blend ||
+                                scale->checker.has_value() != wanted.checker.has_value());
   };
   if (!std::all_of(chosen.jobs.begin(), chosen.jobs.end(), does_other_work))
     std::erase_if(chosen.jobs, does_other_work);
   const std::string& target = chosen.scope.target;
   if (target != "best" && target != "all" &&
       std::none_of(chosen.jobs.begin(), chosen.jobs.end(),
-                   [&](const Job& job) { return subject_of(job).target == target; }))
+                   [&](const Job& job) { return job.subject->target == target; }))
     throw std::invalid_argument(
         fmt::format("no kernel here has --target {}; see 'pixoracle list'", target));
 
@@ -66,7 +66,7 @@ int run_bench(const Arguments& arguments) {
   const std::string name = picture.empty() ? "drawn discs" : picture;
   fmt::print("{}",
              arguments.has("--json") ? timings_json(result, name) : timings_text(result, name));
-  return result.had_accident ? kExitFailed : kExitPassed;
+  return result.had_crash ? kExitFailed : kExitPassed;
 }
 
 }  // namespace pixoracle

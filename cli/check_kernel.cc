@@ -5,8 +5,9 @@
 
 #include "cli/options.h"
 #include "cli/subjects.h"
-#include "fuzz/examiner.h"
-#include "oracle/external/process.h"
+#include "fuzz/property_tester.h"
+#include "oracle/check/check.h"
+#include "oracle/support/process.h"
 #include "reports/summary.h"
 
 namespace pixoracle {
@@ -29,7 +30,7 @@ Verdict check_kernel(int (*run)(const pixoracle_request*, const void*), const vo
   Settings settings = settings_from(*arguments);
   if (!arguments->has("--threads")) settings.threads = 1;
   const Chosen chosen = choose(*arguments, {}, "", selection_from(*arguments), {"", run, context});
-  Result result = check(chosen.jobs, settings, property_examiner());
+  Result result = check(chosen.jobs, settings, property_tester());
   // No command can reach this kernel.
   for (Entry& entry : result.entries) {
     entry.replay.clear();

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "cli/arguments.h"
-#include "oracle/selection.h"
+#include "oracle/subjects/selection.h"
 #include "reference/exact_value.h"
 
 namespace pixoracle {

@@ -6,9 +6,10 @@
 #include "cli/explain.h"
 #include "cli/options.h"
 #include "cli/subjects.h"
-#include "oracle/blend/check.h"
-#include "oracle/check.h"
-#include "oracle/numbers.h"
+#include "oracle/check/kernel_check.h"
+#include "oracle/hosting/isolation.h"
+#include "oracle/judging/fractions.h"
+#include "oracle/support/numbers.h"
 #include "reference/blend.h"
 #include "reports/wording.h"
 
@@ -33,8 +34,8 @@ std::string input_names(unsigned inputs) {
   return join(names, ", ");
 }
 
-Question read_question(const Arguments& arguments, const BlendCase& blend) {
-  const BlendOpInfo& op = info_of(blend.op);
+Question read_question(const Arguments& arguments, const BlendDomain& blend) {
+  const OpInfo& op = info_of(blend.op);
   Names names;
   for (const InputInfo& input : kInputs) names.push_back(input.name);
   Question question;
@@ -72,9 +73,9 @@ Question read_question(const Arguments& arguments, const BlendCase& blend) {
 }
 
 // Returns whether the subject meets the contract on this input.
-bool print_subject(const BlendJob& job, const Question& question, const Settings& settings) {
+bool print_subject(const Job& job, const Question& question, const Settings& settings) {
   const Contract& contract = settings.contract;
-  const BlendOpInfo& op = info_of(job.blend.op);
+  const OpInfo& op = info_of(job.domain().op);
   const BlendInputs& inputs = question.inputs;
   const auto run = [&] {
     Image image(1, 1, Format::rgba);
@@ -86,7 +87,7 @@ bool print_subject(const BlendJob& job, const Question& question, const Settings
   fmt::print("{} on {}:\n", job.subject->name, job.subject->target);
   const auto print_channel = [&](std::size_t channel, const BlendFraction& exact, bool judged) {
     const bool allowed = contract.allows(exact.residual(got[channel]), exact.denominator);
-    fmt::print("  {:<5} got {}, error {}: {} '{}'\n", channel_name(channel, job.blend.formats.dst),
+    fmt::print("  {:<5} got {}, error {}: {} '{}'\n", channel_name(channel, job.formats.dst),
                got[channel], signed_level(exact.sample(got[channel]).error),
                !judged   ? "not judged by"
                : allowed ? "meets"
@@ -94,14 +95,13 @@ bool print_subject(const BlendJob& job, const Question& question, const Settings
                contract.name());
     passed = passed && (allowed || !judged);
   };
-  const std::size_t colours =
-      question.covers(op.colour_inputs) ? colour_count(job.blend.formats.dst) : 0;
+  const std::size_t colours = question.covers(op.colour_inputs) ? colour_count(job.formats.dst) : 0;
   for (std::size_t channel = 0; channel < colours; ++channel) {
-    print_channel(channel, colour_fraction(job.blend.op, inputs),
-                  contract.judges_hidden_colours() || !colour_is_hidden(job.blend.op, inputs));
+    print_channel(channel, colour_fraction(job.domain().op, inputs),
+                  contract.judges_hidden_colours() || !colour_is_hidden(job.domain().op, inputs));
   }
-  if (job.blend.judges_alpha() && question.covers(op.alpha_inputs)) {
-    print_channel(kAlpha, alpha_fraction(job.blend.op, inputs), true);
+  if (job.domain().judges_alpha() && question.covers(op.alpha_inputs)) {
+    print_channel(kAlpha, alpha_fraction(job.domain().op, inputs), true);
   }
   return passed;
 }
@@ -113,8 +113,8 @@ int explain_blend(const Arguments& arguments, Selection selection) {
     throw std::invalid_argument(
         "a blend is explained from its inputs, not from images; write them like s=128");
   const Settings settings = settings_from(arguments);
-  const BlendCase blend = blend_case_from(selection);
-  const BlendOpInfo& op = info_of(blend.op);
+  const BlendDomain blend = blend_domain_from(selection);
+  const OpInfo& op = info_of(blend.op);
   const Question question = read_question(arguments, blend);
   if ((question.given & kK) != 0) selection.opacity = Levels{question.inputs.k, question.inputs.k};
   const bool has_subject = !arguments.all("--subject").empty() || names_user_code(arguments);
@@ -126,9 +126,8 @@ int explain_blend(const Arguments& arguments, Selection selection) {
   if (question.covers(op.alpha_inputs)) {
     print_exact("alpha", reference::exact_alpha(blend.op, question.inputs), false);
   }
-  return !has_subject || print_subject(std::get<BlendJob>(chosen.jobs.front()), question, settings)
-             ? kExitPassed
-             : kExitFailed;
+  return !has_subject || print_subject(chosen.jobs.front(), question, settings) ? kExitPassed
+                                                                                : kExitFailed;
 }
 
 }  // namespace pixoracle

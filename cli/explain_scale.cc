@@ -7,7 +7,7 @@
 #include "cli/image_inputs.h"
 #include "cli/options.h"
 #include "cli/subjects.h"
-#include "oracle/numbers.h"
+#include "oracle/support/numbers.h"
 #include "reference/scale/rows.h"
 
 namespace pixoracle {
@@ -39,11 +39,11 @@ int explain_scale(const Arguments& arguments, const Selection& selection) {
   }
   const Scale how = scale_from(selection);
   const FormatPair formats = chosen_formats(selection, std::nullopt);
-  const ScaleCase scale = load_scale_case(arguments, how, formats, selection.size);
-  const auto [x, y] = read_place(arguments, scale.dst);
-  const reference::ScalePlan plan(scale.src.view(), scale.dst.width(), scale.dst.height(),
-                                  formats.dst, how);
-  reference::ScaledRows rows(plan, scale.dst.view());
+  const OwnedCall call = load_scale_case(arguments, how, formats, selection.size);
+  const auto [x, y] = read_place(arguments, call.dst);
+  const reference::ScalePlan plan(call.src.view(), call.dst.width(), call.dst.height(), formats.dst,
+                                  how);
+  reference::ScaledRows rows(plan, call.dst.view());
   rows.compute(y);
   if (!rows.is_written(x)) fmt::print("This pixel is left unwritten.\n");
   const bool hidden = rows.is_written(x) && how.alpha == AlphaMode::straight &&

@@ -21,14 +21,13 @@ Identity identify_files(const Arguments& arguments, const Selection& selection) 
   const FormatPair formats = chosen_formats(selection, std::nullopt);
   Image actual = load_image(path, formats.dst);
   const Scale base = scale_from(selection);
-  ScaleCase files =
-      load_scale_case(arguments, base, formats, Size{actual.width(), actual.height()});
+  OwnedCall files = load_scale_case(arguments, base, formats, actual.size());
   const bool as_scale = selection.op.value_or("scale") == "scale";
   if (!as_scale) require_same_size(files.src, arguments.flags.at("--src"), actual, path);
   const bool as_blend = selection.op != "scale" && files.src.size_text() == actual.size_text();
   Identity identity{path, "file", files.src.size_text() + " to " + actual.size_text(), {}};
   Observations seen;
-  seen.push_back({{base, std::move(files.src), std::move(files.dst)}, std::move(actual)});
+  seen.push_back({std::move(files), std::move(actual)});
   identity.matches = identify_image(seen, {as_blend, as_scale, arguments.has("--dst"), base});
   return identity;
 }

@@ -19,8 +19,8 @@ Image load_image(const std::string& path, Format format) {
   for (int y = 0; y < file.image.height(); ++y) {
     for (int x = 0; x < file.image.width(); ++x) {
       const Pixel pixel = file.image.at(x, y);
-      loses_alpha |= pixel[kAlpha] != 255 && !layout_of(format).has_alpha();
-      if (format == Format::gray && (pixel[0] != pixel[1] || pixel[0] != pixel[2])) {
+      loses_alpha |= pixel[kAlpha] != 255 && !info_of(format).has_alpha();
+      if (info_of(format).is_grey() && (pixel[0] != pixel[1] || pixel[0] != pixel[2])) {
         throw std::invalid_argument(fmt::format(
             "'{}' has colour at x={} y={}; use a grey image or another --format", path, x, y));
       }
@@ -28,7 +28,7 @@ Image load_image(const std::string& path, Format format) {
   }
   if (loses_alpha) {
     fmt::print(stderr, "pixoracle: note: '{}' is read as {}, without its alpha\n", one_line(path),
-               layout_of(format).name);
+               info_of(format).name);
   }
   return converted(file.image.view(), format);
 }
@@ -41,34 +41,35 @@ void require_same_size(const Image& first, const std::string& first_path, const 
                                           second.size_text()));
 }
 
-BlendImages load_blend_images(const Arguments& arguments, const BlendCase& blend) {
+OwnedCall load_blend_images(const Arguments& arguments, const Operation& how,
+                            const FormatPair& formats) {
   const std::string& src_path = arguments.flags.at("--src");
   const auto dst_path = arguments.value("--dst");
-  if (!dst_path && info_of(blend.op).reads_destination()) {
-    throw std::invalid_argument(fmt::format(
-        "{} needs the image under the source; name it with --dst", info_of(blend.op).name));
+  if (!dst_path && info_of(how.blend()->op).reads_destination()) {
+    throw std::invalid_argument(
+        fmt::format("{} needs the image under the source; name it with --dst", how.name()));
   }
-  BlendImages images{load_image(src_path, blend.formats.src), {}};
-  images.dst = dst_path ? load_image(*dst_path, blend.formats.dst)
-                        : Image(images.src.width(), images.src.height(), blend.formats.dst);
+  OwnedCall images{how, load_image(src_path, formats.src), {}};
+  images.dst = dst_path ? load_image(*dst_path, formats.dst)
+                        : Image(images.src.width(), images.src.height(), formats.dst);
   require_same_size(images.src, src_path, images.dst, dst_path.value_or(""));
   return images;
 }
 
-ScaleCase load_scale_case(const Arguments& arguments, const Scale& how, const FormatPair& formats,
+OwnedCall load_scale_case(const Arguments& arguments, const Scale& how, const FormatPair& formats,
                           std::optional<Size> size) {
   const auto dst_path = arguments.value("--dst");
   if (!size && !dst_path)
     throw std::invalid_argument("the output has no size; give --size WIDTHxHEIGHT, or --dst");
-  ScaleCase scale{how, load_image(arguments.flags.at("--src"), formats.src), {}};
-  scale.dst =
+  OwnedCall call{how, load_image(arguments.flags.at("--src"), formats.src), {}};
+  call.dst =
       dst_path ? load_image(*dst_path, formats.dst) : Image(size->width, size->height, formats.dst);
-  if (size && *size != Size{scale.dst.width(), scale.dst.height()}) {
+  if (size && *size != call.dst.size()) {
     throw std::invalid_argument(fmt::format("'{}' is {} but the output is {}; give them one size",
-                                            dst_path.value_or(""), scale.dst.size_text(),
+                                            dst_path.value_or(""), call.dst.size_text(),
                                             size->text()));
   }
-  return scale;
+  return call;
 }
 
 }  // namespace pixoracle

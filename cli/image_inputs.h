@@ -4,8 +4,7 @@
 #include <string>
 
 #include "cli/arguments.h"
-#include "oracle/blend/job.h"
-#include "oracle/scale/job.h"
+#include "oracle/support/owned_call.h"
 
 namespace pixoracle {
 
@@ -15,15 +14,11 @@ Image load_image(const std::string& path, Format format);
 void require_same_size(const Image& first, const std::string& first_path, const Image& second,
                        const std::string& second_path);
 
-struct BlendImages {
-  Image src;
-  Image dst;
-};
-
-BlendImages load_blend_images(const Arguments& arguments, const BlendCase& blend);
+OwnedCall load_blend_images(const Arguments& arguments, const Operation& how,
+                            const FormatPair& formats);
 
 // The destination is --dst, or all zero bytes of the given size. The sizes must agree.
-ScaleCase load_scale_case(const Arguments& arguments, const Scale& how, const FormatPair& formats,
+OwnedCall load_scale_case(const Arguments& arguments, const Scale& how, const FormatPair& formats,
                           std::optional<Size> size);
 
 }  // namespace pixoracle

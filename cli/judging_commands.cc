@@ -8,13 +8,13 @@
 #include "cli/options.h"
 #include "cli/publish.h"
 #include "cli/subjects.h"
-#include "fuzz/examiner.h"
-#include "oracle/blend/compare.h"
-#include "oracle/check.h"
-#include "oracle/diff.h"
+#include "fuzz/property_tester.h"
+#include "oracle/check/check.h"
+#include "oracle/gate/merge.h"
 #include "oracle/identify/identify.h"
-#include "oracle/merge.h"
-#include "oracle/scale/compare.h"
+#include "oracle/judging/compare_blend.h"
+#include "oracle/judging/compare_scale.h"
+#include "oracle/judging/diff.h"
 #include "reports/progress_bar.h"
 #include "reports/wording.h"
 
@@ -45,26 +45,23 @@ int publish_image(const Arguments& arguments, const std::string& path, Entry ent
   return Publisher(arguments).publish(std::move(result));
 }
 
-void suggest_flags(Entry& entry, Trial trial, const ConstImageView& actual) {
+void suggest_flags(Entry& entry, OwnedCall call, const ConstImageView& actual) {
   // Round-off alone stays within two levels.
   if (entry.passed() || entry.all_channels().largest_error() <= 2) return;
   Observations seen;
-  Image output = converted(actual, trial.dst.format());
-  seen.push_back({std::move(trial), std::move(output)});
+  Image output = converted(actual, call.dst.format());
+  seen.push_back({std::move(call), std::move(output)});
   entry.diagnosis.suggested_flags = flags_that_fit(seen);
 }
 
 Entry compare_blended_file(const Arguments& arguments, const Selection& selection,
                            const Settings& settings, const std::string& path) {
-  const BlendCase blend = blend_case_from(selection);
-  auto [src, dst] = load_blend_images(arguments, blend);
+  const BlendDomain blend = blend_domain_from(selection);
+  OwnedCall call = load_blend_images(arguments, blend.at(blend.opacity.first), blend.formats);
   Image actual = load_image(path, blend.formats.dst);
-  require_same_size(src, arguments.flags.at("--src"), actual, path);
-  Entry entry = compare_blend(blend, src, dst, actual, settings);
-  suggest_flags(entry,
-                {Blend{blend.op, static_cast<std::uint8_t>(blend.opacity.first)}, std::move(src),
-                 std::move(dst)},
-                actual.view());
+  require_same_size(call.src, arguments.flags.at("--src"), actual, path);
+  Entry entry = compare_blend(call, actual, settings);
+  suggest_flags(entry, std::move(call), actual.view());
   return entry;
 }
 
@@ -78,18 +75,16 @@ Entry compare_scaled_file(const Arguments& arguments, const Selection& selection
     throw std::invalid_argument(fmt::format("'{}' is {} but --size is {}; drop --size", path,
                                             size.text(), selection.size->text()));
   }
-  ScaleCase scale = load_scale_case(arguments, how, formats, size);
-  Entry entry = compare_scale(scale, std::move(actual), settings);
-  add_notices(scale, entry);
-  add_closeup(scale, settings.contract, entry);
-  if (entry.images)
-    suggest_flags(entry, {how, std::move(scale.src), std::move(scale.dst)},
-                  entry.images->actual.view());
+  OwnedCall call = load_scale_case(arguments, how, formats, size);
+  Entry entry = compare_scale(call, std::move(actual), settings);
+  add_notices(call, entry);
+  add_closeup(call, settings.contract, entry);
+  if (entry.images) suggest_flags(entry, std::move(call), entry.images->actual.view());
   Params inputs{{"src", arguments.flags.at("--src")}, {"size", size.text()}};
   if (const auto dst = arguments.value("--dst")) inputs.emplace_back("dst", *dst);
   for (Counterexample& example : entry.counterexamples) {
     example.replay =
-        "pixoracle explain --op scale" + to_flags(inputs) + to_flags(without_defaults(entry));
+        "pixoracle explain --op scale" + to_flags(inputs) + to_flags(entry.named_params());
     for (const auto& [name, value] : example.inputs)
       example.replay += fmt::format(" {}={}", name, value);
   }
@@ -98,7 +93,7 @@ Entry compare_scaled_file(const Arguments& arguments, const Selection& selection
 
 Result check_with_progress(const std::vector<Job>& jobs, const Settings& settings) {
   ProgressBar bar;
-  return check(jobs, settings, property_examiner(),
+  return check(jobs, settings, property_tester(),
                [&](const std::string& running, double done) { bar.show(running, done); });
 }
 
@@ -108,7 +103,7 @@ int run_check(const Arguments& arguments) {
   Settings settings = settings_from(arguments);
   const Chosen chosen = choose(arguments, arguments.words, "optimized", selection_from(arguments));
   // A formula that is right needs no picture, and drawing one would double its time.
-  settings.always_draw = chosen.jobs.size() == 1 && !subject_of(chosen.jobs.front()).is_candidate;
+  settings.always_draw = chosen.jobs.size() == 1 && !chosen.jobs.front().subject->is_formula;
   const Publisher publisher(arguments);
   publisher.expect(settings);
   Result result = check_with_progress(chosen.jobs, settings);

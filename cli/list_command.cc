@@ -4,11 +4,8 @@
 
 #include "cli/commands.h"
 #include "optimized/targets.h"
-#include "oracle/blend/ops.h"
-#include "oracle/names.h"
-#include "oracle/scale/options.h"
+#include "oracle/hosting/libraries.h"
 #include "oracle/subjects/built_in.h"
-#include "oracle/subjects/libraries.h"
 
 namespace pixoracle {
 
@@ -40,16 +37,20 @@ int run_list(const Arguments& /*arguments*/) {
     }
   }
   fmt::print("\nOps:\n");
-  for (const BlendOpInfo& op : kBlendOps) fmt::print("  {:<15}{}\n", op.name, op.summary);
+  for (const OpInfo& op : kTable<BlendOp>) fmt::print("  {:<15}{}\n", op.name, op.summary);
   fmt::print("  {:<15}{}\n", "scale", "with a filter, and a blend in the same step");
-  fmt::print("\nFilters: {}\n", join(filter_names(), " "));
-  fmt::print("Edges: {}:L,T,R,B\n", join(edge_names(), " "));
+  fmt::print("\nFilters: {}\n", join(names_of<Filter>(), " "));
+  fmt::print("Edges:");
+  for (const EdgeInfo& edge : kTable<Edge>)
+    fmt::print(" {}{}", edge.name, edge.id == Edge::padded ? ":L,T,R,B" : "");
+  fmt::print("\n");
   Names targets;
   for (const optimized::Target& target : optimized::supported_targets())
     targets.push_back(target.name);
   fmt::print("Targets of this CPU, best first: {}\n", join(targets, " "));
-  fmt::print("Formats, in memory order: {}\n", join(format_names(), " "));
+  fmt::print("Formats, in memory order: {}\n", join(names_of<Format>(), " "));
   fmt::print("Contracts: exact nearest faithful within:X\n");
+  fmt::print("Findings: {}\n", join(names_of<FindingKind>(), " "));
   return kExitPassed;
 }
 

@@ -6,7 +6,7 @@
 
 #include "cli/commands.h"
 #include "cli/usage.h"
-#include "oracle/placed_call.h"
+#include "oracle/hosting/placed_call.h"
 #include "reports/wording.h"
 
 namespace pixoracle {
@@ -34,8 +34,8 @@ int main(int argc, char** argv) {
   try {
     return pixoracle::run(argc, argv);
   } catch (const pixoracle::KernelFailure& failure) {
-    std::cerr << "pixoracle: " << failure.kind << ": " << pixoracle::one_line(failure.what())
-              << '\n';
+    std::cerr << "pixoracle: " << pixoracle::name_of(failure.kind) << ": "
+              << pixoracle::one_line(failure.what()) << '\n';
     return pixoracle::kExitFailed;
   } catch (const std::bad_alloc&) {
     std::cerr << "pixoracle: out of memory; use smaller images or fewer --threads\n";

@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include "cli/usage.h"
-#include "oracle/numbers.h"
+#include "oracle/support/numbers.h"
 
 namespace pixoracle {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "oracle/numbers.h"
-#include "oracle/parallel.h"
+#include "oracle/support/numbers.h"
+#include "oracle/support/parallel.h"
 
 namespace pixoracle {
 
@@ -86,10 +86,10 @@ Selection selection_from(const Arguments& arguments) {
     selection.op = op_names()[find_name(*text, op_names(), "op")];
   }
   if (const auto text = arguments.value("--format")) {
-    selection.format = parse_enum<Format>(*text, format_names(), "format");
+    selection.format = parse_name<Format>(*text, "format");
   }
   if (const auto text = arguments.value("--dst-format")) {
-    selection.dst_format = parse_enum<Format>(*text, format_names(), "format");
+    selection.dst_format = parse_name<Format>(*text, "format");
   }
   if (const auto text = arguments.value("--opacity"); text && lower_case(*text) == "all") {
     selection.opacity = kAllLevels;
@@ -102,7 +102,7 @@ Selection selection_from(const Arguments& arguments) {
   return selection;
 }
 
-BlendCase blend_case_from(const Selection& selection) {
+BlendDomain blend_domain_from(const Selection& selection) {
   if (!selection.op)
     throw std::invalid_argument("no op was given; name one with --op, from " +
                                 join(op_names(), ", "));

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cli/arguments.h"
-#include "oracle/selection.h"
-#include "oracle/settings.h"
+#include "oracle/results/settings.h"
+#include "oracle/subjects/selection.h"
 
 namespace pixoracle {
 
@@ -15,7 +15,7 @@ std::string report_folder(const Arguments& arguments);
 Selection selection_from(const Arguments& arguments);
 
 // For the commands that run one op at one opacity.
-BlendCase blend_case_from(const Selection& selection);
+BlendDomain blend_domain_from(const Selection& selection);
 
 Scale scale_from(const Selection& selection);
 

@@ -9,8 +9,8 @@
 
 #include "cli/commands.h"
 #include "cli/options.h"
-#include "oracle/gate.h"
-#include "oracle/merge.h"
+#include "oracle/gate/gate.h"
+#include "oracle/gate/merge.h"
 #include "reports/junit.h"
 #include "reports/summary.h"
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cli/arguments.h"
-#include "oracle/settings.h"
-#include "oracle/stored/baseline.h"
+#include "oracle/gate/baseline.h"
+#include "oracle/results/settings.h"
 
 namespace pixoracle {
 

@@ -2,32 +2,11 @@
 #include "cli/image_inputs.h"
 #include "cli/options.h"
 #include "cli/subjects.h"
-#include "oracle/check.h"
+#include "oracle/hosting/isolation.h"
+#include "oracle/hosting/placed_call.h"
 #include "reports/png.h"
 
 namespace pixoracle {
-namespace {
-
-Image render(const Arguments& arguments, const Selection& selection, const BlendJob& job,
-             double timeout) {
-  BlendImages images = load_blend_images(arguments, job.blend);
-  return run_safely(
-      *job.subject,
-      [&] {
-        job.run(images.dst.view(), images.src.view(), selection.opacity.value_or(Levels{}).first);
-        return std::move(images.dst);
-      },
-      timeout);
-}
-
-Image render(const Arguments& arguments, const Selection& selection, const ScaleJob& job,
-             double timeout) {
-  const ScaleCase scale = load_scale_case(arguments, job.how, job.formats, selection.size);
-  return run_safely(
-      *job.subject, [&] { return run_scaler(*job.subject, scale).actual; }, timeout);
-}
-
-}  // namespace
 
 int run_render(const Arguments& arguments) {
   const Selection selection = selection_from(arguments);
@@ -35,13 +14,21 @@ int run_render(const Arguments& arguments) {
   if (selection.op == "scale") {
     scale_from(selection);
   } else {
-    blend_case_from(selection);
+    blend_domain_from(selection);
   }
   const Chosen chosen = choose_one(arguments, selection);
-  const double timeout = settings_from(arguments).timeout;
+  const Job& job = chosen.jobs.front();
+
+  OwnedCall call = job.how.blend() != nullptr
+                       ? load_blend_images(arguments, job.how, job.formats)
+                       : load_scale_case(arguments, *job.how.scale(), job.formats, selection.size);
+  const auto render = [&] {
+    if (job.how.scale() != nullptr) return run_placed(*job.subject, call).actual;
+    job.subject->run(call.onto(call.dst));
+    return std::move(call.dst);
+  };
   write_png(arguments.flags.at("--output"),
-            std::visit([&](const auto& job) { return render(arguments, selection, job, timeout); },
-                       chosen.jobs.front()));
+            run_safely(*job.subject, render, settings_from(arguments).timeout));
   return kExitPassed;
 }
 

@@ -5,7 +5,8 @@
 #include <fmt/core.h>
 
 #include "cli/options.h"
-#include "oracle/catalogue.h"
+#include "oracle/check/catalogue.h"
+#include "oracle/check/select_jobs.h"
 
 namespace pixoracle {
 
@@ -40,7 +41,7 @@ Chosen choose_one(const Arguments& arguments, Selection selection) {
   // The double reference settles its ties exactly, so its bytes are those of the rational one.
   Chosen chosen = choose(arguments, arguments.all("--subject"), "reference/double", selection);
   if (chosen.jobs.size() == 1) return chosen;
-  const Subject& first = subject_of(chosen.jobs.front());
+  const Subject& first = *chosen.jobs.front().subject;
   throw std::invalid_argument(fmt::format("that selects {} kernels; name one, such as{}",
                                           chosen.jobs.size(), first.selector("--subject ")));
 }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cli/arguments.h"
-#include "oracle/selection.h"
-#include "oracle/settings.h"
+#include "oracle/results/settings.h"
+#include "oracle/subjects/selection.h"
 
 namespace pixoracle {
 

@@ -1,6 +1,7 @@
 #include "cli/usage.h"
 
 #include "cli/commands.h"
+#include "oracle/subjects/selection.h"
 
 namespace pixoracle {
 namespace {
@@ -17,24 +18,34 @@ Flags without(Flags flags, std::string_view name) {
   return flags;
 }
 
+// "center (default), corner, ends"
+template <class Enum>
+std::string choices(Enum usual) {
+  std::string text;
+  for (const Enum value : values_of<Enum>())
+    text += (text.empty() ? "" : ", ") + name_of(value) + (value == usual ? " (default)" : "");
+  return text;
+}
+
 std::vector<CommandUsage> list_commands() {
-  const Flags op{{"--op", "OP", "A blend, or scale; 'pixoracle list' names them"}};
+  const Scale usual;
+  const Flags op{{"--op", "OP", join(op_names(), ", ")}};
   const Flags scale{
-      {"--filter", "NAME", "Such as nearest, area, bilinear (default), cubic:-3/4, lanczos:3"},
-      {"--antialias", nullptr, "Widen bilinear, cubic and lanczos when reducing"},
-      {"--align", "NAME", "center (default), corner or ends"},
-      {"--edge", "NAME", "clamp (default), renormalize, zero, or one that skips pixels"},
-      {"--alpha", "MODE", "straight (default) or independent"},
-      {"--blend", "NAME", "src (default), over or over-clear"},
+      {"--filter", "NAME",
+       choices(usual.filter) + "; with a parameter, as in cubic:-3/4 and lanczos:3"},
+      {"--antialias", nullptr, "Widen a filter such as bilinear, cubic or lanczos when reducing"},
+      {"--align", "NAME", choices(usual.align)},
+      {"--edge", "NAME", choices(usual.edge)},
+      {"--alpha", "MODE", choices(usual.alpha)},
+      {"--blend", "NAME", choices(usual.blend)},
       {"--checker", "SIZE,RRGGBB,RRGGBB[,X,Y]", "Blend over this board"},
       {"--size", "WxH", "Of the output"},
       {"--zoom", "X[,Y]", "Decimals or fractions (default: the ratio of the sizes)"},
       {"--translate", "X,Y", "In output pixels"},
       {"--rect", "X,Y,W,H", "Write only these output pixels"}};
   const Flags opacity{{"--opacity", "N", "0 to 255 (default 255), for lerp and the over ops"}};
-  const Flags formats{
-      {"--format", "FORMAT", "rgba (default), bgra, argb, abgr, rgbx, bgrx, rgb, bgr or gray"},
-      {"--dst-format", "FORMAT", "The destination's, if it differs"}};
+  const Flags formats{{"--format", "FORMAT", choices(FormatPair{}.src)},
+                      {"--dst-format", "FORMAT", "The destination's, if it differs"}};
   const Flags contract{{"--contract", "NAME", "exact, nearest (default), faithful or within:X"}};
   const FlagUsage json{"--json", nullptr, "Print the results as JSON, and nothing else"};
   const FlagUsage out{"--out", "DIR", "The report folder (default pixoracle-report)"};
@@ -65,7 +76,7 @@ std::vector<CommandUsage> list_commands() {
   return {
       {"check", "Judge kernels, on every input where that is possible", run_check, "SUBJECT",
        "A name from 'list' (default optimized), or a .c, .cc, .S, .o, .a or .so",
-       Flags{{"--op", "OP", "Only this operation"},
+       Flags{{"--op", "OP", "Only this one of " + op[0].help},
              {"--opacity", "N|all", "0 to 255, or all of them (default 255; all for lerp)"}} +
            formats + contract +
            Flags{{"--effort", "LEVEL",

@@ -16,7 +16,7 @@ inline constexpr const char* kProgramFooter =
 struct FlagUsage {
   const char* names;
   const char* value;  // null for a switch
-  const char* help;
+  std::string help;
   bool required = false;
   bool repeats = false;
 };

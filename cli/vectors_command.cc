@@ -5,7 +5,7 @@
 
 #include "cli/commands.h"
 #include "cli/options.h"
-#include "oracle/vectors.h"
+#include "oracle/inputs/vectors.h"
 #include "reports/files.h"
 #include "reports/png.h"
 #include "reports/wording.h"
@@ -21,7 +21,7 @@ int run_vectors(const Arguments& arguments) {
                               ? scale_vectors(chosen_formats(selection, std::nullopt).src,
                                               scale_from(selection).alpha == AlphaMode::independent,
                                               settings_from(arguments).seed)
-                              : blend_vectors(blend_case_from(selection));
+                              : blend_vectors(blend_domain_from(selection));
   const std::filesystem::path folder = arguments.flags.at("--out");
   std::error_code error;
   std::filesystem::create_directories(folder, error);

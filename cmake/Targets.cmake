@@ -40,5 +40,6 @@ function(pixoracle_test name)
   # Tests spend longer compiling than running.
   target_compile_options(${name} PRIVATE -O1 -Wno-missing-field-initializers)
   target_link_libraries(${name} PRIVATE ${ARG_LINK} GTest::gmock GTest::gtest_main)
-  add_test(NAME ${name} COMMAND ${name})
+  add_test(NAME ${name}
+    COMMAND ${name} --gtest_output=xml:${PROJECT_BINARY_DIR}/test-results/${name}.xml)
 endfunction()

@@ -1,9 +1,9 @@
 pixoracle_library(pixoracle_properties
-  SOURCES examiner.cc laws.cc test_case.cc trials.cc
+  SOURCES properties.cc property_tester.cc random_calls.cc test_case.cc
   LINK pixoracle_oracle)
 target_link_libraries(pixoracle_properties PRIVATE rapidcheck)
 # GCC takes the empty state of RapidCheck's Maybe for an uninitialised value.
-set_source_files_properties(trials.cc PROPERTIES
+set_source_files_properties(random_calls.cc PROPERTIES
   COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 
 pixoracle_test(properties_test
@@ -15,9 +15,9 @@ endif()
 
 if(PIXORACLE_SANITIZE)
   # Only the parsers count coverage: in pixel loops it would cost more than all else.
-  set(parsers contract.cc external/declaration.cc external/process.cc external/program_host.cc
-    merge.cc numbers.cc scale/options.cc stored/baseline.cc stored/entry.cc stored/json_input.cc
-    stored/shard.cc)
+  set(parsers gate/baseline.cc gate/merge.cc gate/shard.cc hosting/declaration.cc
+    hosting/program_host.cc results/contract.cc results/scale_flags.cc results/stored_entry.cc
+    support/json_input.cc support/numbers.cc support/process.cc)
   list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/oracle/)
   set_property(SOURCE ${parsers} TARGET_DIRECTORY pixoracle_oracle
     APPEND PROPERTY COMPILE_OPTIONS -fsanitize=fuzzer-no-link)

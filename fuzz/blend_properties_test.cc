@@ -3,8 +3,8 @@
 
 #include "fuzz/generators.h"
 #include "optimized/targets.h"
-#include "oracle/image.h"
-#include "oracle/placed_call.h"
+#include "oracle/hosting/placed_call.h"
+#include "oracle/support/image.h"
 #include "reference/blend.h"
 
 namespace pixoracle {
@@ -18,7 +18,7 @@ Image row_of(const std::vector<Pixel>& pixels, Format format) {
 
 // With any bytes: on invalid premultiplied pixels, our kernels saturate as the reference does.
 RC_GTEST_PROP(BlendProperty, EveryKernelEqualsTheRationalReference, ()) {
-  const Blend how{static_cast<BlendOp>(*generate::between(0, 7)),
+  const Blend how{*generate::any<BlendOp>(),
                   *rc::gen::oneOf(rc::gen::just<std::uint8_t>(255), generate::level())};
   const FormatPair formats = *generate::formats();
   const int width = *generate::between(0, 150);
@@ -32,7 +32,7 @@ RC_GTEST_PROP(BlendProperty, EveryKernelEqualsTheRationalReference, ()) {
     const Pixel below = dst.at(x, 0);
     Pixel result{};
     for (std::size_t i = 0; i < result.size(); ++i) {
-      const reference::BlendInputs<int> in{above[i], above[3], below[i], below[3], how.opacity};
+      const BlendValues<int> in{above[i], above[3], below[i], below[3], how.opacity};
       result[i] =
           (i == kAlpha ? reference::exact_alpha : reference::exact_colour)(how.op, in).level;
     }
@@ -40,10 +40,10 @@ RC_GTEST_PROP(BlendProperty, EveryKernelEqualsTheRationalReference, ()) {
   }
   for (const optimized::Target& target : optimized::supported_targets()) {
     RC_LOG() << target.name << "\n";
-    const Subject subject{"", "", "", formats,
-                          BlendKernel{how.op, std::bind_front(optimized::blend_on, target)}};
+    const Subject subject{
+        "", "", "", formats, how, calling<Blend>(std::bind_front(optimized::blend_on, target))};
     Image actual = dst;
-    RC_ASSERT(!run_placed(subject, {actual.view(), src.view(), how}, {0, 0, offset}));
+    RC_ASSERT(!run_placed(subject, {actual.view(), src.view(), how}, {.dst_slack = offset}));
     RC_ASSERT(actual == expected);
   }
 }

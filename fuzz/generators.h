@@ -5,9 +5,9 @@
 
 #include <vector>
 
-#include "oracle/random.h"
-#include "oracle/subject.h"
-#include "reference/pixel.h"
+#include "model/pixel.h"
+#include "oracle/subjects/subject.h"
+#include "oracle/support/random.h"
 
 namespace pixoracle::generate {
 
@@ -38,6 +38,11 @@ inline rc::Gen<std::vector<Pixel>> pixels(int count) {
   });
 }
 
+template <class Enum>
+rc::Gen<Enum> any() {
+  return rc::gen::resize(rc::kNominalSize, rc::gen::elementOf(values_of<Enum>()));
+}
+
 inline rc::Gen<FormatPair> formats() {
   return rc::gen::oneOf(rc::gen::just(FormatPair{}), rc::gen::elementOf(all_format_pairs()));
 }
@@ -54,18 +59,20 @@ inline rc::Gen<Fraction> fraction(int least) {
 inline rc::Gen<Scale> scale() {
   return rc::gen::exec([] {
     Scale how;
-    how.filter = static_cast<Filter>(*between(0, 8));
+    how.filter = *any<Filter>();
     how.cubic_a = {*between(-12, 12), 4};
     how.lanczos_lobes = *between(1, 4);
     how.antialias = *between(0, 1) == 1;
-    how.align = static_cast<Align>(*between(0, 2));
+    how.align = *any<Align>();
     if (how.align != Align::ends && *between(0, 1) == 1) how.zoom = {*fraction(1), *fraction(1)};
     if (how.align != Align::ends && *between(0, 1) == 1)
       how.translate = {*fraction(-6), *fraction(-6)};
-    how.edge = static_cast<Edge>(*rc::gen::oneOf(between(0, 2), between(0, 7)));
+    how.edge = *rc::gen::oneOf(any<Edge>(), rc::gen::suchThat(any<Edge>(), [](Edge edge) {
+                                 return info_of(edge).has(kWritesEveryPixel);
+                               }));
     how.padding = {*between(0, 2), *between(0, 1), *between(0, 2), *between(0, 1)};
-    how.alpha = static_cast<AlphaMode>(*between(0, 1));
-    how.blend = static_cast<ScaleBlend>(*between(0, 2));
+    how.alpha = *any<AlphaMode>();
+    how.blend = *any<ScaleBlend>();
     how.opacity = *level();
     return how;
   });

@@ -2,10 +2,10 @@
 #include <cstdlib>
 #include <stdexcept>
 
-#include "oracle/external/declaration.h"
-#include "oracle/numbers.h"
-#include "oracle/scale/options.h"
-#include "oracle/trial.h"
+#include "oracle/hosting/declaration.h"
+#include "oracle/judging/closeup.h"
+#include "oracle/results/scale_flags.h"
+#include "oracle/support/numbers.h"
 
 namespace pixoracle {
 namespace {
@@ -16,9 +16,8 @@ void require(bool holds) {
 
 void try_declaration(std::string_view text) {
   const Subject subject = declared_subject(std::string("op=scale ").append(text));
-  const auto* kernel = std::get_if<ScaleKernel>(&subject.kernel);
-  if (kernel == nullptr) return;
-  const Scale& how = kernel->convention;
+  if (subject.convention.scale() == nullptr) return;
+  const Scale& how = *subject.convention.scale();
   for (const ScaleOption& option : scale_options()) {
     const std::string written = option.write(how);
     if (!written.empty() && written != "off")
@@ -27,9 +26,9 @@ void try_declaration(std::string_view text) {
   // A valid geometry overflows nowhere. A huge reduction is valid too, but slow.
   const auto is_tiny = [](const Fraction& zoom) { return zoom.numerator < zoom.denominator / 256; };
   if (how.zoom && (is_tiny(how.zoom->x) || is_tiny(how.zoom->y))) return;
-  Trial trial{how, filled(3, 2, Format::rgba, {9, 99, 199, 77}), Image(2, 3, Format::rgba)};
-  for (const double value : estimated_values(trial)) require(value > -1 && value < 256);
-  scale(trial.dst.view(), trial.src.view(), how);
+  OwnedCall call{how, filled(3, 2, Format::rgba, {9, 99, 199, 77}), Image(2, 3, Format::rgba)};
+  for (const double value : estimated_values(call)) require(value > -1 && value < 256);
+  scale(call.dst.view(), call.src.view(), how);
 }
 
 void try_text(std::uint8_t kind, std::string_view text) {

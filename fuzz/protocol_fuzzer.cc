@@ -5,10 +5,10 @@
 
 #include <cstdlib>
 
-#include "oracle/external/declaration.h"
-#include "oracle/external/host.h"
-#include "oracle/numbers.h"
-#include "oracle/placed_call.h"
+#include "oracle/hosting/declaration.h"
+#include "oracle/hosting/host.h"
+#include "oracle/hosting/placed_call.h"
+#include "oracle/support/numbers.h"
 
 namespace pixoracle {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "fuzz/generators.h"
 #include "optimized/targets.h"
-#include "oracle/image.h"
+#include "oracle/support/image.h"
 #include "reference/scale/rows.h"
 
 namespace pixoracle {
@@ -33,7 +33,7 @@ RC_GTEST_PROP(ScaleProperty, EveryKernelAndTheDoubleReferenceEqualTheRationals, 
   for (int y = 0; y < dst.height(); ++y) {
     rationals.compute(y);
     for (int x = 0; x < dst.width(); ++x)
-      expected.set(x, y, load_pixel(rationals.levels(), x, layout_of(Format::rgba)));
+      expected.set(x, y, load_pixel(rationals.levels(), x, info_of(Format::rgba)));
   }
   Image in_double = dst;
   reference::scale_exactly(in_double.view(), src.view(), how);

@@ -2,8 +2,8 @@
 #include <cstdlib>
 #include <stdexcept>
 
-#include "oracle/gate.h"
-#include "oracle/merge.h"
+#include "oracle/gate/gate.h"
+#include "oracle/gate/merge.h"
 #include "reports/html/page.h"
 #include "reports/json.h"
 #include "reports/junit.h"

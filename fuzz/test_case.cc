@@ -28,37 +28,35 @@ std::string array_of(const char* declaration, const Image& image, int slack, int
 }  // namespace
 
 std::string test_case_of(const Probe& probe, const Judged& judged, std::size_t sample) {
-  const Trial& trial = judged.trial;
+  const OwnedCall& call = judged.call;
   constexpr std::int64_t kMostPixels = 4096;
-  if (trial.pixels() > kMostPixels) return "";
-  const Placement& at = trial.placement;
-  const std::ptrdiff_t src_stride = stride_of(trial.src, at.src_gap);
-  const std::ptrdiff_t dst_stride = stride_of(trial.dst, at.dst_gap);
+  if (call.pixels() > kMostPixels) return "";
+  const Placement& at = call.placement;
+  const std::ptrdiff_t src_stride = stride_of(call.src, at.src_gap);
+  const std::ptrdiff_t dst_stride = stride_of(call.dst, at.dst_gap);
   const auto start = [](const char* name, std::ptrdiff_t offset) {
     return offset == 0 ? name : fmt::format("{} + {}", name, offset);
   };
-  const FormatLayout& layout = layout_of(trial.dst.format());
-  std::string text = fmt::format("/* {} --format {} --dst-format {} */\n", Match{trial.how}.flags(),
-                                 layout_of(trial.src.format()).name, layout.name) +
-                     array_of("const uint8_t src", trial.src, at.src_slack, at.src_gap) +
-                     array_of("uint8_t dst", trial.dst, at.dst_slack, at.dst_gap);
-  if (const Blend* blend = trial.blend()) {
-    const bool takes_opacity =
-        blend->op == BlendOp::lerp || std::get<BlendKernel>(probe.subject().kernel).takes_opacity;
-    for (int y = 0; y < trial.dst.height(); ++y) {
+  const FormatInfo& layout = info_of(call.dst.format());
+  std::string text = fmt::format("/* {} --format {} --dst-format {} */\n", Match{call.how}.flags(),
+                                 info_of(call.src.format()).name, layout.name) +
+                     array_of("const uint8_t src", call.src, at.src_slack, at.src_gap) +
+                     array_of("uint8_t dst", call.dst, at.dst_slack, at.dst_gap);
+  if (const Blend* blend = call.how.blend()) {
+    const bool takes_opacity = probe.job().subject->takes_opacity();
+    for (int y = 0; y < call.dst.height(); ++y) {
       text += fmt::format("kernel({}, {}, {}{});\n", start("dst", at.dst_slack + y * dst_stride),
-                          start("src", at.src_slack + y * src_stride), trial.dst.width(),
+                          start("src", at.src_slack + y * src_stride), call.dst.width(),
                           takes_opacity ? fmt::format(", {}", blend->opacity) : "");
     }
   } else {
-    text +=
-        fmt::format("kernel({}, {}, {}, {}, {}, {}, {}, {});\n", start("dst", at.dst_slack),
-                    trial.dst.width(), trial.dst.height(), dst_stride, start("src", at.src_slack),
-                    trial.src.width(), trial.src.height(), src_stride);
+    text += fmt::format("kernel({}, {}, {}, {}, {}, {}, {}, {});\n", start("dst", at.dst_slack),
+                        call.dst.width(), call.dst.height(), dst_stride, start("src", at.src_slack),
+                        call.src.width(), call.src.height(), src_stride);
   }
   const std::ptrdiff_t index = at.dst_slack + judged.y_of(sample) * dst_stride +
                                std::ptrdiff_t{judged.x_of(sample)} * layout.bytes +
-                               layout.offset[sample % 4];
+                               layout.byte_of(sample % 4);
   return text + fmt::format("assert(dst[{}] == {}); /* exactly {:.6g}; it gave {} */\n", index,
                             judged.level_in(judged.expected, sample), judged.exact[sample],
                             judged.got(sample));

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "oracle/diagnosis/probe.h"
+#include "oracle/judging/probe.h"
 
 namespace pixoracle {
 

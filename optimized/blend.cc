@@ -3,6 +3,7 @@
 #include <array>
 #include <stdexcept>
 
+#include "model/ops.h"
 #include "optimized/targets.h"
 #include "optimized/views.h"
 
@@ -15,7 +16,7 @@ constexpr std::size_t kPiecePixels = 1024;
 
 // Line kernels treat the three colours alike, so their order only has to agree.
 bool are_quads(const FormatLayout& dst, const FormatLayout& src, BlendOp op) {
-  const bool fourth_byte_fits = dst.offset[3] == 3 || op == BlendOp::over_opaque;
+  const bool fourth_byte_fits = dst.offset[3] == 3 || info_of(op).alpha_inputs == 0;
   return dst.bytes == 4 && src.offset[3] == 3 && dst.offset[0] == src.offset[0] && fourth_byte_fits;
 }
 
@@ -43,7 +44,7 @@ void blend_on(const Target& target, const ImageView& dst, const ConstImageView& 
   if (dst.width != src.width || dst.height != src.height) {
     throw std::invalid_argument("a blend needs a source and a destination of one size");
   }
-  if (how.op > BlendOp::over_straight) throw std::invalid_argument("unknown blend op");
+  if (!is_known(how.op)) throw std::invalid_argument("unknown blend op");
   if (dst.width == 0) return;
 
   const FormatLayout& dst_layout = layout_of(dst.format);

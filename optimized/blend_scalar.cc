@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <stdexcept>
 
 #include "optimized/line_kernels.h"
 
@@ -108,6 +109,7 @@ void blend_line(std::uint8_t* dst, const std::uint8_t* src, std::size_t pixels, 
     case BlendOp::over_premul: return line<over<BlendOp::over_premul>>(dst, src, pixels, k);
     case BlendOp::over_straight: return line<over_straight>(dst, src, pixels, k);
   }
+  throw std::invalid_argument("unknown blend op");
 }
 
 }  // namespace pixoracle::optimized::scalar

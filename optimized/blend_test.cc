@@ -4,8 +4,8 @@
 #include <gtest/gtest.h>
 #include <pixoracle/blend.h>
 
+#include "model/pixel.h"
 #include "optimized/targets.h"
-#include "reference/pixel.h"
 
 namespace pixoracle {
 namespace {

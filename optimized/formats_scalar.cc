@@ -1,4 +1,3 @@
-#include <array>
 
 #include "optimized/line_kernels.h"
 

@@ -4,6 +4,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "model/formats.h"
+
 namespace pixoracle::optimized {
 namespace {
 
@@ -11,7 +13,7 @@ void check_view(const ConstImageView& view, const char* role) {
   const auto refuse = [&](const char* cause) {
     throw std::invalid_argument(std::string("the ") + role + " " + cause);
   };
-  if (view.format > Format::gray) refuse("has an unknown format");
+  if (!is_known(view.format)) refuse("has an unknown format");
   if (view.width < 0 || view.height < 0) refuse("has a negative size");
   if (view.width == 0 || view.height == 0) return;
   if (view.data == nullptr) refuse("has no data");
@@ -26,7 +28,7 @@ void check_view(const ConstImageView& view, const char* role) {
 void check_views(const ConstImageView& dst, const ConstImageView& src) {
   check_view(dst, "destination");
   check_view(src, "source");
-  if ((dst.format == Format::gray) != (src.format == Format::gray)) {
+  if (!FormatPair{src.format, dst.format}.is_legal()) {
     throw std::invalid_argument("the format gray pairs only with gray");
   }
 }

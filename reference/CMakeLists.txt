@@ -7,4 +7,4 @@ pixoracle_library(pixoracle_reference
 # No value changes: this only lets loops with comparisons vectorise.
 target_compile_options(pixoracle_reference PRIVATE -fno-trapping-math)
 
-pixoracle_test(reference_test SOURCES blend_test.cc LINK pixoracle_reference)
+pixoracle_test(reference_test SOURCES blend_test.cc ../model/formats_test.cc LINK pixoracle_reference)

@@ -8,8 +8,8 @@
 
 namespace pixoracle::reference {
 
-ExactValue exact_colour(BlendOp op, const BlendInputs<int>& inputs);
-ExactValue exact_alpha(BlendOp op, const BlendInputs<int>& inputs);
+ExactValue exact_colour(BlendOp op, const BlendValues<int>& inputs);
+ExactValue exact_alpha(BlendOp op, const BlendValues<int>& inputs);
 
 // Blends images of one size in double. The result is the exact value, rounded half up.
 void blend_in_double(const ImageView& dst, const ConstImageView& src, const Blend& how);

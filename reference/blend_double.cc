@@ -1,7 +1,7 @@
 #include <algorithm>
 
+#include "model/pixel.h"
 #include "reference/blend.h"
-#include "reference/pixel.h"
 
 namespace pixoracle::reference {
 namespace {
@@ -17,7 +17,7 @@ std::uint8_t round_half_up(double level) {
 }
 
 Pixel blend_pixel(const Pixel& src, const Pixel& dst, const Blend& how) {
-  BlendInputs<double> inputs{.sa = static_cast<double>(src[kAlpha]),
+  BlendValues<double> inputs{.sa = static_cast<double>(src[kAlpha]),
                              .da = static_cast<double>(dst[kAlpha]),
                              .k = static_cast<double>(how.opacity)};
   Pixel result{};

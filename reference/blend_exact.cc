@@ -4,17 +4,17 @@
 namespace pixoracle::reference {
 namespace {
 
-BlendInputs<Rational> to_rational(const BlendInputs<int>& inputs) {
+BlendValues<Rational> to_rational(const BlendValues<int>& inputs) {
   return {inputs.s, inputs.sa, inputs.d, inputs.da, inputs.k};
 }
 
 }  // namespace
 
-ExactValue exact_colour(BlendOp op, const BlendInputs<int>& inputs) {
+ExactValue exact_colour(BlendOp op, const BlendValues<int>& inputs) {
   return to_exact_value(blend_colour(op, to_rational(inputs)));
 }
 
-ExactValue exact_alpha(BlendOp op, const BlendInputs<int>& inputs) {
+ExactValue exact_alpha(BlendOp op, const BlendValues<int>& inputs) {
   return to_exact_value(blend_alpha(op, to_rational(inputs)));
 }
 

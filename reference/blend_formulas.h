@@ -3,21 +3,12 @@
 
 #include <stdexcept>
 
-#include <pixoracle/blend.h>
+#include "model/ops.h"
 
 namespace pixoracle::reference {
 
 template <class Number>
-struct BlendInputs {
-  Number s{};   // a colour of the source
-  Number sa{};  // its alpha
-  Number d{};   // the same colour of the destination
-  Number da{};
-  Number k{255};  // opacity
-};
-
-template <class Number>
-inline Number blend_colour(BlendOp op, const BlendInputs<Number>& inputs) {
+inline Number blend_colour(BlendOp op, const BlendValues<Number>& inputs) {
   const auto& [s, sa, d, da, k] = inputs;
   const Number g = k / 255;
   const Number a = g * sa / 255;
@@ -38,7 +29,7 @@ inline Number blend_colour(BlendOp op, const BlendInputs<Number>& inputs) {
 }
 
 template <class Number>
-inline Number blend_alpha(BlendOp op, const BlendInputs<Number>& inputs) {
+inline Number blend_alpha(BlendOp op, const BlendValues<Number>& inputs) {
   const auto& [s, sa, d, da, k] = inputs;
   const Number a = k / 255 * sa / 255;
   switch (op) {

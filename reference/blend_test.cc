@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "reference/pixel.h"
+#include "model/pixel.h"
 
 namespace pixoracle::reference {
 namespace {
@@ -23,7 +23,7 @@ TEST(ExactBlend, GivesTheWorkedExampleInLowestTerms) {
 
 // Worked by hand, with 51 = 255/5 and 85 = 255/3.
 TEST(ExactBlend, GivesEachOpItsOwnFormula) {
-  const BlendInputs<int> in{.s = 30, .sa = 51, .d = 100, .da = 200, .k = 85};
+  const BlendValues<int> in{.s = 30, .sa = 51, .d = 100, .da = 200, .k = 85};
   EXPECT_EQ(exact_colour(modulate, in).text, "200/17");
   EXPECT_EQ(exact_alpha(modulate, in).text, "40");
   EXPECT_EQ(exact_colour(premultiply, in).text, "6");

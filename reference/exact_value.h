@@ -10,6 +10,8 @@ struct ExactValue {
   double value = 0;
   int level = 0;     // rounded half up
   bool tie = false;  // halfway between `level` and the level below
+  bool is_whole = false;
+  bool is_irrational = false;  // and so `text` is a decimal
 };
 
 }  // namespace pixoracle::reference

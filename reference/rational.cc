@@ -16,7 +16,8 @@ ExactValue to_exact_value(const Rational& value) {
   return {.text = clamped.str(),
           .value = clamped.convert_to<double>(),
           .level = floor_of(clamped + Rational{1} / 2).convert_to<int>(),
-          .tie = denominator(clamped) == 2};
+          .tie = denominator(clamped) == 2,
+          .is_whole = denominator(clamped) == 1};
 }
 
 }  // namespace pixoracle::reference

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <string>
 
 #include "reports/font.h"
 
@@ -72,6 +71,11 @@ void Canvas::text(int x, int y, std::string_view text, const TextStyle& style) {
     }
     pen += glyph.advance;
   }
+}
+
+void Canvas::label_axes(const Box& box, std::string_view across, std::string_view up, int room) {
+  text(box.x + box.width / 2, box.y + box.height + 38, across, {Anchor::centre});
+  text(box.x - room, box.y + box.height / 2, up, {.anchor = Anchor::centre, .upward = true});
 }
 
 void Canvas::heading(std::string_view title, std::string_view detail) {

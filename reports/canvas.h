@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "oracle/image.h"
+#include "oracle/support/image.h"
 
 namespace pixoracle {
 
@@ -46,6 +46,8 @@ class Canvas {
   void frame(const Box& box);
   // (x, y) is on the baseline.
   void text(int x, int y, std::string_view text, const TextStyle& style = {});
+  // Below a plot, and `room` to the left of it, past the numbers on that axis.
+  void label_axes(const Box& box, std::string_view across, std::string_view up, int room);
   // Two lines at the top, each made small enough to fit.
   void heading(std::string_view title, std::string_view detail);
 

@@ -1,7 +1,7 @@
 // Signed differences as pictures: 128 + gain * (actual - expected), so mid-grey is no error.
 #pragma once
 
-#include "oracle/result.h"
+#include "oracle/results/result.h"
 
 namespace pixoracle {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "oracle/numbers.h"
+#include "oracle/support/numbers.h"
 #include "reports/wording.h"
 
 namespace pixoracle {
@@ -12,12 +12,13 @@ namespace {
 std::string channel_lines(const Entry& entry) {
   std::vector<std::pair<std::string, std::string>> lines;
   for (const auto& [name, tally] : entry.channels) {
-    const bool pooled = name != "a" && entry.parts.front().name != "sweep";
+    const bool is_alpha = name == Channel::a;
+    const bool pooled = !is_alpha && entry.kind != Entry::Kind::blend_kernel;
     const std::string phrase = tally_phrase(pooled ? entry.colour_channels() : tally);
-    if (name != "a" && !lines.empty() && lines.back().second == phrase) {
-      lines.back().first = pooled ? "colour" : lines.back().first + "," + name;
+    if (!is_alpha && !lines.empty() && lines.back().second == phrase) {
+      lines.back().first = pooled ? "colour" : lines.back().first + "," + name_of(name);
     } else {
-      lines.emplace_back(name == "a" ? "alpha" : name, phrase);
+      lines.emplace_back(is_alpha ? "alpha" : name_of(name), phrase);
     }
   }
   std::string text;
@@ -28,7 +29,7 @@ std::string channel_lines(const Entry& entry) {
 std::string example_text(const Counterexample& example) {
   std::string inputs;
   for (const auto& [name, value] : example.inputs) inputs += fmt::format(" {}={}", name, value);
-  const bool whole = example.exact.find_first_of("/.") == std::string::npos;
+  const bool whole = example.sample.got - example.sample.error == example.sample.expected;
   const std::string exact =
       whole || example.exact.size() > 24 ? "" : fmt::format(" (exactly {})", example.exact);
   return fmt::format("{}{}, channel {}: got {}, expected {}{}, error {}", inputs.substr(1),
@@ -65,15 +66,11 @@ std::string wrapped(const std::string& label, const std::string& message) {
 
 }  // namespace
 
-bool is_image(const Entry& entry) {
-  return !entry.parts.empty() && entry.parts.front().name == "image";
-}
-
 std::string coverage(const Entry& entry) {
-  if (entry.parts.empty()) return "stopped early";
+  if (entry.stopped_early()) return "stopped early";
   const std::string count = with_commas(entry.channels.front().second.samples());
-  if (is_image(entry)) return with_commas(entry.all_channels().samples()) + " samples";
-  if (entry.parts.front().cases) {
+  if (entry.is_image()) return with_commas(entry.all_channels().samples()) + " samples";
+  if (entry.kind == Entry::Kind::scale_kernel) {
     std::uint64_t images = 0;
     for (const Part& part : entry.parts) images += part.cases.value_or(CaseCounts{}).total;
     return with_commas(images) + (images == 1 ? " image" : " images");
@@ -97,36 +94,35 @@ std::string details(const Entry& entry) {
   std::string previous;
   for (const Counterexample& example : entry.counterexamples) {
     const std::string line = example_text(example);
-    const bool first_in_image = is_image(entry) && (entry.op == "diff" || entry.op == "scale") &&
-                                example.kind == "smallest";
-    if (line != previous)
-      text += fmt::format("      {:<9}{}\n", first_in_image ? "first" : example.kind, line);
+
+    if (line != previous) text += fmt::format("      {:<9}{}\n", entry.label_of(example), line);
     previous = line;
   }
   text += part_lines(entry);
   const Diagnosis& diagnosis = entry.diagnosis;
   Names broken;
+  bool has_shown_one = false;
   for (const PropertyOutcome& property : diagnosis.properties) {
     if (property.failure.empty()) continue;
-    if (entry.counterexamples.empty() && text.find("shrunk") == std::string::npos)
+    if (entry.counterexamples.empty() && !std::exchange(has_shown_one, true))
       text += wrapped("shrunk   ", property.failure);
     // That it does not agree with the reference goes without saying.
     if (&property != diagnosis.properties.data()) broken.push_back(property.name);
   }
   if (!broken.empty()) text += wrapped("breaks   ", join(broken, ", "));
-  for (const Finding& finding : entry.findings())
-    text += wrapped(finding.kind + ": ", finding.message);
+  for (const Finding& finding : entry.all_findings())
+    text += wrapped(name_of(finding.kind) + ": ", finding.message);
   if (diagnosis.drift) text += wrapped("drift    ", drift_phrase(*diagnosis.drift));
   if (!diagnosis.suggested_flags.empty())
     text += "      try      " + one_line(diagnosis.suggested_flags) + "\n";
-  for (const std::string& note : entry.notes()) text += wrapped("note     ", note);
+  for (const std::string& note : entry.all_notices()) text += wrapped("note     ", note);
   return text;
 }
 
 std::string replay_line(const Entry& entry) {
   const std::string& replay =
       entry.counterexamples.empty() ? entry.replay : entry.counterexamples.front().replay;
-  return replay.empty() || (is_image(entry) && replay == entry.replay)
+  return replay.empty() || (entry.is_image() && replay == entry.replay)
              ? ""
              : "      replay   " + one_line(replay) + "\n";
 }

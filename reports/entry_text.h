@@ -3,12 +3,9 @@
 
 #include <string>
 
-#include "oracle/result.h"
+#include "oracle/results/result.h"
 
 namespace pixoracle {
-
-// Whether it is of `compare` or `diff`.
-bool is_image(const Entry& entry);
 
 // "all 16,777,216 inputs"
 std::string coverage(const Entry& entry);

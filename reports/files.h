@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "oracle/external/process.h"
+#include "oracle/support/process.h"
 
 namespace pixoracle {
 

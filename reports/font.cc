@@ -6,7 +6,7 @@
 #include <map>
 #include <stdexcept>
 
-#include "oracle/embedded_file.h"
+#include "oracle/support/embedded_file.h"
 
 PIXORACLE_EMBED(pixoracle_font, PIXORACLE_FONT_FILE)
 

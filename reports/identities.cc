@@ -35,7 +35,7 @@ std::string identities_text(const std::vector<Identity>& identities,
     text += fmt::format(kRow, "largest", "typical", "rounding", "convention", "");
     for (const Match& match : identity.matches) {
       text += fmt::format(kRow, fmt::format("{:.3f}", match.errors.largest()),
-                          fmt::format("{:.3f}", match.errors.rms()), match.errors.rounding(),
+                          fmt::format("{:.3f}", match.errors.rms()), match.errors.rounding_name(),
                           match.flags(),
                           match.is_shifted() ? ", shifted by " + match.shift_text() : "");
     }
@@ -63,7 +63,7 @@ std::string identities_json(const std::vector<Identity>& identities,
       item.update({{"max_error", rounded(match.errors.largest())},
                    {"rms_error", rounded(match.errors.rms())},
                    {"mean_error", rounded(match.errors.mean())},
-                   {"rounding", match.errors.rounding()},
+                   {"rounding", match.errors.rounding_name()},
                    {"flags", match.flags()}});
       if (!plots[i].empty()) item["plot"] = plots[i];
       matches.push_back(std::move(item));

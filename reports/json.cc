@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "oracle/stored/json_input.h"
-#include "oracle/stored/shard.h"
+#include "oracle/gate/shard.h"
+#include "oracle/support/json_input.h"
 #include "reports/json_values.h"
 
 namespace pixoracle {
@@ -28,7 +28,7 @@ Json json_of(const Tally& tally) {
 }
 
 Json json_of(const Counterexample& example) {
-  Json json{{"kind", example.kind}, {"inputs", Json::object()}};
+  Json json{{"kind", enum_name(example.kind, kExampleNames)}, {"inputs", Json::object()}};
   for (const auto& [name, value] : example.inputs) json["inputs"][name] = value;
   if (!example.params.empty()) json["params"] = json_of(example.params);
   json["channel"] = example.channel;
@@ -77,7 +77,7 @@ Json json_of(const Entry& entry) {
             {"channels", Json::object()},
             {"counterexamples", Json::array()},
             {"findings", Json::array()},
-            {"notices", entry.notes()},
+            {"notices", entry.all_notices()},
             {"replay", entry.replay}};
   if (entry.rank > 0) json["rank"] = entry.rank;
   for (const Part& part : entry.parts) {
@@ -91,13 +91,13 @@ Json json_of(const Entry& entry) {
       if (cases->failed > 0) json["parts"].back()["first_failure"] = cases->first_failure;
     }
   }
-  for (const auto& [name, tally] : entry.channels) json["channels"][name] = json_of(tally);
+  for (const auto& [name, tally] : entry.channels) json["channels"][name_of(name)] = json_of(tally);
   for (const Counterexample& example : entry.counterexamples) {
     json["counterexamples"].push_back(json_of(example));
   }
   add_diagnosis(json, entry);
-  for (const Finding& finding : entry.findings()) {
-    json["findings"].push_back({{"kind", finding.kind}, {"message", finding.message}});
+  for (const Finding& finding : entry.all_findings()) {
+    json["findings"].push_back({{"kind", name_of(finding.kind)}, {"message", finding.message}});
   }
   return json;
 }

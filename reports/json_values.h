@@ -5,7 +5,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "oracle/result.h"
+#include "oracle/results/result.h"
 
 namespace pixoracle {
 

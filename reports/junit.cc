@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "oracle/stored/baseline.h"
+#include "oracle/support/json_input.h"
 #include "reports/entry_text.h"
 #include "reports/wording.h"
 
@@ -13,7 +13,7 @@ namespace {
 
 // XML 1.0 has no way to hold control characters, U+FFFE or U+FFFF.
 std::string escaped(const std::string& text) {
-  const std::string valid = stored_text(text);
+  const std::string valid = valid_utf8(text);
   std::string xml;
   for (std::size_t i = 0; i < valid.size(); ++i) {
     const std::string_view rest = std::string_view(valid).substr(i);
@@ -29,6 +29,8 @@ std::string escaped(const std::string& text) {
   return xml;
 }
 
+enum class Outcome : std::uint8_t { passed, failed, skipped };
+
 struct Suite {
   int tests = 0;
   int failures = 0;
@@ -43,8 +45,8 @@ struct Suite {
 };
 
 std::string reason_of(const Entry& entry) {
-  if (const auto findings = entry.findings(); !findings.empty())
-    return findings.front().kind + ": " + findings.front().message;
+  if (const auto findings = entry.all_findings(); !findings.empty())
+    return name_of(findings.front().kind) + ": " + findings.front().message;
   return fmt::format("it fails the contract '{}': {}", entry.contract,
                      tally_phrase(entry.all_channels()));
 }
@@ -55,11 +57,11 @@ std::string to_junit(const Result& result) {
   std::map<std::string, Suite> suites;
   Suite all;
   const auto add = [&](const std::string& subject, const std::string& name, double seconds,
-                       const std::string& inner) {
+                       Outcome outcome, const std::string& inner) {
     for (Suite* suite : {&suites[subject], &all}) {
       ++suite->tests;
-      suite->failures += inner.starts_with("<failure") ? 1 : 0;
-      suite->skipped += inner.starts_with("<skipped") ? 1 : 0;
+      suite->failures += outcome == Outcome::failed ? 1 : 0;
+      suite->skipped += outcome == Outcome::skipped ? 1 : 0;
       suite->seconds += seconds;
     }
     suites[subject].cases +=
@@ -80,11 +82,12 @@ std::string to_junit(const Result& result) {
     if (!result.accepts(i))
       inner = failure(result.gate ? result.gate->items[i].changes.front() : reason_of(entry),
                       text + test_case_lines(entry) + replay_line(entry));
-    add(entry.subject, entry.id(), seconds, inner);
+    add(entry.subject, entry.id(), seconds, result.accepts(i) ? Outcome::passed : Outcome::failed,
+        inner);
   }
   for (std::size_t i = result.entries.size(); result.gate && i < result.gate->items.size(); ++i) {
     const Gate::Item& item = result.gate->items[i];
-    add("baseline", item.id, 0,
+    add("baseline", item.id, 0, result.gate->accepts(item) ? Outcome::skipped : Outcome::failed,
         result.gate->accepts(item)
             ? fmt::format(R"(<skipped message="{}"/>)", escaped(item.changes.front()))
             : failure(item.changes.front(), change_lines(item)));

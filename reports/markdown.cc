@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "oracle/numbers.h"
-#include "oracle/stored/baseline.h"
+#include "oracle/support/json_input.h"
+#include "oracle/support/numbers.h"
 #include "reports/entry_text.h"
 #include "reports/summary.h"
 #include "reports/wording.h"
@@ -20,7 +20,7 @@ constexpr std::size_t kMostDetailBytes = 25'000;
 // As entities, signs are neither markup, nor a link, nor a mention.
 std::string escaped(const std::string& text) {
   std::string plain;
-  for (const char letter : stored_text(one_line(text))) {
+  for (const char letter : valid_utf8(one_line(text))) {
     const bool is_sign = std::ispunct(static_cast<unsigned char>(letter)) != 0 &&
                          std::string_view(",-=/'%+;()").find(letter) == std::string_view::npos;
     plain += is_sign ? fmt::format("&#{};", int{letter}) : std::string(1, letter);
@@ -64,11 +64,11 @@ std::string to_markdown(const Result& result) {
     }
     if (accepted || entry == nullptr) continue;
     std::vector<std::string> kinds;
-    for (const Finding& finding : entry->findings()) kinds.push_back(finding.kind);
+    for (const Finding& finding : entry->all_findings()) kinds.push_back(name_of(finding.kind));
     if (!result.gate) refused.push_back(row("fails", entry->id(), entry, kinds));
     // Every line is indented, which makes it code whatever it holds.
     const std::string block = fmt::format("\n#### {}\n\n{}", escaped(entry->id()),
-                                          stored_text(details(*entry) + replay_line(*entry)));
+                                          valid_utf8(details(*entry) + replay_line(*entry)));
     if (blocks.size() + block.size() < kMostDetailBytes) blocks += block;
   }
   std::string text =

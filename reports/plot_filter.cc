@@ -64,11 +64,8 @@ void draw_shape(Canvas& canvas, int top, const FilterShape& shape) {
   canvas.text(box.x + kWidth, box.y - 10, "line: ideal", {Anchor::right, 13, kLowColour});
   canvas.text(box.x + kWidth - 100, box.y - 10, "dots: measured from impulses",
               {Anchor::right, 13, kHighColour});
-  canvas.text(box.x + kWidth / 2, box.y + kHeight + 38,
-              "from a source pixel's centre to the ideal sample point, in source pixels",
-              {Anchor::centre});
-  canvas.text(box.x - 52, box.y + kHeight / 2, "weight",
-              {.anchor = Anchor::centre, .upward = true});
+  canvas.label_axes(box, "from a source pixel's centre to the ideal sample point, in source pixels",
+                    "weight", 52);
 }
 
 }  // namespace

@@ -49,9 +49,7 @@ void draw_panel(Canvas& canvas, const Box& box, const HeatMap& map, std::string_
     canvas.fill({box.x - 5, box.y + tick * kZoom, 5, 1}, kFaintInk);
     canvas.text(box.x - 8, box.y + tick * kZoom + 5, label, {Anchor::right, 12});
   }
-  canvas.text(box.x + kSide / 2, box.y + kSide + 38, map.x_label, {Anchor::centre});
-  canvas.text(box.x - 42, box.y + kSide / 2, map.y_label,
-              {.anchor = Anchor::centre, .upward = true});
+  canvas.label_axes(box, map.x_label, map.y_label, 42);
 }
 
 // A bar under a panel, coloured from 0 at its left to 1 at its right.

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "oracle/numbers.h"
+#include "oracle/support/numbers.h"
 #include "reports/canvas.h"
 #include "reports/plots.h"
 #include "reports/wording.h"
@@ -76,17 +76,14 @@ void draw_panel(Canvas& canvas, int top, const std::string& title, const Tally& 
         {Anchor::centre, 11, kFaintInk});
   }
   canvas.frame(box);
-  canvas.text(box.x + kWidth / 2, box.y + kHeight + 38, "got - expected, in levels",
-              {Anchor::centre});
-  canvas.text(box.x - 60, box.y + kHeight / 2, "share of samples",
-              {.anchor = Anchor::centre, .upward = true});
+  canvas.label_axes(box, "got - expected, in levels", "share of samples", 60);
 }
 
 }  // namespace
 
 Image plot_histogram(const Entry& entry) {
   constexpr int kTop = 96;
-  const bool has_alpha = entry.channels.back().first == "a";
+  const bool has_alpha = entry.channels.back().first == Channel::a;
   Canvas canvas(kLeft + kWidth + 30, kTop + (has_alpha ? 2 : 1) * kPitch - 40);
   canvas.heading(entry_title(entry), "Distance from the correctly rounded level");
   const std::vector<Bin> bins = bins_for(entry.all_channels());

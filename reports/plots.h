@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "oracle/identify/identify.h"
-#include "oracle/result.h"
+#include "oracle/results/result.h"
 #include "reports/diff_image.h"
 
 namespace pixoracle {

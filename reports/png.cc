@@ -103,15 +103,33 @@ void append_bytes(png_structp png, png_bytep bytes, std::size_t size) {
       ->append(reinterpret_cast<const char*>(bytes), size);
 }
 
-std::string encode(const ConstImageView& image, int colour_type, std::string comment) {
+// Level 2 is several times faster than the default.
+constexpr int kFast = 2;
+constexpr int kSmall = 6;
+
+// With a palette, the image's grey levels are indices into it.
+std::string encode(const Image& picture, int compression, std::string comment,
+                   const std::vector<png_color>& palette = {}) {
+  const FormatInfo& format = info_of(picture.format());
+  const Format stored = format.is_grey()     ? Format::gray
+                        : format.has_alpha() ? Format::rgba
+                                             : Format::rgb;
+  if (stored != format.id)
+    return encode(converted(picture.view(), stored), compression, std::move(comment));
+  const int colour_type = (format.is_grey() ? 0 : PNG_COLOR_MASK_COLOR) |
+                          (format.has_alpha() ? PNG_COLOR_MASK_ALPHA : 0) |
+                          (palette.empty() ? 0 : PNG_COLOR_TYPE_PALETTE);
+  const ConstImageView image = picture.view();
   std::string bytes;
   const Writer writer;
   png_set_write_fn(writer.png, &bytes, append_bytes, [](png_structp /*png*/) {});
   png_set_user_limits(writer.png, kMaxSide, kMaxSide);
-  png_set_compression_level(writer.png, 2);  // several times faster than the default
+  png_set_compression_level(writer.png, compression);
   png_set_IHDR(writer.png, writer.info, static_cast<png_uint_32>(image.width),
                static_cast<png_uint_32>(image.height), 8, colour_type, PNG_INTERLACE_NONE,
                PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+  if (!palette.empty())
+    png_set_PLTE(writer.png, writer.info, palette.data(), static_cast<int>(palette.size()));
   std::string key = "Comment";
   png_text text{};
   text.compression = PNG_ITXT_COMPRESSION_NONE;
@@ -149,14 +167,23 @@ PngFile read_png(const std::filesystem::path& path) {
 }
 
 std::string png_bytes(const Image& image, const std::string& comment) {
-  Format stored = layout_of(image.format()).has_alpha() ? Format::rgba : Format::rgb;
-  int colour_type = stored == Format::rgba ? PNG_COLOR_TYPE_RGBA : PNG_COLOR_TYPE_RGB;
-  if (image.format() == Format::gray) {
-    stored = Format::gray;
-    colour_type = PNG_COLOR_TYPE_GRAY;
-  }
-  const Image reordered = stored == image.format() ? Image() : converted(image.view(), stored);
-  return encode((stored == image.format() ? image : reordered).view(), colour_type, comment);
+  return encode(image, kFast, comment);
+}
+
+std::string small_png_bytes(const Image& image, bool indexed) {
+  if (!indexed) return encode(image, kSmall, "");
+  std::vector<Pixel> colours;
+  std::vector<png_color> palette;
+  const Image indices = drawn(image.width(), image.height(), Format::gray, [&](int x, int y) {
+    const Pixel colour = image.at(x, y);
+    const auto index = std::find(colours.begin(), colours.end(), colour) - colours.begin();
+    if (index == std::ssize(colours)) {
+      colours.push_back(colour);
+      palette.push_back({colour[0], colour[1], colour[2]});
+    }
+    return grey(static_cast<int>(index));
+  });
+  return encode(indices, kSmall, "", palette);
 }
 
 void write_png(const std::filesystem::path& path, const Image& image, const std::string& comment) {

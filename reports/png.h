@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <string>
 
-#include "oracle/image.h"
+#include "oracle/support/image.h"
 
 namespace pixoracle {
 
@@ -18,6 +18,8 @@ PngFile read_png(const std::filesystem::path& path);
 
 // The file is grey, RGB or RGBA, as the format is. A comment goes into a text chunk.
 std::string png_bytes(const Image& image, const std::string& comment = "");
+// Slower, for a page that may hold hundreds. With `indexed`, the image has at most 256 colours.
+std::string small_png_bytes(const Image& image, bool indexed = false);
 void write_png(const std::filesystem::path& path, const Image& image,
                const std::string& comment = "");
 

@@ -2,15 +2,13 @@
 
 #include <unistd.h>
 
-#include <algorithm>
 #include <cctype>
 #include <cerrno>
-#include <set>
 #include <stdexcept>
 
 #include <fmt/core.h>
 
-#include "oracle/merge.h"
+#include "oracle/gate/merge.h"
 #include "reports/html/page.h"
 #include "reports/json.h"
 #include "reports/markdown.h"

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "oracle/result.h"
+#include "oracle/results/result.h"
 #include "reports/files.h"
 
 namespace pixoracle {

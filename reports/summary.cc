@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "oracle/numbers.h"
+#include "oracle/support/numbers.h"
 #include "reports/entry_text.h"
 #include "reports/wording.h"
 
@@ -32,7 +32,7 @@ std::vector<Group> grouped(const Result& result) {
              other.entry->passed() == entry.passed();
     });
     if (group == groups.end()) group = groups.insert(group, {&entry, accepted, body, {}});
-    if (!is_image(entry)) group->targets.push_back(entry.target);
+    if (!entry.is_image()) group->targets.push_back(entry.target);
   }
   // Failures come last, where the eye lands.
   std::stable_sort(groups.begin(), groups.end(), [](const Group& left, const Group& right) {
@@ -75,11 +75,10 @@ std::string absent_lines(const Result& result, bool in_colour) {
 std::string scale_coverage(const Result& result) {
   std::optional<Names> common;
   for (const Entry& entry : result.entries) {
-    if (entry.op != "scale" || entry.parts.empty()) continue;
+    if (entry.kind != Entry::Kind::scale_kernel || entry.stopped_early()) continue;
     Names whole;
     for (const Part& part : entry.parts) {
-      const bool shared =
-          !common || std::find(common->begin(), common->end(), part.name) != common->end();
+      const bool shared = !common || contains(*common, part.name);
       if (part.exhaustive && shared) whole.push_back(part.name);
     }
     common = whole;
@@ -116,13 +115,14 @@ std::string contract_line(const Result& result) {
     return std::count_if(result.entries.begin(), result.entries.end(), holds);
   };
   const Entry& first = result.entries.front();
-  if (is_image(first)) {
+  if (first.is_image()) {
     return fmt::format("The image {} the contract '{}'.", first.passed() ? "meets" : "fails",
                        first.contract);
   }
   const auto failed = count([](const Entry& entry) { return !entry.passed(); });
-  const auto blends =
-      count([](const Entry& entry) { return entry.op != "scale" && !entry.parts.empty(); });
+  const auto blends = count([](const Entry& entry) {
+    return entry.kind == Entry::Kind::blend_kernel && !entry.stopped_early();
+  });
   const auto sampled = blends - count([](const Entry& entry) { return entry.exhaustive; });
   std::string text = fmt::format("{} passed, {} failed under the contract '{}'.",
                                  std::ssize(result.entries) - failed, failed, first.contract);

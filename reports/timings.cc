@@ -40,11 +40,10 @@ std::string timings_text(const BenchResult& result, const std::string& picture) 
                   first.op == "scale" ? result.from.text() + " to " : "", result.size.text());
   const Timing* leader = nullptr;
   for (const Timing& timing : result.timings) {
-    if (leader == nullptr || leader->content != timing.content) {
+    if (leader == nullptr || leader->is_picture != timing.is_picture) {
       leader = &timing;
       text += fmt::format("\n{}, median of {} rounds\n",
-                          timing.content == "noise" ? "noise" : one_line(picture),
-                          timing.seconds.size());
+                          !timing.is_picture ? "noise" : one_line(picture), timing.seconds.size());
       text += fmt::format(kRow, "subject", width, "target", "Mpixel/s", "spread", "time",
                           "misrounded", "error", "");
     }
@@ -74,7 +73,7 @@ std::string timings_json(const BenchResult& result, const std::string& picture) 
               {"op", timing.op},
               {"params", json_of(timing.params)},
               {"target", timing.target},
-              {"content", timing.content},
+              {"content", timing.is_picture ? "picture" : "noise"},
               {"mpixels_per_s", rounded(speed_of(timing, result))},
               {"spread", rounded(spread_of(timing))},
               {"rounds", timing.seconds.size()},

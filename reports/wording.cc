@@ -1,28 +1,12 @@
 #include "reports/wording.h"
 
-#include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
 
-#include "oracle/blend/job.h"
-#include "oracle/numbers.h"
+#include "oracle/support/numbers.h"
 
 namespace pixoracle {
-
-namespace {
-
-std::string default_dst_of(const Entry& entry) {
-  Format src = Format::rgba;
-  for (const auto& [name, value] : entry.params) {
-    if (name == "format")
-      src = parse_enum<Format>(std::get<std::string>(value), format_names(), name);
-  }
-  const bool opaque = entry.op == info_of(BlendOp::over_opaque).name;
-  return enum_name(opaque ? default_dst_format(BlendOp::over_opaque, src) : src, format_names());
-}
-
-}  // namespace
 
 std::string percent(std::uint64_t part, std::uint64_t whole) {
   if (part == 0) return "0%";
@@ -56,19 +40,8 @@ std::string drift_phrase(const Drift& drift) {
       drift.blend, drift.levels.size() - 1, drift.levels.front(), drift.levels.back());
 }
 
-Params without_defaults(const Entry& entry) {
-  const Params usual{{"format", "rgba"},    {"dst_format", default_dst_of(entry)},
-                     {"align", "center"},   {"edge", "clamp"},
-                     {"alpha", "straight"}, {"blend", "src"}};
-  Params shown = entry.params;
-  std::erase_if(shown, [&](const auto& param) {
-    return std::find(usual.begin(), usual.end(), param) != usual.end();
-  });
-  return shown;
-}
-
 std::string entry_title(const Entry& entry) {
-  return one_line(entry.subject) + "  " + entry.op + to_flags(without_defaults(entry));
+  return one_line(entry.subject) + "  " + entry.op + to_flags(entry.named_params());
 }
 
 std::string one_line(std::string_view text) {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string>
 
-#include "oracle/result.h"
+#include "oracle/results/result.h"
 
 namespace pixoracle {
 
@@ -19,9 +19,6 @@ std::string tally_phrase(const Tally& tally);
 
 // "white at alpha 8 over white, 100 times: 255 becomes 199"
 std::string drift_phrase(const Drift& drift);
-
-// The params that a command would have to name.
-Params without_defaults(const Entry& entry);
 
 // The subject, the op and the options, which a person needs to tell entries apart.
 std::string entry_title(const Entry& entry);

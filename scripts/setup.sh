@@ -4,6 +4,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_dir=${PIXORACLE_BUILD_DIR:-$root/build}
+launcher=()  # words to put before ctest
 
 # shellcheck disable=SC2034  # read by the scripts that source this one
 {
@@ -56,4 +57,13 @@ build() {
   fi
   cmake --build "$build_dir" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)" >&2 ||
     exit 2
+}
+
+# run_tests CTEST_OPTION... Ends with a line for each test that was skipped or failed, and the counts.
+run_tests() {
+  local status=0
+  [[ -n ${PIXORACLE_KEEP_RESULTS:-} ]] || rm -rf "$build_dir/test-results"
+  "${launcher[@]}" ctest --test-dir "$build_dir" --output-on-failure --no-tests=error "$@" || status=$?
+  /usr/bin/python3 "$root/tests/count_results.py" "$build_dir/test-results"
+  return "$status"
 }

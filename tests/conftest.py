@@ -27,6 +27,13 @@ class Program:
         assert command.startswith("pixoracle ")
         return self.run(command.removeprefix("pixoracle "), status)
 
+    def listed(self, heading):
+        """The names that `list` gives under "Ops", or after "Filters", "Findings" and so on."""
+        text = self.run("list").stdout.split(f"\n{heading}")[1]
+        if heading == "Ops":
+            return [line.split()[0] for line in text.split("\n\n")[0].splitlines()[1:]]
+        return text.splitlines()[0].split(": ")[1].split()
+
     def refusal(self, command):
         done = self.run(command, status=2)
         assert done.stdout == ""

@@ -2,18 +2,18 @@
 #include <string>
 #include <vector>
 
+#include "model/c_request.h"
 #include "optimized/targets.h"
-#include "oracle/blend/ops.h"
-#include "oracle/request.h"
 
 namespace {
 
 int run(const pixoracle_request* request, const void* /*context*/) {
   using namespace pixoracle;
-  if (request->options.op == PIXORACLE_OP_SCALE) {
-    scale(to_view(request->dst), to_view(request->src), to_scale(request->options));
+  const Call call = to_call(*request);
+  if (const Scale* how = call.how.scale()) {
+    scale(call.dst, call.src, *how);
   } else {
-    blend(to_view(request->dst), to_view(request->src), to_blend(request->options));
+    blend(call.dst, call.src, *call.how.blend());
   }
   return PIXORACLE_DONE;
 }
@@ -27,8 +27,16 @@ const pixoracle_table* pixoracle_subjects() {
     const std::string start =
         "takes=all target=" + std::string(pixoracle::optimized::supported_targets().front().name) +
         " op=";
-    for (const auto& op : pixoracle::kBlendOps) lines.push_back(start + std::string(op.name));
+    for (const auto& op : pixoracle::kTable<pixoracle::BlendOp>)
+      lines.push_back(start + std::string(op.name));
     lines.push_back(start + "scale");
+    // `takes=all` never brings a later filter, so each of those is declared by name.
+    for (const auto& filter : pixoracle::kTable<pixoracle::Filter>) {
+      const std::string name(filter.name);
+      if (filter.since > 1)
+        lines.push_back(start + "scale takes=antialias,edge,alpha,blend filter=" + name +
+                        " name=" + name);
+    }
     for (const std::string& line : lines) kernels.push_back({line.c_str(), run, nullptr});
   }
   static const pixoracle_table table{PIXORACLE_SUBJECT_VERSION,

@@ -2,13 +2,14 @@
 import json
 
 import pytest
+from conftest import ROOT
 
 ALL_STRAIGHT = 4_294_901_760  # without the hidden colours
-SLOW = pytest.mark.slow
+PROOF = pytest.mark.proof
 
 
 def straight(name, *counts):
-    return pytest.param(name, ALL_STRAIGHT, *counts, marks=SLOW)
+    return pytest.param(name, ALL_STRAIGHT, *counts, marks=PROOF)
 
 
 @pytest.mark.parametrize("name, samples, misrounded, span, ties_down", [
@@ -59,18 +60,23 @@ def test_contracts_on_errors_of_up_to_254_255ths(pixoracle, contract, status):
 
 
 @pytest.mark.unsanitized
-def test_own_blends_are_exact_at_quick_effort(pixoracle):
-    results = pixoracle.results("check optimized reference --effort quick --contract exact")
-    targets = pixoracle.run("list").stdout.split("best first: ")[1].splitlines()[0].split()
-    assert {e["target"] for e in results if e["subject"] == "optimized"} == set(targets)
+def test_own_kernels_are_exact_at_quick_effort_and_the_historic_ones_as_recorded(pixoracle):
+    results = pixoracle.results(["check", "optimized", "historic", "reference", "--effort=quick",
+                                 "--contract=exact", f"--baseline={ROOT / 'baseline.json'}"])
+    own = [entry for entry in results if not entry["subject"].startswith("historic")]
+    assert {entry["verdict"] for entry in own} == {"pass"}
     assert len({entry["id"] for entry in results}) == len(results)
-    blends = [entry for entry in results if entry["op"] != "scale"]
-    assert len(blends) == 8 * (len(targets) + 1)
-    for entry in blends:
-        assert entry["exhaustive"] == (entry["op"] != "over-straight")
+    ops = pixoracle.listed("Ops")
+    targets = pixoracle.listed("Targets")
+    assert {(e["op"], e["target"]) for e in own if e["subject"] == "optimized"} == {
+        (op, target) for op in ops for target in targets}
+    assert {e["params"].get("filter", "").partition(":")[0] for e in own} == {
+        "", *pixoracle.listed("Filters")}
+    exhaustive = {entry["op"] for entry in own if entry["exhaustive"]}
+    assert exhaustive >= {"modulate", "lerp", "over-premul"} and "over-straight" not in exhaustive
 
 
-@SLOW
+@PROOF
 @pytest.mark.parametrize("selection", [
     "optimized reference --op over-straight",
     "--op over-opaque --opacity all --target best",

@@ -10,11 +10,6 @@ from typing import NamedTuple
 import pytest
 from conftest import ROOT, Program, findings
 
-KINDS = set("""
-    truncates rounds-up divides-by-256 wraps channel-swap opaque-not-kept transparent-changes-dest
-    position-dependent reads-outside writes-outside ignores-stride crash timeout nondeterministic
-    shifted other-convention constant-not-kept asymmetric hidden-color-leaks clamps-between-passes
-""".split())
 IDENTITIES = "opaque-not-kept transparent-changes-dest"
 MISPLACED = "shifted asymmetric position-dependent"
 
@@ -179,7 +174,9 @@ def test_a_correct_kernel_passes(judged, kernel):
     assert (entry["verdict"], findings(entry)) == ("pass", {})
 
 
-def test_the_faults_are_many_and_cover_every_kind():
+def test_the_faults_are_many_and_cover_every_kind(pixoracle):
+    kinds = set(pixoracle.listed("Findings"))
+    assert all(f"`{kind}`" in (ROOT / "docs/findings.md").read_text() for kind in kinds)
     assert len(BROKEN) >= 40
-    assert {kind for fault in BROKEN.values() for kind in fault.required.split()} == KINDS
-    assert {kind for fault in BROKEN.values() for kind in fault.allowed.split()} <= KINDS
+    assert {kind for fault in BROKEN.values() for kind in fault.required.split()} == kinds
+    assert {kind for fault in BROKEN.values() for kind in fault.allowed.split()} <= kinds

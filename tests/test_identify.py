@@ -92,3 +92,15 @@ def test_an_exact_halving_is_the_first_filter_that_gives_it(pixoracle):
     noise("src.png", "RGB", (40, 30))
     pixoracle.run("render --filter bilinear --size 20x15 --src src.png -o half.png")
     assert matches(pixoracle, "--src src.png --actual half.png")[0]["filter"] == "area"
+
+
+def test_every_op_and_filter_is_found_in_our_own_kernel(pixoracle):
+    def best_flags(selection):
+        done = pixoracle.run(f"identify optimized {selection} --json")
+        return [match["flags"] for match in json.loads(done.stdout)["matches"]
+                if match["rounding"] == "nearest"]
+
+    for op in set(pixoracle.listed("Ops")) - {"scale"}:
+        assert f"--op {op}" in best_flags(f"--op {op}")
+    for name in pixoracle.listed("Filters"):
+        assert any(f"--filter {name}" in flags for flags in best_flags(f"--filter {name}")), name

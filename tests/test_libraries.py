@@ -25,7 +25,7 @@ def require_version(pixoracle, subject, version):
     ("libyuv/unattenuate", "1857", "simd", 14_924),
     ("libyuv/unattenuate", "1857", "c", 7_306),
     ("sdl/blit-xrgb", "2.26.5", "native", 16_383_264),
-    pytest.param("pillow/alpha-composite", "9.4.0", "native", 6_921_706, marks=pytest.mark.slow),
+    pytest.param("pillow/alpha-composite", "9.4.0", "native", 6_921_706, marks=pytest.mark.proof),
 ])
 def test_known_counts(pixoracle, subject, version, target, misrounded):
     require_version(pixoracle, subject, version)

@@ -40,4 +40,4 @@ def test_every_op_is_exact(pixoracle, objects, target, cpu):
         f"check {objects[target]} --cc {COMPILER} --runner 'qemu-aarch64 -cpu {cpu}' "
         "--effort quick --contract exact")
     assert {entry["target"] for entry in results} == {target}
-    assert len({entry["op"] for entry in results}) == 9
+    assert {entry["op"] for entry in results} == set(pixoracle.listed("Ops"))

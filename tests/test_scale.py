@@ -79,10 +79,10 @@ def test_own_scalers_say_which_parts_were_exhaustive(pixoracle):
     assert entry["parts"][1]["cases"] == 2 * 32 * 32
 
 
-@pytest.mark.slow
+@pytest.mark.proof
 def test_own_scalers_are_exact_on_every_target(pixoracle):
     results = pixoracle.results("check optimized reference --op scale --contract exact")
-    assert len({entry["params"]["filter"] for entry in results}) == 9
+    assert len({e["params"]["filter"] for e in results}) == len(pixoracle.listed("Filters"))
 
 
 def historic(pixoracle, name, status, effort="quick"):

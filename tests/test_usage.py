@@ -1,5 +1,6 @@
 """Help, installation and bad input."""
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -70,3 +71,9 @@ def test_option_values_ignore_case(pixoracle):
     flags = ("check OPTIMIZED --filter Cubic --edge ZERO --align Corner --alpha Independent "
              "--format BGRA --target Scalar --effort Quick --contract Within:1 --size 9X9")
     assert pixoracle.results(flags)[0]["id"] == pixoracle.results(flags.lower())[0]["id"]
+
+
+@pytest.mark.parametrize("heading", ["Ops", "Filters", "Edges", "Formats"])
+def test_the_help_names_all_that_list_does(pixoracle, heading):
+    words = set(re.split(r"[\s,;]+", pixoracle.run("check --help").stdout))
+    assert {name.partition(":")[0] for name in pixoracle.listed(heading)} <= words

@@ -1,6 +1,6 @@
 #include "optimized/scale/axis.h"
 
-#include <utility>
+#include "optimized/scale/filter_shapes.h"
 
 namespace pixoracle::optimized {
 namespace {
@@ -20,18 +20,24 @@ Wide common_divisor(Wide left, Wide right) {
   return left < 0 ? -left : left;
 }
 
-Shape shape_of(Filter filter, const Fraction& zoom) {
-  switch (filter) {
-    case Filter::nearest: return Shape::point;
-    case Filter::area: return Shape::box;
-    case Filter::cubic: return Shape::cubic;
-    case Filter::lanczos: return Shape::lanczos;
-    case Filter::pixops_bilinear:
-      return zoom.numerator > zoom.denominator ? Shape::tent : Shape::box;
-    case Filter::pixops_hyper: return Shape::box_tent;
-    case Filter::hyper: return Shape::hyper;
-    default: return Shape::tent;
+Filter filter_at(const Fraction& zoom, Filter filter) {
+  if (filter != Filter::pixops_bilinear) return filter;
+  return zoom.numerator > zoom.denominator ? Filter::bilinear : Filter::area;
+}
+
+// The other rules only say which pixels are filtered.
+Edge rule_for_taps(Edge edge) {
+  switch (edge) {
+    case Edge::clamp:
+    case Edge::renormalize:
+    case Edge::zero: return edge;
+    case Edge::no_write:
+    case Edge::fill_zero:
+    case Edge::op_nearest:
+    case Edge::extend:
+    case Edge::padded: return Edge::clamp;
   }
+  throw std::invalid_argument("unknown edge");
 }
 
 }  // namespace
@@ -40,12 +46,12 @@ Axis::Axis(const Scale& how, bool vertical, int src_length, int dst_length, int 
     : zoom(!how.zoom  ? Fraction{dst_length, src_length}
            : vertical ? how.zoom->y
                       : how.zoom->x),
-      cubic_a(how.cubic_a),
+      cubic_a(how.filter == Filter::cubic ? how.cubic_a : Fraction{}),
       lobes(how.lanczos_lobes),
       length(level_length),
       dst_length(dst_length),
-      shape(shape_of(how.filter, zoom)),
-      edge(how.edge <= Edge::zero ? how.edge : Edge::clamp) {
+      filter(filter_at(zoom, how.filter)),
+      edge(rule_for_taps(how.edge)) {
   const Fraction shift = vertical ? how.translate.y : how.translate.x;
   const Wide parts = how.align == Align::ends ? std::max(dst_length - 1, 1) : shift.denominator;
   unit = 2 * parts * zoom.numerator;
@@ -56,33 +62,25 @@ Axis::Axis(const Scale& how, bool vertical, int src_length, int dst_length, int 
   } else {
     step = 2 * half_pixel;
     start = Wide{-2} * shift.numerator * zoom.denominator;
-    start += how.align == Align::center ? half_pixel : shape == Shape::point ? 0 : unit / 2;
+    start += how.align == Align::center ? half_pixel : filter == Filter::nearest ? 0 : unit / 2;
   }
   if (level_length != src_length) {
     start *= level_length;
     step *= level_length;
     unit *= src_length;
   }
-  const bool antialiased =
-      how.filter == Filter::hyper ||
-      (how.antialias && how.filter >= Filter::bilinear && how.filter <= Filter::lanczos);
-  stretch = antialiased ? std::max(unit, 2 * half_pixel) : unit;
-  if (shape == Shape::box || shape == Shape::box_tent) half_box = half_pixel;
+  stretch = info_of(how.filter).is_stretched(how.antialias) ? std::max(unit, 2 * half_pixel) : unit;
+  if (info_of(filter).widening == Widening::by_footprint) half_box = half_pixel;
 
   // Small denominators let an estimate decide its own ties.
   Wide common = unit / 2;
   for (const Wide value : {step, start, stretch, half_box}) common = common_divisor(value, common);
   for (Wide* value : {&unit, &step, &start, &stretch, &half_box}) *value /= common;
 
-  switch (shape) {
-    case Shape::point:
-    case Shape::box: radius = unit / 2 + half_box; break;
-    case Shape::tent:
-    case Shape::box_tent: radius = stretch + half_box; break;
-    case Shape::cubic:
-    case Shape::hyper: radius = 2 * stretch; break;
-    case Shape::lanczos: radius = lobes * stretch; break;
-  }
+  with_constant(filter, [&](auto known) {
+    radius = Shape<known()>::radius(*this);
+    if constexpr (!info_of(known()).is_irrational()) degree = Shape<known()>::kDegree;
+  });
 }
 
 int Axis::nearest(int x) const {

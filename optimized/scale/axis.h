@@ -5,14 +5,13 @@
 #include <cstdint>
 #include <utility>
 
-#include <pixoracle/scale.h>
+#include "model/edges.h"
+#include "model/filters.h"
 
 namespace pixoracle::optimized {
 
 // Sides of 20 bits and fractions of 32 keep every position below 2^106.
 using Wide = __int128_t;
-
-enum class Shape : std::uint8_t { point, box, tent, cubic, lanczos, box_tent, hyper };
 
 struct Span {
   int begin = 0;
@@ -48,9 +47,7 @@ struct Axis {
   // After so many destination pixels the phases repeat, so many source pixels further on. Both are
   // capped at twice the longest side, which then means never.
   [[nodiscard]] std::pair<std::size_t, int> period() const;
-  [[nodiscard]] bool is_irrational() const {
-    return shape == Shape::lanczos || shape == Shape::hyper;
-  }
+  [[nodiscard]] bool is_irrational() const { return info_of(filter).is_irrational(); }
 
   Wide unit = 2;
   Wide start = 0;
@@ -63,8 +60,9 @@ struct Axis {
   int lobes;
   int length;
   int dst_length;
-  Shape shape = Shape::point;
-  Edge edge;  // clamp, renormalize or zero
+  Filter filter;   // of this axis
+  int degree = 0;  // of its polynomial; 0 if it is irrational
+  Edge edge;       // clamp, renormalize or zero
 };
 
 }  // namespace pixoracle::optimized

@@ -9,7 +9,7 @@
 #include <boost/multiprecision/cpp_bin_float.hpp>
 #include <boost/multiprecision/cpp_int.hpp>
 
-#include "optimized/scale/shapes.h"
+#include "optimized/scale/taps.h"
 
 namespace pixoracle::optimized {
 namespace {
@@ -27,8 +27,8 @@ class ExactWeigher {
  public:
   explicit ExactWeigher(const Axis& axis)
       : axis_(axis),
-        polynomial_{axis.shape,           whole(axis.unit),       whole(axis.stretch),
-                    whole(axis.half_box), axis.cubic_a.numerator, axis.cubic_a.denominator} {}
+        lengths_{whole(axis.unit), whole(axis.stretch), whole(axis.half_box),
+                 axis.cubic_a.numerator, axis.cubic_a.denominator} {}
 
   // The sum comes out positive.
   void weigh(int x, Taps<Integer>& taps) {
@@ -54,24 +54,21 @@ class ExactWeigher {
       if (axis_.is_irrational()) {
         // Ties come with few phases, so the same slow sines are asked for again and again.
         const auto [known, is_new] = irrational_.try_emplace(offset < 0 ? -offset : offset);
-        if (is_new) known->second = irrational_weight(offset);
+        if (is_new) known->second = fixed_point_weight(offset);
         return known->second;
       }
     }
-    return polynomial_(whole(offset));
+    return rational_weight(axis_, whole(offset), lengths_);
   }
 
-  [[nodiscard]] Big irrational_weight(Wide offset) const {
-    if (offset == 0) return Big{1} << kRealBits;
+  [[nodiscard]] Big fixed_point_weight(Wide offset) const {
     const Real& pi = boost::math::constants::pi<Real>();
     const Real angle = pi * Real{Big{offset}} / Real{Big{axis_.stretch}};
-    const Real window = axis_.shape == Shape::hyper ? angle * pi / 5 : angle / axis_.lobes;
-    const Real fall = axis_.shape == Shape::hyper ? window / sinh(window) : sin(window) / window;
-    return static_cast<Big>(ldexp(sin(angle) / angle * fall, kRealBits));
+    return static_cast<Big>(ldexp(irrational_weight(axis_, angle, pi), kRealBits));
   }
 
   const Axis& axis_;
-  Polynomial<Integer> polynomial_;
+  Lengths<Integer> lengths_;
   std::map<Wide, Big> irrational_;
 };
 
@@ -216,9 +213,8 @@ double bits_of(const Axis& axis) {
   const double stretch = std::log2(static_cast<double>(std::max(axis.stretch, axis.half_box)));
   const Wide most_taps = 2 * axis.radius / axis.unit + 1;
   const double taps = std::log2(static_cast<double>(most_taps));
-  if (axis.shape == Shape::cubic)
-    return taps + 3 * stretch + std::log2(axis.cubic_a.denominator) + 4;
-  return taps + (axis.shape == Shape::box_tent ? 2 * stretch : stretch) + 2;
+  // Each power can double a term, and the coefficients are up to twice their denominator.
+  return taps + axis.degree * (stretch + 1) + std::log2(axis.cubic_a.denominator) + 1;
 }
 
 }  // namespace

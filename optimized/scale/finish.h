@@ -5,7 +5,7 @@
 #include <array>
 #include <cstdint>
 
-#include <pixoracle/scale.h>
+#include "model/filters.h"
 
 namespace pixoracle::optimized {
 
@@ -47,7 +47,7 @@ inline Finish::Finish(const Scale& how, Format dst_format)
     : straight(how.alpha == AlphaMode::straight),
       over(how.blend != ScaleBlend::src),
       clears(how.blend != ScaleBlend::over),
-      irrational(how.filter == Filter::lanczos || how.filter == Filter::hyper) {
+      irrational(info_of(how.filter).is_irrational()) {
   const bool opaque = !layout_of(dst_format).has_alpha() || how.checker;
   if (over && how.opacity != 255) {
     shown = how.opacity;

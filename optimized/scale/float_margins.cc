@@ -32,9 +32,7 @@ double relative_error(Chains chains) {
   return static_cast<double>(chains.first + chains.second + 5) * kRounding;
 }
 
-bool has_no_lobes(const Axis& axis) {
-  return axis.shape == Shape::box || axis.shape == Shape::tent;
-}
+bool has_no_lobes(const Axis& axis) { return axis.degree == 1; }
 
 }  // namespace
 
@@ -70,7 +68,7 @@ bool weighs_by_alpha(const Layer& layer, const Finish& finish) {
 }
 
 bool may_use_floats(const Layer& layer, const Finish& finish) {
-  return layer.image.format != Format::gray &&
+  return layout_of(layer.image.format).bytes >= 3 &&
          (!weighs_by_alpha(layer, finish) ||
           (has_no_lobes(layer.across) && has_no_lobes(layer.down)));
 }

@@ -1,11 +1,8 @@
 #include "optimized/scale/float_rows.h"
 
-#include <cstring>
 #include <utility>
 
-#include "optimized/scale/exact.h"
-#include "optimized/scale/float_margins.h"
-#include "optimized/scale/line_buffer.h"
+#include "optimized/scale/float_fallback.h"
 
 namespace pixoracle::optimized {
 namespace {
@@ -78,13 +75,13 @@ class ColumnTable {
   LineBuffer<float, 1> weights_;
 };
 
-// As in double, the pass down goes first when that axis shrinks, and second when it grows.
+// When an image gets shorter, we filter vertically first, so the horizontal pass has fewer rows to
+// do. When it gets taller, we filter horizontally first, for the same reason.
 class FloatRows final : public FilteredRows {
  public:
   FloatRows(const LineKernels& kernels, std::span<const Layer> layers, Span columns, Span rows,
             const Finish& finish, const FloatAxis& down, const ImageView& dst)
       : kernels_(kernels),
-        layers_(layers),
         layer_(layers.front()),
         finish_(finish),
         columns_(columns),
@@ -98,7 +95,8 @@ class FloatRows final : public FilteredRows {
         down_(down),
         table_(across_, kernels.floats.lanes()),
         source_(static_cast<std::size_t>(across_.taps.source.size()) + table_.taps().taps),
-        doubtful_(pixels_) {
+        doubtful_(pixels_),
+        fallback_(kernels, layers, columns, rows, finish, across_, down_) {
     pair_weights();
     across_first_ = layer_.down.step < layer_.down.unit || is_paired_;
     const std::size_t taps = down_.most_taps;
@@ -119,32 +117,15 @@ class FloatRows final : public FilteredRows {
 
   void render(int y, const std::uint8_t* dst, std::uint8_t* out) override {
     const auto row = static_cast<std::size_t>(y - rows_.begin);
-    const std::size_t count = down_.taps.table.count[row];
-    // A picture of ties goes on as it began, so floats are then tried only now and again.
-    constexpr int kRowsBetweenTries = 15;
-    if (rows_left_in_double_ > 0) {
-      --rows_left_in_double_;
-      return render_in_double(y, dst, out);
-    }
-    const std::size_t doubts = estimate(row, dst, out);
-    // In rough units of one tap: what the doubtful pixels cost one by one, and the whole row in
-    // vectors.
-    const std::size_t one_by_one = doubts * (count * across_.most_taps + 12);
-    if (one_by_one >
-        3 * pixels_ + count * static_cast<std::size_t>(across_.taps.source.size()) / 2 + 200) {
-      if (std::exchange(last_was_in_double_, true)) rows_left_in_double_ = kRowsBetweenTries;
-      return render_in_double(y, dst, out);
-    }
-    last_was_in_double_ = false;
-    if (doubts > 0) settle(y, {doubtful_.data(), doubts}, dst, out);
+    if (fallback_.takes_row(y, dst, out)) return;
+    fallback_.mend(y, {doubtful_.data(), estimate(row, dst, out)}, dst, out);
   }
 
  private:
   static constexpr float kOne = 1;
-  static constexpr std::size_t kBatch = 64;
 
-  // Pairs cost so little that they go first also where each output row has two source rows of its
-  // own.
+  // Two taps with whole-number weights are summed in integers. That is so cheap that the horizontal
+  // pass goes first even when reducing, as long as an output row needs only two source rows.
   void pair_weights() {
     is_paired_ = across_.most_taps == 2 && across_.is_positive && across_.denominator > 0 &&
                  across_.denominator < 1 << 15 &&
@@ -210,69 +191,7 @@ class FloatRows final : public FilteredRows {
         margins_.value_or(FloatFinish{}), doubtful_.data());
   }
 
-  void render_in_double(int y, const std::uint8_t* dst, std::uint8_t* out) {
-    if (!in_double_) {
-      in_double_ = make_filtered_rows(kernels_, layers_, columns_, finish_);
-      double_line_ = LineBuffer<std::uint8_t>(pixels_);
-    }
-    in_double_->render(y, dst, double_line_.data());
-    std::memcpy(out, double_line_.data(), kQuadBytes * pixels_);
-  }
-
-  // The sums of one pixel, as the kernels in double have them.
-  void sum_pixel(std::size_t row, std::size_t x, double* sums) const {
-    const FormatLayout& layout = layout_of(layer_.image.format);
-    const auto [red, green, blue, alpha_at] = layout.offset;
-    const double* across = &across_.taps.table.weights[across_.taps.starts[x]];
-    std::fill_n(sums, 4, 0.0);
-    for (std::size_t m = 0; m < down_.taps.table.count[row]; ++m) {
-      const std::uint8_t* pixel =
-          source_at(down_.taps.table.first[row] + m, across_.taps.table.first[x]);
-      std::array<double, 4> line{};
-      for (std::size_t n = 0; n < across_.taps.table.count[x]; ++n, pixel += layout.bytes) {
-        const int alpha = alpha_at < 0 ? 255 : pixel[alpha_at];
-        const int factor = finish_.straight ? alpha : 255;
-        const std::array<int, 4> products{pixel[red] * factor, pixel[green] * factor,
-                                          pixel[blue] * factor, 255 * alpha};
-        for (std::size_t i = 0; i < 4; ++i) line[i] += across[n] * products[i];
-      }
-      for (std::size_t i = 0; i < 4; ++i)
-        sums[i] += down_.taps.table.weights[down_.taps.starts[row] + m] * line[i];
-    }
-  }
-
-  // The doubtful pixels are gathered into a short line for the finish in double.
-  void settle(int y, std::span<const std::uint32_t> places, const std::uint8_t* dst,
-              std::uint8_t* out) {
-    const auto row = static_cast<std::size_t>(y - rows_.begin);
-    const auto [per_error, per_gain] = RowError({down_.taps.gain[row], down_.taps.error[row]});
-    undecided_.clear();
-    for (; !places.empty(); places = places.subspan(std::min(places.size(), kBatch))) {
-      const std::size_t count = std::min(places.size(), kBatch);
-      for (std::size_t i = 0; i < count; ++i) {
-        const std::size_t x = places[i];
-        sum_pixel(row, x, sums_.data() + 4 * i);
-        error_.data()[i] = across_.taps.error[x] * per_error + across_.taps.gain[x] * per_gain;
-        grain_.data()[i] = across_.taps.grain[x] * down_.taps.grain[row];
-        std::memcpy(under_.data() + kQuadBytes * i, dst + kQuadBytes * x, kQuadBytes);
-      }
-      const std::size_t before = undecided_.size();
-      std::get<FilterKernels<double>>(kernels_.filter)
-          .finish(
-              {settled_.data(), under_.data(), sums_.data(), error_.data(), grain_.data(), count},
-              finish_, undecided_);
-      for (std::size_t i = before; i < undecided_.size(); ++i)
-        undecided_[i] = places[undecided_[i]];
-      for (std::size_t i = 0; i < count; ++i)
-        std::memcpy(out + kQuadBytes * places[i], settled_.data() + kQuadBytes * i, kQuadBytes);
-    }
-    if (undecided_.empty()) return;
-    if (!exact_) exact_ = make_exact_pixels(layers_, columns_, finish_);
-    exact_->settle(y, undecided_, dst, out);
-  }
-
   const LineKernels& kernels_;
-  std::span<const Layer> layers_;
   const Layer& layer_;
   const Finish& finish_;
   Span columns_;
@@ -293,18 +212,7 @@ class FloatRows final : public FilteredRows {
   LineBuffer<std::int32_t, 1> pairs_{0};
   LineBuffer<std::uint32_t, 1> doubtful_;
 
-  LineBuffer<double> sums_{kBatch};
-  LineBuffer<double, 1> error_{kBatch};
-  LineBuffer<double, 1> grain_{kBatch};
-  LineBuffer<std::uint8_t> under_{kBatch};
-  LineBuffer<std::uint8_t> settled_{kBatch};
-  std::vector<std::uint32_t> undecided_;
-  std::unique_ptr<ExactPixels> exact_;
-
-  std::unique_ptr<FilteredRows> in_double_;
-  LineBuffer<std::uint8_t> double_line_{0};
-  bool last_was_in_double_ = false;
-  int rows_left_in_double_ = 0;
+  FloatFallback fallback_;
 };
 
 }  // namespace
@@ -313,8 +221,8 @@ FilterPlan::FilterPlan(const LineKernels& kernels, std::span<const Layer> layers
                        const Finish& finish, const ImageView& dst)
     : kernels_(kernels), layers_(layers), rows_(rows), finish_(finish), dst_(dst) {
   const Layer& layer = layers.front();
-  if (kernels.floats.lanes != nullptr && layers.size() == 1 && layer.across.shape != Shape::point &&
-      rows.size() > 0 && may_use_floats(layer, finish))
+  if (kernels.floats.lanes != nullptr && layers.size() == 1 &&
+      layer.across.filter != Filter::nearest && rows.size() > 0 && may_use_floats(layer, finish))
     down_.emplace(layer.down, rows);
 }
 

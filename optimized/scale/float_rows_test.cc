@@ -63,8 +63,9 @@ TEST(FloatRows, EqualTheReferenceInEveryFinishAndAtEveryReach) {
                                                           {Format::bgrx, Format::rgbx}}};
   int round = 0;
   for (const auto& [src_width, src_height, width, height] : sizes) {
-    for (const Filter filter : {Filter::area, Filter::bilinear, Filter::cubic, Filter::lanczos}) {
-      for (int kind = 0; kind < (filter > Filter::bilinear ? 2 : 6); ++kind, ++round) {
+    for (const Filter filter : values_of<Filter>()) {
+      const bool has_no_lobes = filter == Filter::area || filter == Filter::bilinear;
+      for (int kind = 0; kind < (has_no_lobes ? 6 : 2); ++kind, ++round) {
         const Scale how{.filter = filter,
                         .antialias = random() % 2 == 0,
                         .edge = static_cast<Edge>(random() % 4),

@@ -5,6 +5,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "model/call.h"
+
 namespace pixoracle::optimized {
 namespace {
 
@@ -24,15 +26,14 @@ void check_geometry(const Scale& how) {
   const auto& [left, up] = how.translate;
   require(left.denominator > 0 && up.denominator > 0,
           "a translation is malformed; give it a positive denominator");
-  require(how.align != Align::ends || (!how.zoom && left.numerator == 0 && up.numerator == 0),
+  require(how.align != Align::ends || (!how.zoom && !is_translated(how)),
           "the alignment 'ends' takes no zoom or translation; drop them, or use 'center'");
   require(!how.rect || (how.rect->width > 0 && how.rect->height > 0),
           "the rectangle is empty; give it a positive width and height");
   if (!how.zoom) return;
+  const FilterInfo& filter = info_of(how.filter);
   const bool widens =
-      how.filter == Filter::area || how.filter == Filter::pixops_bilinear ||
-      how.filter == Filter::pixops_hyper || how.filter == Filter::hyper ||
-      (how.antialias && how.filter != Filter::nearest && how.filter != Filter::trilinear);
+      filter.widening == Widening::by_footprint || filter.is_stretched(how.antialias);
   for (const Fraction& zoom : {how.zoom->x, how.zoom->y}) {
     require(zoom.numerator > 0 && zoom.denominator > 0, "a zoom is not positive; give one above 0");
     require(!widens || std::int64_t{zoom.numerator} * kMaxSide >= zoom.denominator,
@@ -45,7 +46,7 @@ void check_checker(const Checker& checker, const Scale& how, Format dst_format) 
   require(how.blend != ScaleBlend::src, "the blend 'src' would hide the checker; use 'over'");
   for (const std::uint32_t colour : checker.colours) {
     require(colour <= 0xFFFFFF, "a checker colour has more than 24 bits; give 0xRRGGBB");
-    require(dst_format != Format::gray || colour == (colour & 255) * 0x010101,
+    require(!info_of(dst_format).is_grey() || colour == (colour & 255) * 0x010101,
             "the format gray cannot hold the checker's colours; give grey ones");
   }
 }
@@ -63,8 +64,8 @@ void check_size(std::int64_t width, std::int64_t height) {
 }
 
 void check_options(const Scale& how, Format dst_format) {
-  require(how.filter <= Filter::trilinear && how.align <= Align::ends && how.edge <= Edge::padded &&
-              how.alpha <= AlphaMode::independent && how.blend <= ScaleBlend::over_clear,
+  require(is_known(how.filter) && is_known(how.align) && is_known(how.edge) &&
+              is_known(how.alpha) && is_known(how.blend),
           "an option of the scale is none of its enum's values");
   check_filter(how);
   check_geometry(how);

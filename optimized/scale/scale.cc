@@ -69,9 +69,9 @@ struct Zones {
       written = {static_cast<int>(std::clamp<std::int64_t>(begin, 0, axis.dst_length)),
                  static_cast<int>(std::clamp<std::int64_t>(end, 0, axis.dst_length))};
     }
-    if (how.edge > Edge::zero) written = axis.inside_by(0, 0).within(written);
+    if (!info_of(how.edge).has(kWritesEveryPixel)) written = axis.inside_by(0, 0).within(written);
     inner = written;
-    if (how.edge <= Edge::zero || how.edge == Edge::extend) return;
+    if (info_of(how.edge).has(kFiltersTheRim)) return;
     const Padding padding = how.edge == Edge::padded ? how.padding : Padding{};
     const auto margin = [&](int pixels) { return std::max(axis.margin(), pixels * axis.unit); };
     inner = axis.inside_by(margin(vertical ? padding.top : padding.left),

@@ -4,8 +4,8 @@
 #include <gmock/gmock.h>
 #include <pixoracle/scale.h>
 
+#include "model/pixel.h"
 #include "optimized/targets.h"
-#include "reference/pixel.h"
 #include "reference/scale/rows.h"
 
 namespace pixoracle {
@@ -129,12 +129,25 @@ TEST_P(Scaling, HyperIsTheIdentityAtItsOwnSize) {
 }
 
 TEST_P(Scaling, NoFilterChangesAConstant) {
-  for (int variant = 0; variant < 9 * 2 * 2 * 2 * 3; ++variant) {
-    const Scale how{.filter = static_cast<Filter>(variant % 9),
-                    .antialias = variant / 9 % 2 == 1,
-                    .align = static_cast<Align>(variant / 72),
-                    .edge = static_cast<Edge>(variant / 18 % 2),
-                    .alpha = static_cast<AlphaMode>(variant / 36 % 2)};
+  std::vector<Scale> variants;
+  for (const Filter filter : values_of<Filter>()) {
+    for (const Align align : values_of<Align>()) {
+      for (const EdgeInfo& edge : kTable<Edge>) {
+        for (const AlphaMode alpha : values_of<AlphaMode>()) {
+          for (const bool antialias : {false, true}) {
+            if (edge.has(kKeepsFlatImages))
+              variants.push_back({.filter = filter,
+                                  .antialias = antialias,
+                                  .align = align,
+                                  .edge = edge.id,
+                                  .alpha = alpha});
+          }
+        }
+      }
+    }
+  }
+  for (std::size_t variant = 0; variant < variants.size(); ++variant) {
+    const Scale& how = variants[variant];
     for (int level = 1; level < 256; ++level) {
       const auto grey = static_cast<std::uint8_t>(level);
       const Pixel flat{grey, static_cast<std::uint8_t>(255 - level), 255, grey};

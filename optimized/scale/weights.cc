@@ -8,26 +8,10 @@ namespace {
 
 constexpr double kUlp = 0x1p-53;  // the relative error of one rounding
 
-// The error of one weight, in kUlp. An offset r, in the filter's unit, is off by at most 3 + 5r.
-//  - tent: a slope of 1 up to r = 1, and one subtraction.
-//  - box, box_tent: only the two or four taps at the ends are inexact, each by 4 + 8 half_box,
-//    times a slope of up to 2, and there are 2 half_box taps or more to share that.
-//  - cubic: a slope of up to 3 about r = 1, and eight roundings of terms up to 6.
-//  - lanczos, hyper: two factors up to 1, each off by 14 from its argument and 4 from libm.
-double tap_error(Shape shape) {
-  switch (shape) {
-    case Shape::tent: return 12;
-    case Shape::box:
-    case Shape::box_tent: return 48;
-    case Shape::cubic: return 80;
-    default: return 40;
-  }
-}
-
 double grain_of(const Axis& axis) {
-  const auto stretch = static_cast<double>(axis.stretch);
-  if (axis.shape == Shape::cubic) return stretch * stretch * stretch * axis.cubic_a.denominator;
-  return axis.shape == Shape::box_tent ? stretch * stretch : stretch;
+  double grain = 1;
+  for (int power = 0; power < axis.degree; ++power) grain *= static_cast<double>(axis.stretch);
+  return grain * axis.cubic_a.denominator;
 }
 
 double ratio(Wide top, Wide bottom) {
@@ -42,25 +26,16 @@ double ratio(Wide top, Wide bottom) {
 
 Weigher::Weigher(const Axis& axis)
     : axis_(axis),
-      polynomial_{axis.shape,
-                  1,
-                  1,
-                  ratio(axis.half_box, axis.unit),
-                  ratio(axis.cubic_a.numerator, axis.cubic_a.denominator),
-                  1},
+      lengths_{1, 1, ratio(axis.half_box, axis.unit),
+               ratio(axis.cubic_a.numerator, axis.cubic_a.denominator), 1},
       per_stretch_(ratio(axis.unit, axis.stretch)),
-      tap_error_(tap_error(axis.shape) * kUlp),
+      tap_error_(kUlp *
+                 with_constant(axis.filter, [](auto known) { return Shape<known()>::kTapError; })),
       grain_(grain_of(axis)) {}
 
 double Weigher::weight(double offset) const {
-  if (!axis_.is_irrational()) return polynomial_(offset * per_stretch_);
-  const double angle = std::numbers::pi * per_stretch_ * offset;
-  if (angle == 0) return 1;
-  const double window =
-      angle * (axis_.shape == Shape::hyper ? std::numbers::pi / 5 : 1.0 / axis_.lobes);
-  const double fall =
-      axis_.shape == Shape::hyper ? window / std::sinh(window) : std::sin(window) / window;
-  return std::sin(angle) / angle * fall;
+  if (!axis_.is_irrational()) return rational_weight(axis_, offset * per_stretch_, lengths_);
+  return irrational_weight(axis_, std::numbers::pi * per_stretch_ * offset, std::numbers::pi);
 }
 
 Precision Weigher::weigh(int x, Taps<double>& taps) const {

@@ -1,7 +1,7 @@
 // Weights in double, with a bound on what they and their sums can be off by.
 #pragma once
 
-#include "optimized/scale/shapes.h"
+#include "optimized/scale/taps.h"
 
 namespace pixoracle::optimized {
 
@@ -27,7 +27,7 @@ class Weigher {
   [[nodiscard]] double weight(double offset) const;
 
   const Axis& axis_;
-  Polynomial<double> polynomial_;  // in pixels, or in the filter's own unit where it is stretched
+  Lengths<double> lengths_;  // in pixels, or in the filter's own unit where it is stretched
   double per_stretch_;
   double tap_error_;
   double grain_;  // before the weights are divided by their sum

@@ -1,17 +1,16 @@
 #include "oracle/bench/bench.h"
 
-#include <chrono>
 #include <cmath>
 #include <cstring>
 
 #include <fmt/core.h>
 
-#include "oracle/blend/compare.h"
-#include "oracle/external/isolation.h"
-#include "oracle/placed_call.h"
-#include "oracle/scale/compare.h"
-#include "oracle/scale/contents.h"
-#include "oracle/trial.h"
+#include "oracle/hosting/isolation.h"
+#include "oracle/hosting/placed_call.h"
+#include "oracle/inputs/contents.h"
+#include "oracle/judging/compare_blend.h"
+#include "oracle/judging/compare_scale.h"
+#include "reference/blend.h"
 
 namespace pixoracle {
 namespace {
@@ -19,14 +18,6 @@ namespace {
 constexpr std::size_t kLeastRounds = 9;
 constexpr std::size_t kMostRounds = 501;
 constexpr double kSecondsOfRounds = 1;
-constexpr std::array<const char*, 2> kContentNames{"noise", "picture"};
-
-template <class Work>
-double seconds_of(const Work& work) {
-  const auto start = std::chrono::steady_clock::now();
-  work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
 
 // The one pair of buffers that every kernel is given, each at the start of a cache line.
 class Buffers {
@@ -34,8 +25,8 @@ class Buffers {
   Buffers(Size from, Size size) : src_(lines_for(from)), dst_(lines_for(size)) {}
 
   // Both are filled anew, so that no kernel finds the caches otherwise than the last.
-  Call load(const Trial& trial, int multiple) {
-    return {place(trial.dst, multiple, dst_), place(trial.src, multiple, src_), trial.how};
+  Call load(const OwnedCall& call, int multiple) {
+    return {place(call.dst, multiple, dst_), place(call.src, multiple, src_), call.how};
   }
 
   // Reads every byte of the source and writes every byte of the destination.
@@ -100,7 +91,7 @@ class Race {
     };
     const Image src = content(input.from, 0);
     const Image dst = content(input.size, 1);
-    for (const Job& job : jobs) trials_.push_back(trial_of(job, src, dst));
+    for (const Job& job : jobs) calls_.push_back(call_of(job, src, dst));
   }
 
   std::vector<Measured> run() {
@@ -122,37 +113,25 @@ class Race {
   }
 
  private:
-  static Image premultiplied(const Image& image) {
-    return changed(image, [](Pixel pixel) {
-      for (std::size_t i = 0; i < kAlpha; ++i)
-        pixel[i] = static_cast<std::uint8_t>((pixel[i] * pixel[kAlpha] + 127) / 255);
-      return pixel;
-    });
-  }
-
-  static Trial trial_of(const Job& job, const Image& src, const Image& dst) {
-    const auto* blend = std::get_if<BlendJob>(&job);
-    const FormatPair formats =
-        blend != nullptr ? blend->blend.formats : std::get<ScaleJob>(job).formats;
-    Trial trial{Blend{}, converted(src.view(), formats.src), converted(dst.view(), formats.dst)};
-    if (blend != nullptr) {
-      trial.how = Blend{blend->blend.op, static_cast<std::uint8_t>(blend->blend.opacity.last)};
-    } else {
-      trial.how = std::get<ScaleJob>(job).how;
+  static OwnedCall call_of(const Job& job, const Image& src, const Image& dst) {
+    OwnedCall call{job.how, converted(src.view(), job.formats.src),
+                   converted(dst.view(), job.formats.dst)};
+    for (const auto& [input, image] :
+         {std::pair(kS, call.src.view()), std::pair(kD, call.dst.view())}) {
+      if (call.how.needs_premultiplied(input))
+        reference::blend_in_double(image, image, {BlendOp::premultiply});
     }
-    if (trial.has_premultiplied_src()) trial.src = premultiplied(trial.src);
-    if (trial.has_premultiplied_dst()) trial.dst = premultiplied(trial.dst);
-    return trial;
+    return call;
   }
 
   // The last is the copy.
   std::pair<double, ImageView> time(std::size_t i) {
     if (i == jobs_.size()) {
-      const Call call = buffers_.load(trials_.front(), 1);
+      const Call call = buffers_.load(calls_.front(), 1);
       return {seconds_of([&] { Buffers::copy(call); }), call.dst};
     }
-    const Subject& subject = subject_of(jobs_[i]);
-    const Call call = buffers_.load(trials_[i], subject.address_multiple);
+    const Subject& subject = *jobs_[i].subject;
+    const Call call = buffers_.load(calls_[i], subject.address_multiple);
     if (call.dst.width % subject.width_multiple != 0) throw Declined(call);
     if (!subject.run_timed) return {seconds_of([&] { subject.run(call); }), call.dst};
     std::optional<double> own;
@@ -169,15 +148,15 @@ class Race {
     } catch (const Declined&) {
       return false;
     }
-    const Trial& trial = trials_[i];
+    const OwnedCall& call = calls_[i];
     // No contract is at stake, so none has to find counterexamples.
     Settings counting = settings_;
     counting.contract = parse_contract("within:255");
-    const auto* blend = std::get_if<BlendJob>(&jobs_[i]);
+
     measured_[i].errors =
-        (blend != nullptr
-             ? compare_blend(blend->blend, trial.src, trial.dst, actual, counting)
-             : compare_scale({*trial.scale(), trial.src, trial.dst}, std::move(actual), counting))
+        (call.how.blend() != nullptr
+             ? compare_blend(call, actual, counting, jobs_[i].subject->writes_alpha)
+             : compare_scale(call, std::move(actual), counting))
             .all_channels();
     time(i);
     return true;
@@ -186,30 +165,28 @@ class Race {
   const std::vector<Job>& jobs_;
   const Settings& settings_;
   Buffers buffers_;
-  std::vector<Trial> trials_;
+  std::vector<OwnedCall> calls_;
   std::vector<Measured> measured_;
 };
 
 BenchResult time_together(const std::vector<Job>& jobs, const BenchInput& input,
                           const Settings& settings) {
   BenchResult result{input.from, input.size, {}, {}};
-  const std::string op = subject_of(jobs.front()).op_name();
-  for (const std::string_view content : kContentNames) {
+  const std::string op = jobs.front().subject->op_name();
+  for (const bool is_picture : {false, true}) {
     const auto race = [&](const Advance& /*advance*/) {
-      const std::vector<Measured> all = Race(jobs, input, settings, content == "picture").run();
+      const std::vector<Measured> all = Race(jobs, input, settings, is_picture).run();
       return std::string(reinterpret_cast<const char*>(all.data()), all.size() * sizeof(Measured));
     };
     const std::string bytes = run_isolated(race, settings.timeout).bytes;
     std::vector<Measured> measured(jobs.size() + 1);
     bytes.copy(reinterpret_cast<char*>(measured.data()), measured.size() * sizeof(Measured));
     for (std::size_t i = 0; i < measured.size(); ++i) {
-      Timing timing{"copy", op, "memcpy", std::string(content), {}};
+      Timing timing{"copy", op, "memcpy", is_picture, {}};
       if (i < jobs.size()) {
-        timing.subject = subject_of(jobs[i]).name;
-        timing.target = subject_of(jobs[i]).target;
-        const auto* scale = std::get_if<ScaleJob>(&jobs[i]);
-        timing.params = scale != nullptr ? scale_params(scale->how, scale->formats)
-                                         : std::get<BlendJob>(jobs[i]).blend.params();
+        timing.subject = jobs[i].subject->name;
+        timing.target = jobs[i].subject->target;
+        timing.params = jobs[i].params();
       }
       timing.seconds.assign(measured[i].seconds.begin(),
                             measured[i].seconds.begin() + measured[i].rounds);
@@ -218,7 +195,7 @@ BenchResult time_together(const std::vector<Job>& jobs, const BenchInput& input,
       timing.errors = measured[i].errors;
       if (!timing.seconds.empty()) {
         result.timings.push_back(std::move(timing));
-      } else if (content == kContentNames[0]) {
+      } else if (!is_picture) {
         result.notices.push_back(
             fmt::format("{} ({}) declines these sizes", timing.subject, timing.target));
       }
@@ -243,22 +220,22 @@ BenchResult bench(const std::vector<Job>& jobs, const BenchInput& input, const S
   } catch (const KernelFailure&) {
     // Each alone tells which it was, and the others are then timed without it.
     std::vector<Job> survivors;
-    std::vector<std::string> accidents;
+    std::vector<std::string> crashes;
     for (const Job& job : jobs) {
       try {
         time_together({job}, input, settings);
         survivors.push_back(job);
       } catch (const KernelFailure& failure) {
-        accidents.push_back(fmt::format("{}: {}", subject_of(job).name, failure.what()));
-        if (accidents.size() == jobs.size()) throw KernelFailure(failure.kind, accidents.back());
+        crashes.push_back(fmt::format("{}: {}", job.subject->name, failure.what()));
+        if (crashes.size() == jobs.size()) throw KernelFailure(failure.kind, crashes.back());
       } catch (const std::invalid_argument&) {
         survivors.push_back(job);  // it declines, which the next run notes
       }
     }
-    if (accidents.empty()) throw;
+    if (crashes.empty()) throw;
     BenchResult result = time_together(survivors, input, settings);
-    result.notices.insert(result.notices.end(), accidents.begin(), accidents.end());
-    result.had_accident = true;
+    result.notices.insert(result.notices.end(), crashes.begin(), crashes.end());
+    result.had_crash = true;
     return result;
   }
 }
@@ -270,8 +247,7 @@ Image drawn_picture() {
         std::min(std::hypot(x - 200, y - 220) - 160, std::hypot(x - 400, y - 400) - 70);
     const double cover =
         std::max(std::clamp(0.5 - outside, 0.0, 1.0), 0.3 * std::clamp(1 - outside / 24, 0.0, 1.0));
-    return Pixel{grey(x / 2)[0], grey(y / 2)[0], grey(255 - x * y / 1025)[0],
-                 static_cast<std::uint8_t>(255 * cover)};
+    return Pixel{grey(x / 2)[0], grey(y / 2)[0], grey(255 - x * y / 1025)[0], to_byte(255 * cover)};
   });
 }
 

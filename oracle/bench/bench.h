@@ -1,12 +1,10 @@
 // Times kernels side by side, and judges what each made while it was timed.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "oracle/selection.h"
-#include "oracle/settings.h"
+#include "oracle/subjects/job.h"
 
 namespace pixoracle {
 
@@ -14,7 +12,7 @@ struct Timing {
   std::string subject;  // "copy" for the limit
   std::string op;
   std::string target;
-  std::string content;  // "noise" or "picture"
+  bool is_picture;  // or noise
   Params params;
   std::vector<double> seconds{};  // of each round, sorted
   bool includes_pipe = false;
@@ -28,7 +26,7 @@ struct BenchResult {
   Size size;
   std::vector<Timing> timings;
   std::vector<std::string> notices;
-  bool had_accident = false;  // a kernel crashed or hung, and a notice names it
+  bool had_crash = false;  // a kernel crashed or hung, and a notice names it
 };
 
 struct BenchInput {

@@ -3,7 +3,7 @@
 
 #include <fmt/core.h>
 
-#include "oracle/diagnosis/causes.h"
+#include "oracle/diagnosis/questions.h"
 #include "oracle/identify/errors.h"
 
 namespace pixoracle {
@@ -28,10 +28,10 @@ struct Reading {
 
 // Gives each channel of the result the value that is nearest to it.
 void fit(const Judged& judged, Reading& reading) {
-  Trial trial = judged.trial;
-  trial.src = reordered(trial.src, reading.src);
-  trial.dst = reordered(trial.dst, reading.dst);
-  const std::vector<double> values = estimated_values(trial);
+  OwnedCall call = judged.call;
+  call.src = reordered(call.src, reading.src);
+  call.dst = reordered(call.dst, reading.dst);
+  const std::vector<double> values = estimated_values(call);
   for (std::size_t channel = 0; channel < 4; ++channel) {
     std::optional<double> least;
     for (const std::size_t from :
@@ -64,10 +64,10 @@ std::string moves(const Places& places, const char* phrase) {
 
 }  // namespace
 
-Cause find_channel_swap(const std::vector<Judged>& samples) {
+std::optional<Finding> find_channel_swap(const std::vector<Judged>& samples) {
   constexpr std::int64_t kMostPixels = 100'000;
   if (samples.empty() || !samples[0].first_failure() || samples[0].largest_error() < 24 ||
-      samples[0].trial.pixels() > kMostPixels)
+      samples[0].call.pixels() > kMostPixels)
     return std::nullopt;
   const Judged& judged = samples[0];
   Errors declared;
@@ -78,10 +78,10 @@ Cause find_channel_swap(const std::vector<Judged>& samples) {
     for (Reading reading :
          {Reading{places, kOwnPlaces}, Reading{kOwnPlaces, places}, Reading{places, places}}) {
       const auto moves_missing_alpha = [](const Places& order, const Image& image) {
-        return order[kAlpha] != kAlpha && !layout_of(image.format()).has_alpha();
+        return order[kAlpha] != kAlpha && !info_of(image.format()).has_alpha();
       };
-      if (moves_missing_alpha(reading.src, judged.trial.src) ||
-          moves_missing_alpha(reading.dst, judged.trial.dst))
+      if (moves_missing_alpha(reading.src, judged.call.src) ||
+          moves_missing_alpha(reading.dst, judged.call.dst))
         continue;
       fit(judged, reading);
       if (!best || reading.error < best->error - 0.01) best = reading;
@@ -93,7 +93,7 @@ Cause find_channel_swap(const std::vector<Judged>& samples) {
                            moves(best->result, "; in the result it stores");
   if (text.empty()) return std::nullopt;
   return Finding{
-      "channel-swap",
+      FindingKind::channel_swap,
       fmt::format(
           "the typical error falls from {:.0f} levels to {:.1f} with bytes in another order: {}. "
           "Formats are named in memory order, so see to --format and --dst-format, or to the "

@@ -3,7 +3,7 @@
 
 #include <fmt/core.h>
 
-#include "oracle/diagnosis/causes.h"
+#include "oracle/diagnosis/questions.h"
 #include "oracle/identify/matches.h"
 
 namespace pixoracle {
@@ -18,7 +18,7 @@ Convention other_op(const Probe& probe, Observations seen) {
   });
   if (declared == matches.end() || !fits_much_better(matches.front(), *declared)) return {};
   const Match& best = matches.front();
-  return {Finding{"other-convention",
+  return {Finding{FindingKind::other_convention,
                   fmt::format("it is up to {:.0f} levels from {}, but within {:.2f} of {}. Check "
                               "it as that, or change its formula",
                               declared->errors.largest(), declared->op_name(),
@@ -43,7 +43,7 @@ Convention other_scale(const Scale& how, const Observations& seen, const std::st
       return {std::nullopt, best.flags()};
     if (best.flags() != declared.flags()) {
       return {
-          Finding{"other-convention",
+          Finding{FindingKind::other_convention,
                   fmt::format("{}it is up to {:.0f} levels from what it declares, but within "
                               "{:.2f} of {}{}. Check it with those "
                               "flags if that is meant",
@@ -58,7 +58,7 @@ Convention other_scale(const Scale& how, const Observations& seen, const std::st
     return {};
   const bool is_slight = std::max(std::abs(shifted.shift_x), std::abs(shifted.shift_y)) < 0.15;
   return {
-      Finding{"shifted",
+      Finding{FindingKind::shifted,
               fmt::format(
                   "{}it samples {} source pixels off centre: allowing for that, the typical error "
                   "falls from {:.2f} levels "
@@ -77,15 +77,14 @@ Convention find_convention(const Probe& probe, const std::vector<Judged>& sample
                    [](const Judged& judged) { return judged.first_failure().has_value(); }))
     return {};
   Observations seen;
-  for (const Judged& judged : samples) seen.push_back({judged.trial, judged.actual});
+  for (const Judged& judged : samples) seen.push_back({judged.call, judged.actual});
   if (probe.blend() != nullptr) return other_op(probe, seen);
   Convention found = other_scale(*probe.scale(), seen, "");
   const std::vector<Observations> groups = by_sizes(seen);
   // Some scalers enlarge in one way and reduce in another.
   for (std::size_t i = 0;
-       !found.cause && found.flags.empty() && groups.size() > 1 && i < groups.size(); ++i)
-    found =
-        other_scale(*probe.scale(), groups[i], "from " + sizes_of(groups[i].front().trial) + ", ");
+       !found.finding && found.flags.empty() && groups.size() > 1 && i < groups.size(); ++i)
+    found = other_scale(*probe.scale(), groups[i], "from " + groups[i].front().call.sizes() + ", ");
   return found;
 }
 

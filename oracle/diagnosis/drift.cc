@@ -1,7 +1,7 @@
 // Errors too small for a loose contract, which add up when a blend is repeated.
 #include <fmt/core.h>
 
-#include "oracle/diagnosis/causes.h"
+#include "oracle/diagnosis/questions.h"
 
 namespace pixoracle {
 namespace {
@@ -11,15 +11,15 @@ constexpr int kRounds = 100;
 constexpr std::array<std::pair<int, int>, 8> kLayers{
     {{255, 8}, {255, 1}, {255, 128}, {255, 255}, {128, 8}, {128, 128}, {0, 8}, {0, 128}}};
 
-std::string name_of(const Trial& trial, int x) {
-  const auto [op, opacity] = *trial.blend();
-  const int level = trial.dst.at(x, 0)[0];
+std::string name_of(const OwnedCall& call, int x) {
+  const auto [op, opacity] = *call.how.blend();
+  const int level = call.dst.at(x, 0)[0];
   const std::string colour = level == 255 ? "white" : level == 0 ? "black" : "grey";
   if (op == BlendOp::modulate) return colour + " times white";
   if (!info_of(op).reads_destination())
     return fmt::format("{} of opaque {}", info_of(op).name, colour);
-  if (op == BlendOp::lerp) return fmt::format("{0} to {0} by {1}", colour, opacity);
-  return fmt::format("{0} at alpha {1} over {0}", colour, trial.src.at(x, 0)[kAlpha]);
+  if (info_of(op).has(kMixesByOpacity)) return fmt::format("{0} to {0} by {1}", colour, opacity);
+  return fmt::format("{0} at alpha {1} over {0}", colour, call.src.at(x, 0)[kAlpha]);
 }
 
 }  // namespace
@@ -31,22 +31,22 @@ std::optional<Drift> find_drift(const Probe& probe) {
   const auto layer = [](int x) { return kLayers[static_cast<std::size_t>(x) % kLayers.size()]; };
   const auto source = [&](int x, int /*y*/) {
     const auto [level, alpha] = layer(x);
-    if (op < BlendOp::over_opaque) return grey(op == BlendOp::modulate ? 255 : level);
-    return grey(op == BlendOp::over_premul ? level * alpha / 255 : level, alpha);
+    if (!info_of(op).has(kGoesOver)) return grey(op == BlendOp::modulate ? 255 : level);
+    return grey(probe.job().how.needs_premultiplied(kS) ? level * alpha / 255 : level, alpha);
   };
   // As wide as any vector, so that the kernel's main loop is the one that runs.
-  const Trial start{
-      Blend{op, static_cast<std::uint8_t>(
-                    op == BlendOp::lerp ? std::clamp(8, range.first, range.last) : range.last)},
+  const OwnedCall start{
+      Blend{op, to_byte(info_of(op).has(kMixesByOpacity) ? std::clamp(8, range.first, range.last)
+                                                         : range.last)},
       drawn(64, 1, probe.formats().src, source),
       drawn(64, 1, probe.formats().dst, [&](int x, int /*y*/) { return grey(layer(x).first); })};
   std::vector<Image> rounds{start.dst};
-  for (Trial trial = start; rounds.size() <= kRounds;) {
-    const auto result = probe.output(trial);
+  for (OwnedCall call = start; rounds.size() <= kRounds;) {
+    const auto result = probe.output(call);
     if (!result || (rounds.size() == 1 && *result == start.dst)) return std::nullopt;
-    rounds.push_back(trial.dst = *result);
-    if (!info_of(op).reads_destination()) trial.src = converted(result->view(), trial.src.format());
-    trial.make_valid();
+    rounds.push_back(call.dst = *result);
+    if (!info_of(op).reads_destination()) call.src = converted(result->view(), call.src.format());
+    call.make_valid();
   }
   const std::vector<double> exact = estimated_values(start);
   for (int x = 0; x < std::ssize(kLayers); ++x) {

@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "oracle/numbers.h"
+#include "oracle/support/numbers.h"
 
 namespace pixoracle {
 namespace {

@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "oracle/diagnosis/causes.h"
 #include "oracle/diagnosis/pattern.h"
+#include "oracle/diagnosis/questions.h"
 
 namespace pixoracle {
 namespace {
@@ -20,18 +20,18 @@ class MovedPixel {
  public:
   MovedPixel(const Probe& probe, const Judged& where, std::size_t sample)
       : probe_(probe),
-        how_(where.trial.how),
-        formats_{where.trial.src.format(), where.trial.dst.format()},
-        src_(where.trial.src.at(where.x_of(sample), where.y_of(sample))),
-        dst_(where.trial.dst.at(where.x_of(sample), where.y_of(sample))),
+        how_(where.call.how),
+        formats_(where.call.formats()),
+        src_(where.call.src.at(where.x_of(sample), where.y_of(sample))),
+        dst_(where.call.dst.at(where.x_of(sample), where.y_of(sample))),
         channel_(sample % 4) {}
 
-  [[nodiscard]] Trial row(int width) const {
+  [[nodiscard]] OwnedCall row(int width) const {
     width = probe_.output_size({width, 1}).width;
     return {how_, filled(width, 1, formats_.src, src_), filled(width, 1, formats_.dst, dst_)};
   }
 
-  [[nodiscard]] Cause by_place() const {
+  [[nodiscard]] std::optional<Finding> by_place() const {
     std::vector<int> widths{1027, 4096};
     for (int width = kEveryWidthUpTo; width > 0; --width) widths.insert(widths.begin(), width);
     for (const auto& tried : {widths, {1, 70'001}}) {
@@ -52,7 +52,7 @@ class MovedPixel {
       if (example.empty() || std::none_of(differing.begin(), differing.end(), is_odd)) continue;
       const bool all_fail = std::all_of(failing.begin(), failing.end(), is_odd);
       return Finding{
-          "position-dependent",
+          FindingKind::position_dependent,
           fmt::format("in rows of one pixel over and over, {} {}: {}. {}",
                       any_pattern(all_fail ? differing : failing),
                       all_fail ? "differ from the first" : "go wrong", example,
@@ -62,18 +62,18 @@ class MovedPixel {
     return std::nullopt;
   }
 
-  [[nodiscard]] Cause by_address() const {
+  [[nodiscard]] std::optional<Finding> by_address() const {
     for (const bool moves_source : {false, true}) {
-      Trial trial = row(68);
-      trial.placement.guard_before = 1;
-      const auto aligned = probe_.judge(trial);
+      OwnedCall call = row(68);
+      call.placement.guard_before = true;
+      const auto aligned = probe_.judge(call);
       for (int offset = 1; aligned && offset < 64; ++offset) {
-        (moves_source ? trial.placement.src_slack : trial.placement.dst_slack) = offset;
-        const auto moved = probe_.judge(trial);
+        (moves_source ? call.placement.src_slack : call.placement.dst_slack) = offset;
+        const auto moved = probe_.judge(call);
         const auto sample = moved ? disagreement(*aligned, *moved) : std::nullopt;
         if (!moved || !sample) continue;
         return Finding{
-            "position-dependent",
+            FindingKind::position_dependent,
             fmt::format(
                 "{}, with the {} at offset {} from a 64-byte boundary, but {} on it. Give the "
                 "pixels before "
@@ -85,15 +85,16 @@ class MovedPixel {
     return std::nullopt;
   }
 
-  [[nodiscard]] Cause by_neighbours(const Judged& among, std::size_t sample) const {
+  [[nodiscard]] std::optional<Finding> by_neighbours(const Judged& among,
+                                                     std::size_t sample) const {
     const auto alone = probe_.judge(row(1));
     if (!alone || !disagree(among, sample, *alone, channel_)) return std::nullopt;
     const int x = among.x_of(sample);
     std::string alphas;
     for (int at = std::max(x - 8, 0); at < std::min(x + 9, among.actual.width()); ++at)
       alphas += fmt::format(fmt::runtime(at == x ? " [{}]" : " {}"),
-                            among.trial.src.at(at, among.y_of(sample))[kAlpha]);
-    return Finding{"position-dependent",
+                            among.call.src.at(at, among.y_of(sample))[kAlpha]);
+    return Finding{FindingKind::position_dependent,
                    fmt::format("it depends on other pixels: {}, among the source alphas{}, but {} "
                                "alone. A short cut for clear or "
                                "opaque pixels must test every lane, and no carry may cross lanes",
@@ -102,20 +103,20 @@ class MovedPixel {
 
  private:
   const Probe& probe_;
-  std::variant<Blend, Scale> how_;
+  Operation how_;
   FormatPair formats_;
   Pixel src_;
   Pixel dst_;
   std::size_t channel_;
 };
 
-Cause differs_between_runs(const Probe& probe, const Trial& trial, int runs) {
-  const auto first = probe.output(trial);
+std::optional<Finding> differs_between_runs(const Probe& probe, const OwnedCall& call, int runs) {
+  const auto first = probe.output(call);
   for (int run = 2; first && run <= runs; ++run) {
-    const auto again = probe.output(trial);
+    const auto again = probe.output(call);
     if (!again || *again == *first) continue;
     // Only judged bytes count, so both outputs are laid beside one verdict.
-    auto judged = probe.judge(trial);
+    auto judged = probe.judge(call);
     for (std::size_t i = 0; judged && i < judged->exact.size(); ++i) {
       const int before = judged->level_in(*first, i);
       const int after = judged->level_in(*again, i);
@@ -125,11 +126,11 @@ Cause differs_between_runs(const Probe& probe, const Trial& trial, int runs) {
           !(error * probe.contract().limit.denominator > probe.contract().limit.numerator + 1e-3))
         continue;
       return Finding{
-          "nondeterministic",
+          FindingKind::nondeterministic,
           fmt::format("the same call at {} gave {} at x={} y={} the first time, and {} on call {}. "
                       "Look for "
                       "uninitialised memory, or state that is kept between calls",
-                      sizes_of(trial), before, judged->x_of(i), judged->y_of(i), after, run)};
+                      call.sizes(), before, judged->x_of(i), judged->y_of(i), after, run)};
     }
   }
   return std::nullopt;
@@ -137,78 +138,80 @@ Cause differs_between_runs(const Probe& probe, const Trial& trial, int runs) {
 
 }  // namespace
 
-Cause find_nondeterminism(const Probe& probe, const Trial& suspect) {
+std::optional<Finding> find_nondeterminism(const Probe& probe, const OwnedCall& suspect) {
   const auto judged = probe.judge(suspect);
   const bool recurs = judged && judged->first_failure();
   // A failure that does not come again may be rare, so it is hunted for longer.
   const std::int64_t pixels = recurs ? 100'000 : 2'000'000;
-  const auto runs = [&](const Trial& trial) {
-    return static_cast<int>(
-        std::clamp<std::int64_t>(pixels / trial.pixels(), 2, recurs ? 8 : 5000));
+  const auto runs = [&](const OwnedCall& call) {
+    return static_cast<int>(std::clamp<std::int64_t>(pixels / call.pixels(), 2, recurs ? 8 : 5000));
   };
-  if (Cause cause = differs_between_runs(probe, suspect, runs(suspect))) return cause;
+  if (std::optional<Finding> finding = differs_between_runs(probe, suspect, runs(suspect)))
+    return finding;
   Random random(0, 4);
-  const Trial long_row = probe.noise({3001, 2}, {4096, 1}, Content::noise, random);
+  const OwnedCall long_row = probe.noise({3001, 2}, {4096, 1}, Content::noise, random);
   return differs_between_runs(probe, long_row, runs(long_row));
 }
 
-Cause find_blend_position(const Probe& probe, const Trial& suspect) {
+std::optional<Finding> find_blend_position(const Probe& probe, const OwnedCall& suspect) {
   const auto judged = probe.judge(suspect);
   if (!judged) return std::nullopt;
   const auto failure = judged->first_failure();
   // A pixel that failed somewhere in the sweep may pass alone, and then any channel may be the one.
   for (std::size_t channel = 0; channel < (failure ? 1U : 4U); ++channel) {
     const MovedPixel pixel(probe, *judged, failure.value_or(channel));
-    if (Cause cause = pixel.by_place()) return cause;
-    if (Cause cause = channel == 0 ? pixel.by_address() : std::nullopt) return cause;
-    if (Cause cause = failure ? pixel.by_neighbours(*judged, *failure) : std::nullopt) return cause;
+    if (std::optional<Finding> finding = pixel.by_place()) return finding;
+    if (std::optional<Finding> finding = channel == 0 ? pixel.by_address() : std::nullopt)
+      return finding;
+    if (std::optional<Finding> finding =
+            failure ? pixel.by_neighbours(*judged, *failure) : std::nullopt)
+      return finding;
   }
   return std::nullopt;
 }
 
-Cause find_unwritten_pixels(const std::vector<Judged>& samples) {
+std::optional<Finding> find_unwritten_pixels(const std::vector<Judged>& samples) {
   for (const Judged& judged : samples) {
     std::set<int> columns;
     std::set<int> rows;
     std::size_t count = 0;
     // The destination was noise, so a pixel that is wrong and still as it was has been passed over.
-    for (std::size_t i = 0; i < judged.exact.size() && judged.actual.format() != Format::gray;
+    for (std::size_t i = 0; i < judged.exact.size() && !info_of(judged.actual.format()).is_grey();
          i += 4) {
       const int x = judged.x_of(i);
       const int y = judged.y_of(i);
       if (!judged.failing[i] || std::abs(judged.error(i)) < 8 ||
-          judged.actual.at(x, y) != judged.trial.dst.at(x, y))
+          judged.actual.at(x, y) != judged.call.dst.at(x, y))
         continue;
       columns.insert(x);
       rows.insert(y);
       ++count;
     }
     if (count < 8) continue;
-    return Finding{"position-dependent",
+    return Finding{FindingKind::position_dependent,
                    fmt::format("from {}, pixels are left unwritten, within x = {} to {} and y = {} "
                                "to {}. See that the loops reach every row and column",
-                               sizes_of(judged.trial), *columns.begin(), *columns.rbegin(),
+                               judged.call.sizes(), *columns.begin(), *columns.rbegin(),
                                *rows.begin(), *rows.rbegin())};
   }
   return std::nullopt;
 }
 
 // Columns repeat at the step of the scale, so all that are away from the edges should be equal.
-Cause find_scale_position(const Probe& probe) {
+std::optional<Finding> find_scale_position(const Probe& probe) {
   for (const int period : {1, 2}) {
     std::vector<Place> places;
     std::string example;
     for (int width = 9; width <= 72; ++width) {
       Random random(0, 5);
       const Image columns = draw(Content::opaque_noise, {period, 11}, probe.formats().src, random);
-      Trial trial = probe.noise({}, {width, period == 1 ? 19 : 7}, Content::noise, random);
-      trial.src = drawn(period * trial.dst.width(), 11, columns.format(),
-                        [&](int x, int y) { return columns.at(x % period, y); });
-      if (trial.pixels() > 10'000) return std::nullopt;
-      trial.dst =
-          filled(trial.dst.width(), trial.dst.height(), trial.dst.format(), {77, 78, 79, 80});
-      const auto judged = probe.judge(trial);
-      const std::size_t row = 4 * static_cast<std::size_t>(trial.dst.width());
+      OwnedCall call = probe.noise({}, {width, period == 1 ? 19 : 7}, Content::noise, random);
+      call.src = drawn(period * call.dst.width(), 11, columns.format(),
+                       [&](int x, int y) { return columns.at(x % period, y); });
+      if (call.pixels() > 10'000) return std::nullopt;
+      call.dst = filled(call.dst.width(), call.dst.height(), call.dst.format(), {77, 78, 79, 80});
+      const auto judged = probe.judge(call);
+      const std::size_t row = 4 * static_cast<std::size_t>(call.dst.width());
       for (std::size_t column = 0; judged && column < row; column += 4) {
         bool is_alike = true;
         std::optional<std::size_t> failure;
@@ -218,12 +221,12 @@ Cause find_scale_position(const Probe& probe) {
           if (!failure && judged->failing[i]) failure = i;
         }
         if (is_alike)
-          places.push_back({trial.dst.width(), judged->x_of(column), failure.has_value()});
+          places.push_back({call.dst.width(), judged->x_of(column), failure.has_value()});
         if (is_alike && failure && example.empty()) example = judged->describe(*failure);
       }
     }
     if (const auto pattern = vector_pattern(places)) {
-      return Finding{"position-dependent",
+      return Finding{FindingKind::position_dependent,
                      fmt::format("where all columns should be equal, {} go wrong: {}. {}", *pattern,
                                  example, kLoopRepair)};
     }

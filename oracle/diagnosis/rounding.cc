@@ -3,10 +3,10 @@
 
 #include <fmt/core.h>
 
-#include "oracle/diagnosis/causes.h"
-#include "oracle/diagnosis/samples.h"
+#include "oracle/diagnosis/questions.h"
 #include "oracle/identify/errors.h"
-#include "oracle/numbers.h"
+#include "oracle/judging/samples.h"
+#include "oracle/support/numbers.h"
 #include "reference/scale/rows.h"
 
 namespace pixoracle {
@@ -18,30 +18,31 @@ std::vector<Judged> doubled_and_halved(const Probe& probe, Content content) {
   const Size small{32 + ends, 16 + ends};
   const Size large{64 + ends, 32 + ends};
   Random random(0, 1);
-  std::vector<Trial> trials{probe.noise(small, large, content, random),
-                            probe.noise(large, small, content, random)};
-  for (Trial& trial : trials) trial.src = with_alpha(trial.src, 255);
-  return judge_all(probe, trials);
+  std::vector<OwnedCall> calls{probe.noise(small, large, content, random),
+                               probe.noise(large, small, content, random)};
+  for (OwnedCall& call : calls) call.src = with_alpha(call.src, 255);
+  return judge_all(probe, calls);
 }
 
-bool keeps_white(const Probe& probe, Trial trial) {
-  trial.src = filled(trial.src.width(), trial.src.height(), trial.src.format(), grey(255));
-  const auto judged = probe.judge(trial);
+bool keeps_white(const Probe& probe, OwnedCall call) {
+  call.src = filled(call.src.width(), call.src.height(), call.src.format(), grey(255));
+  const auto judged = probe.judge(call);
   return judged && judged->largest_error() < 0.5;
 }
 
 // Each pass is correct, and stores its result in bytes.
-Image in_two_passes(const Trial& trial, bool across_first) {
-  const Scale& how = *trial.scale();
-  Image between(across_first ? trial.dst.width() : trial.src.width(),
-                across_first ? trial.src.height() : trial.dst.height(), trial.src.format());
-  reference::scale_exactly(between.view(), trial.src.view(), how);
-  Image result = trial.dst;
+Image in_two_passes(const OwnedCall& call, bool across_first) {
+  const Scale& how = *call.how.scale();
+  Image between(across_first ? call.dst.width() : call.src.width(),
+                across_first ? call.src.height() : call.dst.height(), call.src.format());
+  reference::scale_exactly(between.view(), call.src.view(), how);
+  Image result = call.dst;
   reference::scale_exactly(result.view(), between.view(), how);
   return result;
 }
 
-Cause rounding_in(const Probe& probe, const std::vector<Judged>& evidence, const char* where) {
+std::optional<Finding> rounding_in(const Probe& probe, const std::vector<Judged>& evidence,
+                                   const char* where) {
   const bool is_scaler = probe.scale() != nullptr;
   std::array<Errors, 4> errors;
   std::array<bool, 4> fails{};
@@ -51,14 +52,14 @@ Cause rounding_in(const Probe& probe, const std::vector<Judged>& evidence, const
       fails[i % 4] = fails[i % 4] || judged.failing[i];
     }
   }
-  for (const std::string_view kind : {"truncates", "rounds-up"}) {
+  for (const Rounding kind : {Rounding::down, Rounding::up}) {
     Errors fitting;
     std::vector<std::string> channels;
     for (std::size_t channel = 0; channel < errors.size(); ++channel) {
       const Errors& own = errors[channel];
-      const bool truncates_twice = is_scaler && kind == "truncates" && own.highest < 0.3 &&
+      const bool truncates_twice = is_scaler && kind == Rounding::down && own.highest < 0.3 &&
                                    own.lowest > -2.3 && own.mean() < -0.3 &&
-                                   keeps_white(probe, evidence[0].trial);
+                                   keeps_white(probe, evidence[0].call);
       if (!fails[channel] || (own.rounding() != kind && !truncates_twice)) continue;
       fitting.merge(own);
       channels.push_back(channel_name(channel, probe.formats().dst));
@@ -72,24 +73,25 @@ Cause rounding_in(const Probe& probe, const std::vector<Judged>& evidence, const
 
 }  // namespace
 
-Cause find_rounding(const Probe& probe, const std::vector<Judged>& samples) {
-  if (Cause cause = rounding_in(probe, samples, "")) return cause;
+std::optional<Finding> find_rounding(const Probe& probe, const std::vector<Judged>& samples) {
+  if (std::optional<Finding> finding = rounding_in(probe, samples, "")) return finding;
   if (probe.scale() == nullptr) return std::nullopt;
-  Cause cause =
+  std::optional<Finding> finding =
       rounding_in(probe, doubled_and_halved(probe, Content::opaque_noise), " at zooms 2 and 1/2");
   // Those zooms may have code of their own, which then says nothing of a bias the other way.
   Errors elsewhere;
   for (const Judged& judged : samples) {
     for (std::size_t i = 0; i < judged.exact.size(); ++i) elsewhere.add(judged.error(i));
   }
-  if (cause && elsewhere.mean() * (cause->kind == "truncates" ? 1 : -1) > 0.1) cause.reset();
-  return cause;
+  if (finding && elsewhere.mean() * (finding->kind == FindingKind::truncates ? 1 : -1) > 0.1)
+    finding.reset();
+  return finding;
 }
 
 Finding describe_rounding(const Errors& errors, const std::string& what) {
   const bool down = errors.mean() < 0;
   return {
-      down ? "truncates" : "rounds-up",
+      down ? FindingKind::truncates : FindingKind::rounds_up,
       fmt::format(
           "all {} samples {} err by {:+.2f} to {:+.2f}, and by {:+.2f} on average: the exact "
           "value, rounded {}{}. {}",
@@ -99,7 +101,8 @@ Finding describe_rounding(const Errors& errors, const std::string& what) {
                : "Add half the divisor before the last shift or division, not all but one of it")};
 }
 
-Cause find_wrapping(const Probe& probe, const std::vector<Judged>& samples, const Judged* failure) {
+std::optional<Finding> find_wrapping(const Probe& probe, const std::vector<Judged>& samples,
+                                     const Judged* failure) {
   const bool is_scaler = probe.scale() != nullptr;
   std::vector<Judged> evidence = samples;
   if (is_scaler) {
@@ -108,10 +111,9 @@ Cause find_wrapping(const Probe& probe, const std::vector<Judged>& samples, cons
   } else {
     Random random(0, 2);
     // The ends of the range, at every pair of alphas.
-    Trial extremes = probe.noise({}, {64, 1}, Content::noise, random);
+    OwnedCall extremes = probe.noise({}, {64, 1}, Content::noise, random);
     const auto ends = [&](int alpha) {
-      return Pixel{255, random.level(), grey(255 * random.below(2))[0],
-                   static_cast<std::uint8_t>(alpha)};
+      return Pixel{255, random.level(), grey(255 * random.below(2))[0], to_byte(alpha)};
     };
     extremes.src =
         drawn(1 << 16, 1, probe.formats().src, [&](int x, int /*y*/) { return ends(x >> 8); });
@@ -136,41 +138,41 @@ Cause find_wrapping(const Probe& probe, const std::vector<Judged>& samples, cons
   }
   if (count < (is_scaler ? 16U : 1U)) return std::nullopt;
   return Finding{
-      "wraps",
+      FindingKind::wraps,
       fmt::format("the largest errors come only where the value is at an end of 0..255, and land "
                   "towards the other: {}. Clamp the result before it is narrowed to a byte",
                   example)};
 }
 
-Cause find_clamping_between_passes(const Probe& probe) {
+std::optional<Finding> find_clamping_between_passes(const Probe& probe) {
   const Scale& how = *probe.scale();
-  const bool moved = how.translate.x.numerator != 0 || how.translate.y.numerator != 0;
-  if (how.zoom || moved || how.rect || how.edge > Edge::renormalize || how.blend != ScaleBlend::src)
+  if (how.zoom || is_translated(how) || how.rect || !info_of(how.edge).has(kKeepsFlatImages) ||
+      how.blend != ScaleBlend::src)
     return std::nullopt;
   Random random(0, 3);
-  std::vector<Trial> trials;
+  std::vector<OwnedCall> calls;
   for (const auto& [from, to] : {std::pair<Size, Size>{{12, 10}, {31, 27}}, {{40, 32}, {29, 23}}}) {
-    Trial& trial = trials.emplace_back(probe.noise(from, to, Content::opaque_noise, random));
-    trial.src = changed(trial.src, [](Pixel pixel) {
+    OwnedCall& call = calls.emplace_back(probe.noise(from, to, Content::opaque_noise, random));
+    call.src = changed(call.src, [](Pixel pixel) {
       for (std::uint8_t& level : pixel) level = level < 128 ? 0 : 255;
       return pixel;
     });
   }
-  for (const Judged& judged : judge_all(probe, trials)) {
+  for (const Judged& judged : judge_all(probe, calls)) {
     const double declared = judged.largest_error();
     if (declared < 6 || !judged.first_failure()) continue;
     for (const bool across_first : {true, false}) {
-      const Image clamped = in_two_passes(judged.trial, across_first);
+      const Image clamped = in_two_passes(judged.call, across_first);
       int largest = 0;
       for (std::size_t i = 0; i < judged.exact.size(); ++i)
         largest = std::max(largest, std::abs(judged.got(i) - judged.level_in(clamped, i)));
       if (largest > 2) continue;
       return Finding{
-          "clamps-between-passes",
+          FindingKind::clamps_between_passes,
           fmt::format(
               "on hard edges from {} it is {:.1f} levels off, but within {} of a pass {} that is "
               "clamped to 0..255 before the other. Keep the first pass in a wider, signed type",
-              sizes_of(judged.trial), declared, largest, across_first ? "across" : "down")};
+              judged.call.sizes(), declared, largest, across_first ? "across" : "down")};
     }
   }
   return std::nullopt;

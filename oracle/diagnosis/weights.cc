@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "oracle/diagnosis/causes.h"
-#include "oracle/numbers.h"
+#include "oracle/diagnosis/questions.h"
+#include "oracle/support/numbers.h"
 
 namespace pixoracle {
 namespace {
@@ -19,26 +19,40 @@ struct Terms {
   int got;
 };
 
-struct Form {
-  const char* plain;  // the names of those inputs; null for 0
-  const char* x;
-  const char* y;
-  const char* a;
+// What stands for a term: an input, or a constant.
+struct Operand {
+  std::optional<Input> input;
+  int constant = 0;
+
+  [[nodiscard]] bool is_zero() const { return !input && constant == 0; }
+  [[nodiscard]] int of(const BlendInputs& inputs) const {
+    return input ? inputs.*info_of(*input).member : constant;
+  }
+  [[nodiscard]] std::string text() const {
+    return input ? std::string(info_of(*input).name) : std::to_string(constant);
+  }
 };
 
-std::vector<Form> forms_of(BlendOp op, bool alpha) {
-  const char* s = alpha ? "sa" : "s";
-  const char* d = alpha ? "da" : "d";
-  switch (op) {
-    case BlendOp::modulate: return {{nullptr, s, nullptr, d}, {nullptr, d, nullptr, s}};
-    case BlendOp::premultiply: return {{nullptr, alpha ? "255" : s, nullptr, "sa"}};
-    case BlendOp::unpremultiply: return {};
-    case BlendOp::lerp: return {{nullptr, s, d, "k"}};
-    default: break;
-  }
-  if (alpha) return {{"sa", nullptr, d, "sa"}, {nullptr, "255", d, "sa"}};
-  if (op == BlendOp::over_straight) return {};
-  return {op == BlendOp::over_premul ? Form{s, nullptr, d, "sa"} : Form{nullptr, s, d, "sa"}};
+struct Form {
+  Operand plain;
+  Operand x;
+  Operand y;
+  Operand a;
+};
+
+// None for an op that is not of this kind.
+std::vector<Form> forms_of(const OpInfo& op, bool alpha) {
+  const Operand s{alpha ? kSa : kS};
+  const Operand d{alpha ? kDa : kD};
+  const Operand sa{kSa};
+  const Operand full{std::nullopt, 255};
+  if (op.id == BlendOp::modulate) return {{{}, s, {}, d}, {{}, d, {}, s}};
+  if (op.id == BlendOp::premultiply) return {{{}, alpha ? full : s, {}, sa}};
+  if (op.has(kMixesByOpacity)) return {{{}, s, d, {kK}}};
+  if (!op.has(kGoesOver)) return {};
+  if (alpha) return {{sa, {}, d, sa}, {{}, full, d, sa}};
+  if (op.has(kStraightResult) || !op.has(kLinear)) return {};
+  return {op.has(kWeightsSumToOne) ? Form{{}, s, d, sa} : Form{s, {}, d, sa}};
 }
 
 // Without clear and opaque pixels, which kernels take short cuts for. Empty if none fails.
@@ -47,20 +61,15 @@ std::vector<Terms> terms_of(const std::vector<Judged>& samples, const Form& form
   std::vector<Terms> all;
   bool fails = false;
   for (const Judged& judged : samples) {
-    const Trial& trial = judged.trial;
-    const auto [op, opacity] = *trial.blend();
+    const OwnedCall& call = judged.call;
+    const auto [op, opacity] = *call.how.blend();
     for (std::size_t i = channel;
-         i < judged.exact.size() && (op == BlendOp::lerp || opacity == 255); i += 4) {
-      const auto value = [&, opacity = opacity](const char* name) {
-        if (name == nullptr) return 0;
-        if (name[0] == '2') return 255;
-        if (name[0] == 'k') return int{opacity};
-        return judged.level_in(name[0] == 's' ? trial.src : trial.dst,
-                               name[1] == 'a' ? i | kAlpha : i);
-      };
-      const int a = value(form.a);
+         i < judged.exact.size() && (info_of(op).has(kMixesByOpacity) || opacity == 255); i += 4) {
+      const BlendInputs inputs = judged.inputs_of(i);
+      const int a = form.a.of(inputs);
       if (std::isnan(judged.exact[i]) || a == 0 || a == 255) continue;
-      all.push_back({value(form.plain), value(form.x), value(form.y), a, judged.got(i)});
+      all.push_back(
+          {form.plain.of(inputs), form.x.of(inputs), form.y.of(inputs), a, judged.got(i)});
       fails = fails || judged.failing[i];
     }
   }
@@ -103,10 +112,10 @@ struct Arithmetic {
   }
 
   [[nodiscard]] std::string text(const Form& form) const {
-    const auto product = [&](const char* value, const char* weight) {
-      return value == nullptr
-                 ? ""
-                 : fmt::format("{}*{}", value, fmt::format(fmt::runtime(weight), form.a));
+    const auto product = [&](const Operand& value, const char* weight) {
+      return value.is_zero() ? ""
+                             : fmt::format("{}*{}", value.text(),
+                                           fmt::format(fmt::runtime(weight), form.a.text()));
     };
     const auto divided = [&](const std::string& sum) {
       return fmt::format("({}{}) {}", sum, bias == 0 ? "" : fmt::format(" + {}", bias),
@@ -116,10 +125,10 @@ struct Arithmetic {
     const std::string y = product(form.y, weights->of_y);
     if (grouping == apart) return fmt::format("({}) + ({})", divided(x), divided(y));
     if (grouping == difference)
-      return fmt::format("{1} + ({0}-{1})*{2} / {3}", form.x, form.y,
-                         fmt::format(fmt::runtime(weights->of_x), form.a), divisor);
+      return fmt::format("{1} + ({0}-{1})*{2} / {3}", form.x.text(), form.y.text(),
+                         fmt::format(fmt::runtime(weights->of_x), form.a.text()), divisor);
     const std::string all = divided(x + (x.empty() || y.empty() ? "" : " + ") + y);
-    return form.plain == nullptr ? all : fmt::format("{} + ({})", form.plain, all);
+    return form.plain.is_zero() ? all : fmt::format("{} + ({})", form.plain.text(), all);
   }
 };
 
@@ -152,21 +161,21 @@ Finding describe(const Arithmetic& fit, const Form& form, const std::string& cha
     text += fit.grouping == Arithmetic::apart ? "Each product is truncated on its own"
                                               : "That truncates towards the destination";
   }
-  const int white = fit.of({form.plain == nullptr ? 0 : 8, form.x == nullptr ? 0 : 255, 255, 8, 0});
-  if (form.y != nullptr && white < 255 && channel != "a") {
+  const int white = fit.of({form.plain.is_zero() ? 0 : 8, form.x.is_zero() ? 0 : 255, 255, 8, 0});
+  if (!form.y.is_zero() && white < 255 && channel != "a") {
     text += fmt::format(", so white over white comes out as {}, and turns grey as layers add up",
                         white);
   }
-  return {fit.divisor == 256 ? "divides-by-256" : "truncates",
+  return {fit.divisor == 256 ? FindingKind::divides_by_256 : FindingKind::truncates,
           text +
               ". Sum the products with weights out of 255, and divide once: (x + 128) * 257 >> 16 "
               "is x/255, correctly rounded"};
 }
 
 // The level furthest from a flat, opaque one that comes out past the contract.
-std::optional<int> changed_level(const Probe& probe, Trial trial, int level) {
-  trial.src = filled(trial.src.width(), trial.src.height(), trial.src.format(), grey(level));
-  const auto judged = probe.judge(trial);
+std::optional<int> changed_level(const Probe& probe, OwnedCall call, int level) {
+  call.src = filled(call.src.width(), call.src.height(), call.src.format(), grey(level));
+  const auto judged = probe.judge(call);
   std::optional<int> furthest;
   for (std::size_t i = 0; judged && i < judged->exact.size(); i += 4) {
     if (judged->failing[i] && std::abs(judged->exact[i] - level) < 1e-5 &&
@@ -178,16 +187,16 @@ std::optional<int> changed_level(const Probe& probe, Trial trial, int level) {
 
 }  // namespace
 
-Cause find_blend_arithmetic(const std::vector<Judged>& samples) {
+std::optional<Finding> find_blend_arithmetic(const std::vector<Judged>& samples) {
   if (samples.empty()) return std::nullopt;
-  const Trial& first = samples.front().trial;
+  const OwnedCall& first = samples.front().call;
   for (std::size_t channel = 0; channel < 4; ++channel) {
-    for (const Form& form : forms_of(first.blend()->op, channel == kAlpha)) {
+    for (const Form& form : forms_of(info_of(first.how.blend()->op), channel == kAlpha)) {
       const std::vector<Terms> terms = terms_of(samples, form, channel);
       if (terms.empty()) continue;
-      for (const Arithmetic& fit : candidates(form.x != nullptr && form.y != nullptr)) {
+      for (const Arithmetic& fit : candidates(!form.x.is_zero() && !form.y.is_zero())) {
         // A product with 255 loses nothing in a division by it.
-        if (fit.divisor == 255 && form.x[0] == '2') continue;
+        if (fit.divisor == 255 && form.x.constant == 255) continue;
         if (std::all_of(terms.begin(), terms.end(),
                         [&](const Terms& one) { return fit.of(one) == one.got; }))
           return describe(fit, form, channel_name(channel, first.dst.format()), terms.size());
@@ -202,31 +211,33 @@ Finding describe_changed_constants(const Probe& probe, const Judged& flat, std::
       "See that the weights add up to exactly 1 at every phase and fit their type, and that the "
       "sum is rounded";
   Random random(0, 0);
-  for (const Trial& trial : {probe.noise({5, 4}, {13, 7}, Content::noise, random), flat.trial}) {
+  for (const OwnedCall& call : {probe.noise({5, 4}, {13, 7}, Content::noise, random), flat.call}) {
     // A bright level shows a wrong sum of weights best, short of where it would saturate.
     for (const int level : {200, 255}) {
-      if (const auto got = changed_level(probe, trial, level)) {
-        return {"constant-not-kept", fmt::format("from {}, a flat {} becomes {}. {}",
-                                                 sizes_of(trial), level, *got, kRepair)};
+      if (const auto got = changed_level(probe, call, level)) {
+        return {FindingKind::constant_not_kept, fmt::format("from {}, a flat {} becomes {}. {}",
+                                                            call.sizes(), level, *got, kRepair)};
       }
     }
   }
   // Opaque levels stay. A low alpha shows best what a loss of precision does to the others.
-  Trial faint = flat.trial;
+  OwnedCall faint = flat.call;
   faint.src = filled(faint.src.width(), faint.src.height(), faint.src.format(), {200, 100, 50, 3});
-  const auto judged = faint.has_premultiplied_src() ? std::nullopt : probe.judge(faint);
-  if (judged && judged->largest_error() > 8 && faint.scale()->alpha == AlphaMode::straight &&
-      faint.scale()->blend == ScaleBlend::src && faint.scale()->edge <= Edge::renormalize) {
+  const auto judged = faint.how.needs_premultiplied(kS) ? std::nullopt : probe.judge(faint);
+  if (judged && judged->largest_error() > 8 && faint.how.scale()->alpha == AlphaMode::straight &&
+      faint.how.scale()->blend == ScaleBlend::src &&
+      info_of(faint.how.scale()->edge).has(kKeepsFlatImages)) {
     const Pixel got = judged->actual.at(0, 0);
-    return {"constant-not-kept",
+    return {FindingKind::constant_not_kept,
             fmt::format("opaque levels stay, but a flat (200,100,50,3) becomes ({},{},{},{}), as "
                         "happens when pixels are "
                         "premultiplied in 8 bits. Keep colour times alpha in 16 bits or more",
                         got[0], got[1], got[2], got[3])};
   }
-  const Pixel pixel = flat.trial.src.at(0, 0);
-  return {"constant-not-kept", fmt::format("on a flat ({},{},{},{}), {}. {}", pixel[0], pixel[1],
-                                           pixel[2], pixel[3], flat.describe(sample), kRepair)};
+  const Pixel pixel = flat.call.src.at(0, 0);
+  return {FindingKind::constant_not_kept,
+          fmt::format("on a flat ({},{},{},{}), {}. {}", pixel[0], pixel[1], pixel[2], pixel[3],
+                      flat.describe(sample), kRepair)};
 }
 
 }  // namespace pixoracle

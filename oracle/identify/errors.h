@@ -4,9 +4,12 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <string_view>
+
+#include "oracle/support/names.h"
 
 namespace pixoracle {
+
+enum class Rounding : std::uint8_t { nearest, down, up, inexact };
 
 struct Errors {
   std::uint64_t count = 0;
@@ -35,12 +38,15 @@ struct Errors {
 
   // The slack lets float arithmetic, which lands just beside a whole level, keep its name. The mean
   // tells a way of rounding from a rare error of one sign.
-  [[nodiscard]] std::string_view rounding() const {
+  [[nodiscard]] Rounding rounding() const {
     constexpr double kSlack = 0.05;
-    if (largest() <= 0.5 + 1e-5) return "nearest";
-    if (highest <= kSlack && lowest >= -1 - kSlack && mean() < -0.15) return "truncates";
-    if (lowest >= -kSlack && highest <= 1 + kSlack && mean() > 0.15) return "rounds-up";
-    return "inexact";
+    if (largest() <= 0.5 + 1e-5) return Rounding::nearest;
+    if (highest <= kSlack && lowest >= -1 - kSlack && mean() < -0.15) return Rounding::down;
+    if (lowest >= -kSlack && highest <= 1 + kSlack && mean() > 0.15) return Rounding::up;
+    return Rounding::inexact;
+  }
+  [[nodiscard]] std::string rounding_name() const {
+    return enum_name(rounding(), {"nearest", "truncates", "rounds-up", "inexact"});
   }
 };
 

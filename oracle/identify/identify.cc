@@ -2,8 +2,9 @@
 
 #include <stdexcept>
 
-#include "oracle/check.h"
-#include "oracle/diagnosis/samples.h"
+#include "oracle/hosting/isolation.h"
+#include "oracle/judging/samples.h"
+#include "oracle/results/scale_flags.h"
 #include "reference/scale/geometry.h"
 
 namespace pixoracle {
@@ -33,12 +34,12 @@ class Observer {
 
   std::vector<Identity> identify() const {
     Observations seen;
-    std::vector<Trial> trials = ordinary_trials(probe_);
-    if (probe_.blend() != nullptr) trials.resize(trials.size() / 2);  // those that every op takes
-    for (const Trial& trial : trials) {
-      if (const auto actual = run(trial)) seen.push_back({trial, *actual});
+    std::vector<OwnedCall> calls = ordinary_calls(probe_);
+    if (probe_.blend() != nullptr) calls.resize(calls.size() / 2);  // those that every op takes
+    for (const OwnedCall& call : calls) {
+      if (const auto actual = run(call)) seen.push_back({call, *actual});
     }
-    const Subject& subject = probe_.subject();
+    const Subject& subject = *probe_.job().subject;
     if (seen.empty())
       throw std::invalid_argument(
           subject.name + " declined every image; name sizes that it takes with --from and --size");
@@ -61,19 +62,19 @@ class Observer {
   }
 
  private:
-  [[nodiscard]] std::optional<Image> run(const Trial& trial) const {
+  [[nodiscard]] std::optional<Image> run(const OwnedCall& call) const {
     Image actual = run_safely(
-        probe_.subject(), [&] { return probe_.output(trial).value_or(Image{}); }, timeout_);
+        *probe_.job().subject, [&] { return probe_.output(call).value_or(Image{}); }, timeout_);
     return actual.width() == 0 ? std::nullopt : std::optional(std::move(actual));
   }
 
   [[nodiscard]] Identity identify_scale(const Observations& seen) const {
-    Identity identity{probe_.subject().name, probe_.subject().target, "",
+    Identity identity{probe_.job().subject->name, probe_.job().subject->target, "",
                       best_scales(seen, *probe_.scale())};
     for (const Observations& group : by_sizes(seen)) {
-      const Trial& trial = group.front().trial;
-      identity.sizes += (identity.sizes.empty() ? "" : " and ") + sizes_of(trial);
-      FilterShape shape = filter_shape(trial, std::get<Scale>(identity.matches.front().how));
+      const OwnedCall& call = group.front().call;
+      identity.sizes += (identity.sizes.empty() ? "" : " and ") + call.sizes();
+      FilterShape shape = filter_shape(call, std::get<Scale>(identity.matches.front().how));
       if (!shape.points.empty()) identity.shapes.push_back(std::move(shape));
     }
     return identity;
@@ -81,32 +82,32 @@ class Observer {
 
   // Bright columns on grey, where negative lobes show, so far apart that they do not meet. At an
   // uneven zoom each falls at another phase.
-  [[nodiscard]] FilterShape filter_shape(const Trial& like, const Scale& ideal) const {
+  [[nodiscard]] FilterShape filter_shape(const OwnedCall& like, const Scale& ideal) const {
     constexpr int kGround = 80;
     constexpr int kRise = 150;
     const int reduction = std::max(1, (like.src.width() + like.dst.width() - 1) / like.dst.width());
     const int reach = 6 * reduction;
     const int spacing = 2 * reach + 7;
     Random random(0, 0);
-    Trial trial = probe_.noise({8 * like.src.width() + 1, like.src.height()},
-                               {8 * like.dst.width(), like.dst.height()}, Content::noise, random);
-    trial.src =
-        drawn(trial.src.width(), trial.src.height(), trial.src.format(), [&](int x, int /*y*/) {
-          return grey(x % spacing == spacing / 2 ? kGround + kRise : kGround);
-        });
-    trial.dst = filled(trial.dst.width(), trial.dst.height(), trial.dst.format(), grey(kGround));
-    FilterShape shape{sizes_of(trial), {}};
-    const auto actual = run(trial);
+    OwnedCall call =
+        probe_.noise({8 * like.src.width() + 1, like.src.height()},
+                     {8 * like.dst.width(), like.dst.height()}, Content::noise, random);
+    call.src = drawn(call.src.width(), call.src.height(), call.src.format(), [&](int x, int /*y*/) {
+      return grey(x % spacing == spacing / 2 ? kGround + kRise : kGround);
+    });
+    call.dst = filled(call.dst.width(), call.dst.height(), call.dst.format(), grey(kGround));
+    FilterShape shape{call.sizes(), {}};
+    const auto actual = run(call);
     if (!actual) return shape;
-    trial.how = ideal;
+    call.how = ideal;
     const int y = actual->height() / 2;
-    const std::vector<double> values = estimated_values(trial, {0, y, actual->width(), 1});
-    const reference::ScaleAxis axis(ideal, false, trial.src.width(), actual->width());
+    const std::vector<double> values = estimated_values(call, {0, y, actual->width(), 1});
+    const reference::ScaleAxis axis(ideal, false, call.src.width(), actual->width());
     for (int x = 0; x < actual->width(); ++x) {
       const double u =
           static_cast<double>(axis.sample_point(x)) / static_cast<double>(axis.denominator);
       const double distance = std::fmod(u, spacing) - 0.5 * spacing;
-      if (u < reach || u > trial.src.width() - reach - 3 || std::abs(distance) > reach) continue;
+      if (u < reach || u > call.src.width() - reach - 3 || std::abs(distance) > reach) continue;
       shape.points.push_back({distance, 1.0 * (actual->at(x, y)[0] - kGround) / kRise,
                               (values[4 * static_cast<std::size_t>(x)] - kGround) / kRise});
     }
@@ -128,9 +129,9 @@ std::vector<Identity> identify_subject(const Job& job, const Settings& settings)
 std::vector<Match> identify_image(Observations& seen, const ImageQuestion& question) {
   std::vector<Match> matches;
   if (question.as_blend) {
-    seen.front().trial.how = Blend{};
+    seen.front().call.how = Blend{};
     matches =
-        match_blends(seen, layout_of(seen.front().actual.format()).has_alpha(), question.has_dst);
+        match_blends(seen, info_of(seen.front().actual.format()).has_alpha(), question.has_dst);
     std::erase_if(matches, [&](const Match& match) {
       return !question.has_dst && info_of(std::get<Blend>(match.how).op).reads_destination();
     });
@@ -150,18 +151,18 @@ std::vector<Match> identify_image(Observations& seen, const ImageQuestion& quest
 }
 
 std::string flags_that_fit(const Observations& seen) {
-  const Trial& trial = seen.front().trial;
-  if (const Scale* how = trial.scale()) {
+  const OwnedCall& call = seen.front().call;
+  if (const Scale* how = call.how.scale()) {
     const Match declared = measure_scale(seen, {*how});
     if (declared.errors.largest() <= 2) return "";
     const Match best = match_scales(seen, *how).front();
     return fits_much_better(best, declared) && best.flags() != declared.flags() ? best.flags() : "";
   }
   const bool has_alpha =
-      layout_of(trial.dst.format()).has_alpha() && info_of(trial.blend()->op).alpha_inputs != 0;
+      info_of(call.dst.format()).has_alpha() && info_of(call.how.blend()->op).alpha_inputs != 0;
   const Match best = match_blends(seen, has_alpha, true).front();
   for (const Match& match : match_blends(seen, has_alpha, false)) {
-    if (std::get<Blend>(match.how).op == trial.blend()->op && fits_much_better(best, match))
+    if (std::get<Blend>(match.how).op == call.how.blend()->op && fits_much_better(best, match))
       return best.flags();
   }
   return "";

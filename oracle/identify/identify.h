@@ -2,8 +2,7 @@
 #pragma once
 
 #include "oracle/identify/matches.h"
-#include "oracle/selection.h"
-#include "oracle/settings.h"
+#include "oracle/subjects/job.h"
 
 namespace pixoracle {
 
@@ -40,7 +39,7 @@ struct ImageQuestion {
 // `seen` holds one observation, whose own options are ignored.
 std::vector<Match> identify_image(Observations& seen, const ImageQuestion& question);
 
-// Of a convention that an image surely follows instead of its trial's, or empty.
+// Of a convention that an image surely follows instead of its call's, or empty.
 std::string flags_that_fit(const Observations& seen);
 
 }  // namespace pixoracle

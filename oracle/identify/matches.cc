@@ -2,22 +2,16 @@
 
 #include <fmt/core.h>
 
-#include "oracle/blend/ops.h"
-#include "oracle/scale/options.h"
+#include "oracle/results/scale_flags.h"
 
 namespace pixoracle {
-
-std::string Match::op_name() const {
-  const auto* blend = std::get_if<Blend>(&how);
-  return std::string(blend != nullptr ? info_of(blend->op).name : "scale");
-}
 
 std::string Match::shift_text() const {
   return fmt::format("({:+.3f}, {:+.3f})", shift_x, shift_y);
 }
 
 Params Match::params() const {
-  if (const auto* blend = std::get_if<Blend>(&how))
+  if (const auto* blend = how.blend())
     return blend->opacity == 255 ? Params{} : Params{{"opacity", int{blend->opacity}}};
   Params all = scale_params(std::get<Scale>(how), {});
   all.resize(all.size() - 2);  // the formats
@@ -27,19 +21,18 @@ Params Match::params() const {
 std::string Match::flags() const {
   Params named = params();
   const Params usual = Match{Scale{}}.params();
-  std::erase_if(named, [&](const auto& param) {
-    return param.first != "filter" && std::find(usual.begin(), usual.end(), param) != usual.end();
-  });
+  std::erase_if(
+      named, [&](const auto& param) { return param.first != "filter" && contains(usual, param); });
   return "--op " + op_name() + to_flags(named);
 }
 
 std::int64_t Match::score() const {
-  const auto* scale = std::get_if<Scale>(&how);
+  const auto* scale = how.scale();
   const bool odd_cubic = scale != nullptr && scale->filter == Filter::cubic &&
                          4 * scale->cubic_a.numerator % scale->cubic_a.denominator != 0;
   const bool odd_edge = scale != nullptr && scale->edge != Edge::clamp;
   // Where every byte is correctly rounded under two conventions, neither fits better.
-  if (errors.rounding() == "nearest") return (is_shifted() ? -2 : -4) + (odd_cubic ? 1 : 0);
+  if (errors.rounding() == Rounding::nearest) return (is_shifted() ? -2 : -4) + (odd_cubic ? 1 : 0);
   const double rms = is_shifted() ? 1.1 * errors.rms() + 0.01 : errors.rms();
   return std::llround(rms * (odd_cubic ? 1.03 : 1) * (odd_edge ? 1.02 : 1) * 1e5);
 }
@@ -52,7 +45,7 @@ bool fits_much_better(const Match& best, const Match& declared) {
 std::vector<Observations> by_sizes(const Observations& seen) {
   std::vector<Observations> groups;
   for (const Observation& one : seen) {
-    if (groups.empty() || groups.back().front().trial.pixels() != one.trial.pixels())
+    if (groups.empty() || groups.back().front().call.pixels() != one.call.pixels())
       groups.emplace_back();
     groups.back().push_back(one);
   }

@@ -6,23 +6,23 @@
 #include <vector>
 
 #include "oracle/identify/errors.h"
-#include "oracle/trial.h"
+#include "oracle/judging/closeup.h"
 
 namespace pixoracle {
 
 struct Observation {
-  Trial trial;
+  OwnedCall call;
   Image actual;
 };
 using Observations = std::vector<Observation>;
 
 struct Match {
-  std::variant<Blend, Scale> how;
+  Operation how;
   double shift_x = 0;  // the sample point less the ideal one, in source pixels
   double shift_y = 0;
   Errors errors{};
 
-  [[nodiscard]] std::string op_name() const;
+  [[nodiscard]] std::string op_name() const { return std::string(how.name()); }
   [[nodiscard]] bool is_shifted() const { return shift_x != 0 || shift_y != 0; }
   [[nodiscard]] std::string shift_text() const;
   // All that names it, for JSON; and the flags of those that are not defaults.

@@ -2,7 +2,8 @@
 #include <tuple>
 
 #include "oracle/identify/matches.h"
-#include "oracle/scale/options.h"
+#include "oracle/results/scale_flags.h"
+#include "oracle/support/numbers.h"
 #include "reference/scale/rows.h"
 
 namespace pixoracle {
@@ -14,10 +15,10 @@ constexpr std::size_t kRefined = 4;
 const Scale& scale_of(const Match& match) { return std::get<Scale>(match.how); }
 
 // The options that give a match's shift at these sizes.
-Scale shifted_scale(const Match& match, const Trial& trial) {
+Scale shifted_scale(const Match& match, const OwnedCall& call) {
   Scale how = scale_of(match);
   const FractionXY zoom = how.zoom.value_or(
-      FractionXY{{trial.dst.width(), trial.src.width()}, {trial.dst.height(), trial.src.height()}});
+      FractionXY{{call.dst.width(), call.src.width()}, {call.dst.height(), call.src.height()}});
   const auto move = [](Fraction& translation, const Fraction& factor, double shift) {
     if (shift == 0) return;
     const double pixels = 1.0 * translation.numerator / translation.denominator -
@@ -32,15 +33,15 @@ Scale shifted_scale(const Match& match, const Trial& trial) {
 }
 
 // So many that a fit costs some milliseconds.
-int rows_to_fit(const Trial& trial) {
-  const double reduction = std::max(1.0, 1.0 * trial.src.height() / trial.dst.height());
-  const double per_row = 6 * reduction * trial.src.width() + 20.0 * trial.dst.width();
-  return std::min(trial.dst.height(), static_cast<int>(std::clamp(1e6 / per_row, 6.0, 64.0)));
+int rows_to_fit(const OwnedCall& call) {
+  const double reduction = std::max(1.0, 1.0 * call.src.height() / call.dst.height());
+  const double per_row = 6 * reduction * call.src.width() + 20.0 * call.dst.width();
+  return std::min(call.dst.height(), static_cast<int>(std::clamp(1e6 / per_row, 6.0, 64.0)));
 }
 
 void add_row(const reference::ScaledRows& rows, const Image& actual, int y, bool straight,
              Errors& errors) {
-  const bool has_alpha = layout_of(actual.format()).has_alpha();
+  const bool has_alpha = info_of(actual.format()).has_alpha();
   const bool has_ties = rows.may_have_other_choices();
   for (int x = 0; x < actual.width(); ++x) {
     const Pixel got = actual.at(x, y);
@@ -66,14 +67,15 @@ void add_row(const reference::ScaledRows& rows, const Image& actual, int y, bool
 
 std::vector<Scale> filters_on(const Scale& base) {
   std::vector<Scale> all;
-  for (const char* name :
-       {"nearest", "area", "bilinear", "cubic:-1/2", "cubic:-3/4", "cubic:-1", "lanczos:2",
-        "lanczos:3", "lanczos:4", "pixops-bilinear", "pixops-hyper", "hyper", "trilinear"}) {
-    Scale how = with_flags(base, {{"filter", name}});
-    how.antialias = false;
-    all.push_back(how);
-    how.antialias = can_antialias(how.filter);
-    if (how.antialias) all.push_back(how);
+  for (const FilterInfo& filter : kTable<Filter>) {
+    for (const std::string_view parameter : split(filter.usual_parameters, ' ')) {
+      Scale how = with_flags(base, {{"filter", name_of(filter.id) + (parameter.empty() ? "" : ":") +
+                                                   std::string(parameter)}});
+      how.antialias = false;
+      all.push_back(how);
+      how.antialias = true;
+      if (filter.can_antialias()) all.push_back(how);
+    }
   }
   return all;
 }
@@ -93,14 +95,13 @@ class Search {
   Search(const Observations& seen, const Scale& base) : seen_(seen), base_(base) {}
 
   std::vector<Match> run() {
-    const bool moved =
-        base_.zoom || base_.translate.x.numerator != 0 || base_.translate.y.numerator != 0;
+    const bool moved = base_.zoom || is_translated(base_);
     // Under a large shift every filter fits badly, and the blurriest fits least badly.
     Scale smooth =
         with_flags(base_, {{"filter", "bilinear"}, {"antialias", ""}, {"align", "center"}});
     const Match centred = with_best_shift(seen_, measure_scale(seen_, {smooth}));
     for (Scale how : filters_on(base_)) {
-      for (const Align align : {Align::center, Align::corner, Align::ends}) {
+      for (const Align align : values_of<Align>()) {
         how.align = align;
         // A chain of mipmaps is dear, so only its usual form is tried.
         if ((align == Align::ends && moved) ||
@@ -136,10 +137,11 @@ class Search {
   }
 
   void refine_options(Match& best) {
-    for (const AlphaMode alpha : {AlphaMode::straight, AlphaMode::independent})
+    for (const AlphaMode alpha : values_of<AlphaMode>())
       improve(best, [&](Scale& how) { how.alpha = alpha; });
-    for (const Edge edge : {Edge::clamp, Edge::renormalize, Edge::zero}) {
-      if (base_.edge <= Edge::zero) improve(best, [&](Scale& how) { how.edge = edge; });
+    for (const Edge edge : values_of<Edge>()) {
+      if (info_of(base_.edge).has(kWritesEveryPixel) && info_of(edge).has(kWritesEveryPixel))
+        improve(best, [&](Scale& how) { how.edge = edge; });
     }
   }
 
@@ -160,7 +162,7 @@ class Search {
            improve(best,
                    [](Scale& how) { how.lanczos_lobes = std::min(how.lanczos_lobes + 1, 16); })) {
     }
-    if (best.errors.rounding() == "nearest") return;
+    if (best.errors.rounding() == Rounding::nearest) return;
     best = tried_.emplace_back(with_best_shift(seen_, best));
     if (best.is_shifted()) refine_options(best);
   }
@@ -178,11 +180,11 @@ std::vector<Match> match_scales(const Observations& seen, const Scale& base) {
 
 Match measure_scale(const Observations& seen, Match match, bool every_row) {
   match.errors = {};
-  for (const auto& [trial, actual] : seen) {
-    const reference::ScalePlan plan(trial.src.view(), actual.width(), actual.height(),
-                                    actual.format(), shifted_scale(match, trial));
-    reference::ScaledRows rows(plan, trial.dst.view());
-    const int count = every_row ? actual.height() : rows_to_fit(trial);
+  for (const auto& [call, actual] : seen) {
+    const reference::ScalePlan plan(call.src.view(), actual.width(), actual.height(),
+                                    actual.format(), shifted_scale(match, call));
+    reference::ScaledRows rows(plan, call.dst.view());
+    const int count = every_row ? actual.height() : rows_to_fit(call);
     for (int n = 0; n < count; ++n) {
       const auto y =
           static_cast<int>(std::int64_t{n} * (actual.height() - 1) / std::max(count - 1, 1));

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "oracle/subject.h"
+#include "oracle/subjects/subject.h"
 
 namespace pixoracle {
 

@@ -2,7 +2,6 @@
 // docs/historic.md lists what each gets wrong.
 #include <cstdlib>
 
-#include "oracle/blend/job.h"
 #include "oracle/subjects/built_in.h"
 
 namespace pixoracle {
@@ -127,9 +126,9 @@ void run(const ImageView& dst, const ConstImageView& src, const Blend& /*how*/) 
 
 template <BlendOp kOp, class Formula>
 Subject historic(const std::string& name, std::string summary) {
-  return {"historic/" + name, "scalar", std::move(summary),
-          FormatPair{Format::rgba, default_dst_format(kOp, Format::rgba)},
-          BlendKernel{kOp, run<kOp, Formula>}};
+  return {"historic/" + name, "scalar",
+          std::move(summary), FormatPair{Format::rgba, default_dst_format(kOp, Format::rgba)},
+          Blend{kOp},         calling<Blend>(run<kOp, Formula>)};
 }
 
 }  // namespace

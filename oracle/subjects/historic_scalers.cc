@@ -76,8 +76,8 @@ void run(const ImageView& dst, const ConstImageView& src, const Scale& /*how*/) 
 template <Taps (*kTaps)(int, int, int)>
 Subject historic(const std::string& name, std::string summary, Scale convention) {
   convention.alpha = AlphaMode::independent;
-  return {"historic/piczoom-" + name, "scalar", std::move(summary), FormatPair{},
-          ScaleKernel{run<kTaps>, convention}};
+  return {"historic/piczoom-" + name, "scalar", std::move(summary), FormatPair{}, convention,
+          calling<Scale>(run<kTaps>)};
 }
 
 }  // namespace

@@ -25,9 +25,9 @@ class DoubleWeights {
  private:
   ScaleAxis axis_;
   double widening_;
-  double footprint_;
-  double cubic_a_;
-  double weight_denominator_;
+  ShapeParameters<double> parameters_;
+  double roundings_per_weight_ = 0;
+  double weight_denominator_ = kBoundless;
 };
 
 }  // namespace pixoracle::reference

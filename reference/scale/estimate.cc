@@ -64,7 +64,8 @@ PIXORACLE_VECTORIZED [[gnu::flatten]] bool estimate_as(const Constants constants
                                                      : 512 * alpha_bound / pixel[kAlpha];
     const double bound = std::max(colour_bound, alpha_bound);
     bounds[x] = bound;
-    // Each doubt is a distance, and the pixel is open if the least is not positive.
+    // The least room between a value and a point where its rounding changes, after allowing for the
+    // error. Without any room, the pixel is left to the rationals.
     double least = kValueBound - bound;
     if constexpr (kStraight) {
       // A rational filter's values do not jump at an alpha of 0, unless nothing lies under it.

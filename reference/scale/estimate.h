@@ -39,8 +39,8 @@ struct EstimatedRow {
   std::vector<double> values;
   std::vector<std::uint32_t> levels;  // packed
   std::vector<double> bounds;         // on the error of a pixel's values
-  // That bound times their exact denominator. While q times this is small, a value that may be a
-  // fraction p/q is that fraction.
+  // That bound times their exact denominator. A value within the bound of a fraction p/q is
+  // exactly p/q, as long as q times this is well below 1.
   std::vector<double> blur;
   std::vector<std::int32_t> open;  // nonzero where double does not decide
 };

@@ -50,13 +50,14 @@ class WholeTaps {
     if (!is_new) return known->second;
     if (axis_.irrational()) {
       const Real v = Real{Integer{numerator}} / Real{Integer{axis_.widening}};
-      const Real weight =
-          irrational_weight(axis_.filter, v, axis_.lobes, boost::math::constants::pi<Real>());
+      const Real weight = weight_of<Weights::irrational, Real>(
+          axis_.filter, v, {.lobes = axis_.lobes, .pi = boost::math::constants::pi<Real>()});
       return known->second =
                  quotient(static_cast<Integer>(ldexp(weight, kRealBits)), Integer{1} << kRealBits);
     }
-    return known->second = rational_weight(axis_.filter, quotient(numerator, axis_.widening),
-                                           1 / to_rational(axis_.zoom), to_rational(axis_.cubic_a));
+    return known->second = weight_of<Weights::rational, Rational>(
+               axis_.filter, quotient(numerator, axis_.widening),
+               {1 / to_rational(axis_.zoom), to_rational(axis_.cubic_a)});
   }
 
   const ScaleAxis& axis_;
@@ -128,6 +129,7 @@ ExactValue ExactScale::value(std::size_t channel) const {
   if (abs(value - nearest_half) <= state_->tolerance) return to_exact_value(nearest_half);
   ExactValue exact = to_exact_value(value);
   exact.text = static_cast<Real>(value).str(12, std::ios::fixed);
+  exact.is_irrational = true;
   return exact;
 }
 

@@ -1,51 +1,19 @@
-// The definition of every filter, and of how a sample is blended, for any number type.
+// How weighted source pixels become a sample, and how that is blended, for any number type.
 #pragma once
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstddef>
 #include <vector>
 
+#include "model/pixel.h"
 #include "reference/blend_formulas.h"
-#include "reference/pixel.h"
-#include "reference/scale/geometry.h"
+#include "reference/scale/filter_shapes.h"
 
 namespace pixoracle::reference {
 
 // Under an irrational filter, what is this near a half is a tie, and this near 0 is 0.
 inline constexpr Fraction kIrrationalTolerance{1, 1'000'000'000};
-
-// `v` is the distance from a source pixel's centre to the sample point, over any widening.
-template <class Number>
-Number rational_weight(Filter filter, const Number& v, const Number& footprint, const Number& a) {
-  const Number r = v < 0 ? -v : v;
-  const Number half = Number{1} / 2;
-  const Number lo = v - footprint / 2;
-  const Number hi = v + footprint / 2;
-  const auto tent_up_to = [](const Number& end) -> Number {
-    const Number t = std::clamp<Number>(end, -1, 1);
-    return t < 0 ? (1 + t) * (1 + t) / 2 : 1 - (1 - t) * (1 - t) / 2;
-  };
-  switch (filter) {
-    case Filter::area: return std::min<Number>(hi, half) - std::max<Number>(lo, -half);
-    case Filter::pixops_hyper: return tent_up_to(hi) - tent_up_to(lo);
-    case Filter::cubic:
-      return r <= 1 ? 1 - (a + 3) * r * r + (a + 2) * r * r * r : a * (r - 1) * (r - 2) * (r - 2);
-    default: return 1 - r;
-  }
-}
-
-template <class Real>
-Real irrational_weight(Filter filter, const Real& v, int lobes, const Real& pi) {
-  using std::sin;
-  using std::sinh;
-  if (v == 0) return 1;
-  const auto sinc = [&](const Real& x) -> Real { return sin(pi * x) / (pi * x); };
-  if (filter == Filter::lanczos) return sinc(v) * sinc(v / lobes);
-  const Real y = pi * pi * v / 5;
-  return sinc(v) * y / sinh(y);
-}
 
 template <class Number>
 struct Taps {
@@ -73,11 +41,11 @@ void gather_taps(const ScaleAxis& axis, int x, const WeightAt& weight_at, Taps<N
   taps.reads_zero = false;
   for (Int128 v = from_centre - i * axis.denominator; v > -radius; v -= axis.denominator, ++i) {
     const bool outside = i < 0 || i >= axis.length;
-    if (outside && axis.edge == Edge::renormalize) continue;
+    if (outside && axis.outside_tap == OutsideTap::dropped) continue;
     const Number weight = weight_at(v);
     taps.sum += weight;
     ++taps.count;
-    if (outside && axis.edge == Edge::zero) {
+    if (outside && axis.outside_tap == OutsideTap::zero) {
       taps.reads_zero = true;
     } else if (outside || i == taps.first) {
       taps.weights.back() += weight;
@@ -126,7 +94,7 @@ inline Channels<Number> blend_sample(const Channels<Number>& sample, const Pixel
     return {a * sample[0], a * sample[1], a * sample[2], 255};
   }
   const BlendOp op = straight ? BlendOp::over_straight : BlendOp::over_premul;
-  BlendInputs<Number> inputs{0, sa, 0, static_cast<Number>(under[kAlpha]),
+  BlendValues<Number> inputs{0, sa, 0, static_cast<Number>(under[kAlpha]),
                              static_cast<Number>(how.opacity)};
   Channels<Number> result{0, 0, 0, blend_alpha(op, inputs)};
   if (straight && how.blend == ScaleBlend::over_clear && result[kAlpha] == 0) return result;

@@ -2,31 +2,27 @@
 
 #include <algorithm>
 
+#include "reference/scale/filter_shapes.h"
+
 namespace pixoracle::reference {
 namespace {
 
-Filter resolved(Filter filter, const Fraction& zoom) {
-  if (filter == Filter::trilinear) return Filter::bilinear;
-  if (filter != Filter::pixops_bilinear) return filter;
-  return zoom.numerator > zoom.denominator ? Filter::bilinear : Filter::area;
-}
-
-bool is_antialiased(const Scale& how) {
-  const bool optional = how.filter == Filter::bilinear || how.filter == Filter::cubic ||
-                        how.filter == Filter::lanczos;
-  return how.filter == Filter::hyper || (optional && how.antialias);
-}
-
-Int128 radius_of(const ScaleAxis& axis) {
-  switch (axis.filter) {
-    case Filter::nearest: return axis.denominator / 2;
-    case Filter::area: return axis.denominator / 2 + axis.footprint / 2;
-    case Filter::pixops_hyper: return axis.denominator + axis.footprint / 2;
-    case Filter::cubic:
-    case Filter::hyper: return 2 * axis.widening;
-    case Filter::lanczos: return axis.lobes * axis.widening;
-    default: return axis.widening;
+OutsideTap outside_tap_of(Edge edge) {
+  switch (edge) {
+    case Edge::renormalize: return OutsideTap::dropped;
+    case Edge::zero: return OutsideTap::zero;
+    case Edge::clamp:
+    case Edge::no_write:
+    case Edge::fill_zero:
+    case Edge::op_nearest:
+    case Edge::extend:
+    case Edge::padded: return OutsideTap::nearest;
   }
+  throw std::invalid_argument("unknown edge");
+}
+
+Int128 common_divisor(Int128 left, Int128 right) {
+  return right == 0 ? left : common_divisor(right, left % right);
 }
 
 }  // namespace
@@ -36,7 +32,8 @@ ScaleAxis::ScaleAxis(const Scale& how, bool vertical, int src_length, int dst_le
       cubic_a(how.cubic_a),
       lobes(how.lanczos_lobes),
       length(src_length),
-      edge(how.edge) {
+      edge(how.edge),
+      outside_tap(outside_tap_of(how.edge)) {
   if (how.zoom) zoom = vertical ? how.zoom->y : how.zoom->x;
   const Fraction t = vertical ? how.translate.y : how.translate.x;
   const int gaps = how.align == Align::ends ? std::max(dst_length - 1, 1) : 1;
@@ -53,9 +50,11 @@ ScaleAxis::ScaleAxis(const Scale& how, bool vertical, int src_length, int dst_le
       pitch = denominator / gaps * (src_length - 1);
       break;
   }
-  filter = resolved(how.filter, zoom);
-  widening = is_antialiased(how) ? std::max(denominator, footprint) : denominator;
-  radius = radius_of(*this);
+  const bool enlarges = zoom.numerator > zoom.denominator;
+  filter = how.filter == Filter::pixops_bilinear && enlarges ? Filter::bilinear : how.filter;
+  widening = info_of(how.filter).is_stretched(how.antialias) ? std::max(denominator, footprint)
+                                                             : denominator;
+  radius = with_constant(filter, [&](auto known) { return Shape<known()>::radius(*this); });
 
   const Padding padding = edge == Edge::padded ? how.padding : Padding{};
   low_margin = std::max(radius - half, denominator * (vertical ? padding.top : padding.left));
@@ -77,12 +76,19 @@ ScaleAxis ScaleAxis::at_level(int side) const {
 
 Zone ScaleAxis::zone(int x) const {
   if (x < first_written || x > last_written) return Zone::unwritten;
-  if (edge == Edge::clamp || edge == Edge::renormalize || edge == Edge::zero) return Zone::inner;
+  if (info_of(edge).has(kWritesEveryPixel)) return Zone::inner;
   const Int128 u = sample_point(x);
   const Int128 end = length * denominator;
   if (u < 0 || u >= end) return Zone::unwritten;
-  if (edge == Edge::extend || (low_margin <= u && u < end - high_margin)) return Zone::inner;
+  if (info_of(edge).has(kFiltersTheRim) || (low_margin <= u && u < end - high_margin))
+    return Zone::inner;
   return edge == Edge::no_write || edge == Edge::padded ? Zone::unwritten : Zone::rim;
+}
+
+double ScaleAxis::reduced(Int128 whole, std::initializer_list<Int128> parts) const {
+  Int128 divisor = common_divisor(common_divisor(whole, origin - denominator / 2), pitch);
+  for (const Int128 part : parts) divisor = common_divisor(divisor, part);
+  return std::abs(to_double(whole / divisor));
 }
 
 bool ScaleAxis::writes_any(int dst_length) const {

@@ -77,7 +77,7 @@ void narrow_rows(Level& level, AlphaMode mode) {
 void Level::filter_down(int first, const std::vector<double>& row_weights, AlphaMode mode,
                         std::vector<double>& sums) const {
   const auto width = static_cast<std::size_t>(image.width);
-  const FormatLayout layout = layout_of(image.format);
+  const FormatInfo layout = info_of(image.format);
   sums.resize(4 * width);
   std::array<std::uint8_t, 4 * kPiece> quads;
   std::array<std::uint16_t, 4 * kPiece> products;
@@ -87,7 +87,7 @@ void Level::filter_down(int first, const std::vector<double>& row_weights, Alpha
       const std::uint8_t* bytes = image.row(y) + at * static_cast<std::size_t>(layout.bytes);
       if (image.format != Format::rgba) {
         for (int x = 0; x < static_cast<int>(pixels); ++x)
-          store_pixel(quads.data(), x, layout_of(Format::rgba), load_pixel(bytes, x, layout));
+          store_pixel(quads.data(), x, info_of(Format::rgba), load_pixel(bytes, x, layout));
         bytes = quads.data();
       }
       if (mode == AlphaMode::straight) {
@@ -110,7 +110,7 @@ ScalePlan::ScalePlan(const ConstImageView& src, int width, int height, Format ds
     : how(how),
       src(src),
       width(width),
-      dst_has_alpha(layout_of(dst_format).has_alpha()),
+      dst_has_alpha(info_of(dst_format).has_alpha()),
       across(how, false, src.width, width),
       down(how, true, src.height, height) {
   for (int x = 0; x < width; ++x) {
@@ -152,7 +152,7 @@ void ScalePlan::choose_mipmap_levels() {
 
 Pixel ScalePlan::whole_sample(int x, int y, Zone zone, int step_x, int step_y) const {
   if (zone == Zone::rim && how.edge == Edge::fill_zero) {
-    return {0, 0, 0, static_cast<std::uint8_t>(layout_of(src.format).has_alpha() ? 0 : 255)};
+    return {0, 0, 0, static_cast<std::uint8_t>(info_of(src.format).has_alpha() ? 0 : 255)};
   }
   bool outside = false;
   const auto index = [&](const ScaleAxis& axis, int place, int step) {
@@ -161,7 +161,7 @@ Pixel ScalePlan::whole_sample(int x, int y, Zone zone, int step_x, int step_y) c
     return static_cast<int>(std::clamp<Int128>(i, 0, axis.length - 1));
   };
   const Pixel pixel = pixel_at(src, index(across, x, step_x), index(down, y, step_y));
-  return outside && (how.edge == Edge::zero || how.edge == Edge::renormalize) ? Pixel{} : pixel;
+  return outside && across.outside_tap != OutsideTap::nearest ? Pixel{} : pixel;
 }
 
 }  // namespace pixoracle::reference

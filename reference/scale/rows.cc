@@ -231,11 +231,11 @@ std::vector<ScaledPixel> ScaledRows::other_choices(int x) const {
 void scale_exactly(const ImageView& dst, const ConstImageView& src, const Scale& how) {
   const ScalePlan plan(src, dst.width, dst.height, dst.format, how);
   ScaledRows rows(plan, dst);
-  const FormatLayout layout = layout_of(dst.format);
+  const FormatInfo layout = info_of(dst.format);
   for (int y = 0; y < dst.height; ++y) {
     rows.compute(y);
     for (int x = 0; x < dst.width; ++x)
-      store_pixel(dst.row(y), x, layout, load_pixel(rows.levels(), x, layout_of(Format::rgba)));
+      store_pixel(dst.row(y), x, layout, load_pixel(rows.levels(), x, info_of(Format::rgba)));
   }
 }
 

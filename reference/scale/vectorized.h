@@ -4,8 +4,10 @@
 // A second copy of the function is made for wider vectors, and chosen at run time.
 #if defined(__x86_64__) && !defined(__clang__)
 #define PIXORACLE_VECTORIZED [[gnu::target_clones("avx2", "default")]]
+#define PIXORACLE_WIDELY_VECTORIZED [[gnu::target_clones("avx512f", "avx2", "default")]]
 #else
 #define PIXORACLE_VECTORIZED
+#define PIXORACLE_WIDELY_VECTORIZED
 #endif
 
 // The arrays of the next loop do not overlap.

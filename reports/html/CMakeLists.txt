@@ -1,6 +1,6 @@
 target_sources(pixoracle_reports PRIVATE
   charts.cc closeup.cc entry_section.cc heat_maps.cc markup.cc page.cc pixel_data.cc shades.cc
-  small_png.cc verdict_table.cc)
+  verdict_table.cc)
 
 set(embedded page.css pixel_data.js viewer.js)
 list(TRANSFORM embedded PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)

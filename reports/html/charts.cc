@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "oracle/numbers.h"
+#include "oracle/support/numbers.h"
 #include "reports/canvas.h"
 #include "reports/html/markup.h"
 #include "reports/html/shades.h"
@@ -138,7 +138,7 @@ std::string fine_shapes(const FineHistogram& errors) {
 std::string level_histograms(const Entry& entry) {
   std::string figures = level_histogram("Colour", entry.colour_channels());
   for (const auto& [name, tally] : entry.channels) {
-    if (name == "a") figures += level_histogram("Alpha", tally);
+    if (name == Channel::a) figures += level_histogram("Alpha", tally);
   }
   return figures;
 }
@@ -147,9 +147,8 @@ std::string fine_histogram(const Entry& entry) {
   FineHistogram errors = entry.diagnosis.errors;
   const bool seeded = errors.samples() > 0;
   // A diff's exact values are whole levels.
-  if (!seeded && entry.images && entry.op != "diff") {
-    const bool gray = !entry.channels.empty() && entry.channels.front().first == "gray";
-    errors = closeup_errors(*entry.images, gray ? 1 : 3);
+  if (!seeded && entry.images && entry.kind != Entry::Kind::diff) {
+    errors = closeup_errors(*entry.images, entry.is_grey() ? 1 : 3);
   }
   if (errors.samples() == 0) return "";
   const std::string count = with_commas(errors.samples());

@@ -8,7 +8,7 @@
 #include "reports/html/markup.h"
 #include "reports/html/pixel_data.h"
 #include "reports/html/shades.h"
-#include "reports/html/small_png.h"
+#include "reports/png.h"
 
 namespace pixoracle::html {
 namespace {
@@ -18,7 +18,7 @@ constexpr Steps kDifferenceSteps{{1, 2, 4, 16}};
 // The largest difference among some channels. diff.png's tints would need red told from green.
 std::string difference_png(const Image& expected, const Image& actual, std::size_t first_channel,
                            std::size_t last_channel) {
-  return indexed_png(drawn(actual.width(), actual.height(), Format::rgb, [&](int x, int y) {
+  const Image picture = drawn(actual.width(), actual.height(), Format::rgb, [&](int x, int y) {
     const Pixel want = expected.at(x, y);
     const Pixel got = actual.at(x, y);
     int largest = 0;
@@ -27,7 +27,8 @@ std::string difference_png(const Image& expected, const Image& actual, std::size
       if (std::abs(difference) > std::abs(largest)) largest = difference;
     }
     return kDifferenceSteps.signed_shade(largest);
-  }));
+  });
+  return small_png_bytes(picture, true);
 }
 
 std::string pane(std::string_view title, const std::string& png) {
@@ -54,11 +55,12 @@ std::string closeup_viewer(const Entry& entry) {
   const Rect& window = images.closeup.window;
   const Image expected = cropped(images.expected, window);
   const Image actual = cropped(images.actual, window);
-  std::string panes = pane("Expected", rgba_png(expected)) + pane("Actual", rgba_png(actual)) +
+  std::string panes = pane("Expected", small_png_bytes(expected)) +
+                      pane("Actual", small_png_bytes(actual)) +
                       pane("Diff of colour", difference_png(expected, actual, 0, 2));
   if (images.alpha_judged)
     panes += pane("Diff of alpha", difference_png(expected, actual, kAlpha, kAlpha));
-  const bool gray = !entry.channels.empty() && entry.channels.front().first == "gray";
+  const bool gray = entry.is_grey();
   // A pane keeps some height for a line of pixels, to zoom into.
   const double aspect = std::clamp(static_cast<double>(window.width) / window.height, 1.0, 2.0);
   return fmt::format(

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "oracle/numbers.h"
+#include "oracle/support/numbers.h"
 #include "reports/entry_text.h"
 #include "reports/html/charts.h"
 #include "reports/html/closeup.h"
@@ -32,8 +32,8 @@ std::string folded(const std::string& summary, const std::string& body) {
 
 std::string findings(const Entry& entry) {
   std::string facts;
-  for (const Finding& finding : entry.findings())
-    facts += fact(finding.kind, escaped(finding.message));
+  for (const Finding& finding : entry.all_findings())
+    facts += fact(name_of(finding.kind), escaped(finding.message));
   if (!entry.diagnosis.suggested_flags.empty())
     facts += fact("try", element("code", entry.diagnosis.suggested_flags));
   return fact_list("findings", facts);
@@ -44,10 +44,10 @@ std::string tallies(const Entry& entry) {
   std::vector<std::pair<std::string, std::string>> lines;
   for (const auto& [name, tally] : entry.channels) {
     const std::string phrase = tally_phrase(tally);
-    if (name != "a" && !lines.empty() && lines.back().second == phrase) {
-      lines.back().first += ", " + name;
+    if (name != Channel::a && !lines.empty() && lines.back().second == phrase) {
+      lines.back().first += ", " + name_of(name);
     } else {
-      lines.emplace_back(name == "a" ? "alpha" : name, phrase);
+      lines.emplace_back(name == Channel::a ? "alpha" : name_of(name), phrase);
     }
   }
   std::string facts;
@@ -68,13 +68,11 @@ std::string counterexample(const Counterexample& example) {
 
 std::string evidence(const Entry& entry) {
   std::string facts = tallies(entry);
-  // An image's failures are ordered by place, unless they have a blend's inputs.
-  const bool by_place = is_image(entry) && (entry.op == "diff" || entry.op == "scale");
+
   for (const Counterexample& example : entry.counterexamples) {
-    facts += fact(by_place && example.kind == "smallest" ? "first" : example.kind,
-                  counterexample(example));
+    facts += fact(entry.label_of(example), counterexample(example));
   }
-  for (const std::string& note : entry.notes()) facts += fact("note", escaped(note));
+  for (const std::string& note : entry.all_notices()) facts += fact("note", escaped(note));
   if (!entry.replay.empty()) facts += fact("run again", code_block(entry.replay));
   return fact_list("evidence", facts);
 }
@@ -102,7 +100,7 @@ std::string test_case(const Entry& entry) {
 }
 
 std::string parts(const Entry& entry) {
-  if (entry.parts.empty() || is_image(entry)) return "";
+  if (entry.stopped_early() || entry.is_image()) return "";
   std::string facts;
   Names names;
   for (const Part& part : entry.parts) {
@@ -129,7 +127,7 @@ std::string figures(std::string_view heading, const std::string& all) {
 
 std::string op_with_flags(const Entry& entry) {
   std::string text = element("span", entry.op);
-  for (const auto& param : without_defaults(entry)) {
+  for (const auto& param : entry.named_params()) {
     const std::string flag = to_flags({param});
     if (!flag.empty()) text.append(" ").append(element("small", flag.substr(1)));
   }

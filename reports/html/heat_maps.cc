@@ -5,7 +5,7 @@
 #include "reports/canvas.h"
 #include "reports/html/markup.h"
 #include "reports/html/shades.h"
-#include "reports/html/small_png.h"
+#include "reports/png.h"
 
 namespace pixoracle::html {
 namespace {
@@ -37,7 +37,7 @@ std::string figure(const HeatMap& map, std::string_view title,
       "<div class=\"down\"><span>0</span>{}<span>255</span></div>{}"
       "<div class=\"across\"><span>0</span>{}<span>255</span></div></div>\n{}"
       "<p class=\"aside\">White: correctly rounded. Grey: no sample.</p></figure>\n",
-      title, element("span", map.y_label), png_element(indexed_png(picture), title),
+      title, element("span", map.y_label), png_element(small_png_bytes(picture, true), title),
       element("span", map.x_label), legend);
 }
 

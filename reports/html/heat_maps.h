@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "oracle/tally.h"
+#include "oracle/results/tally.h"
 
 namespace pixoracle::html {
 

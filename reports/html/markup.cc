@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "oracle/base64.h"
-#include "oracle/numbers.h"
+#include "oracle/support/base64.h"
+#include "oracle/support/numbers.h"
 
 namespace pixoracle::html {
 namespace {

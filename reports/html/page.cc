@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "oracle/embedded_file.h"
+#include "oracle/support/embedded_file.h"
 #include "reports/entry_text.h"
 #include "reports/html/entry_section.h"
 #include "reports/html/markup.h"
@@ -60,7 +60,7 @@ std::string headline(const Result& result) {
     return result.gate->updated ? "The baseline is updated"
            : result.passed()    ? "No worse than the baseline"
                                 : "Worse than the baseline";
-  if (is_image(entries.front()))
+  if (entries.front().is_image())
     return result.passed() ? "The image meets its contract" : "The image fails its contract";
   const auto passed = std::count_if(entries.begin(), entries.end(),
                                     [](const Entry& entry) { return entry.passed(); });
@@ -71,7 +71,7 @@ std::string settings_line(const Result& result) {
   if (result.entries.empty()) return "";
   const Entry& first = result.entries.front();
   std::string line = "Contract " + html::element("b", first.contract);
-  if (is_image(first)) return line;
+  if (first.is_image()) return line;
   return fmt::format("{} &middot; effort <b>{}</b> &middot; seed <b>{}</b>", line,
                      enum_name(result.effort, effort_names()), result.seed);
 }

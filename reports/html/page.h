@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "oracle/result.h"
+#include "oracle/results/result.h"
 
 namespace pixoracle {
 

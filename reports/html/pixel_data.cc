@@ -6,7 +6,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "oracle/base64.h"
+#include "oracle/support/base64.h"
 #include "reports/html/markup.h"
 
 namespace pixoracle::html {

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "oracle/image.h"
+#include "oracle/support/image.h"
 
 namespace pixoracle::html {
 

@@ -28,10 +28,6 @@ Row::const_iterator find_target(const Row& row, std::string_view target) {
                       [&](const Cell& cell) { return cell.entry->target == target; });
 }
 
-void add_once(std::vector<std::string>& names, const std::string& name) {
-  if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);
-}
-
 std::string verdict_cell(const Row& row, const std::string& target) {
   const auto cell = find_target(row, target);
   if (cell == row.end()) return "<td></td>";
@@ -54,7 +50,8 @@ std::string error_range(const Tally& tally) {
 std::string findings_cell(const Row& row) {
   std::vector<std::string> kinds;
   for (const Cell& cell : row) {
-    for (const Finding& finding : cell.entry->findings()) add_once(kinds, finding.kind);
+    for (const Finding& finding : cell.entry->all_findings())
+      add_once(kinds, name_of(finding.kind));
   }
   std::string text;
   for (const std::string& kind : kinds) text += element("code", kind) + " ";
@@ -85,7 +82,7 @@ std::vector<Row> rows_of(const Result& result) {
     if (row < rows.size() && find_target(rows[row], entry.target) != rows[row].end())
       row = rows.size();
     if (row == rows.size()) rows.emplace_back();
-    const bool has_more = !entry.passed() || entry.images || !entry.notes().empty();
+    const bool has_more = !entry.passed() || entry.images || !entry.all_notices().empty();
     rows[row].push_back({&entry, has_more ? fmt::format("entry-{}", number) : ""});
     ++number;
   }

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "oracle/result.h"
+#include "oracle/results/result.h"
 
 namespace pixoracle::html {
 

@@ -173,15 +173,17 @@ void use_views() {
 }
 
 void use_defaults() {
-  const auto [op, strength] = px::Blend{};
-  EXPECT(op == px::BlendOp::over_straight && strength == 255);
-  const auto [filter, cubic_a, lobes, antialias, align, zoom, translate, rect, edge, padding, alpha,
-              blend, opacity, checker] = px::Scale{};
-  EXPECT(filter == px::Filter::bilinear && cubic_a == px::Fraction{-1, 2} && lobes == 3 &&
-         !antialias);
-  EXPECT(align == px::Align::center && !zoom && !rect && edge == px::Edge::clamp && !checker);
-  EXPECT(translate.x == px::Fraction{0} && translate.y == px::Fraction{0} && padding.left == 0);
-  EXPECT(alpha == px::AlphaMode::straight && blend == px::ScaleBlend::src && opacity == 255);
+  // Options grow at their end, so they are read by name and not unpacked.
+  EXPECT(px::Blend{}.op == px::BlendOp::over_straight && px::Blend{}.opacity == 255);
+  const px::Scale how;
+  EXPECT(how.filter == px::Filter::bilinear && how.cubic_a == px::Fraction{-1, 2} &&
+         how.lanczos_lobes == 3 && !how.antialias);
+  EXPECT(how.align == px::Align::center && !how.zoom && !how.rect && how.edge == px::Edge::clamp &&
+         !how.checker);
+  EXPECT(how.translate.x == px::Fraction{0} && how.translate.y == px::Fraction{0} &&
+         how.padding.left == 0);
+  EXPECT(how.alpha == px::AlphaMode::straight && how.blend == px::ScaleBlend::src &&
+         how.opacity == 255);
   const auto [size, colours, x, y] = px::Checker{};
   EXPECT(size == 8 && colours[0] == 0x999999 && colours[1] == 0x666666 && x == 0 && y == 0);
 }

@@ -1,0 +1,97 @@
+// Between our own types and those of <pixoracle/subject.h>. This is all inline, so that a table of
+// our kernels can be built for another CPU without the oracle.
+#pragma once
+
+#include <algorithm>
+
+#include "model/call.h"
+
+namespace pixoracle {
+
+inline pixoracle_image to_image(const ConstImageView& view) {
+  return {const_cast<std::uint8_t*>(view.data), view.stride, static_cast<std::int32_t>(view.format),
+          view.width, view.height};
+}
+
+inline ImageView to_view(const pixoracle_image& image) {
+  return {image.data, image.width, image.height, image.stride, static_cast<Format>(image.format)};
+}
+
+inline pixoracle_request to_request(const Call& call) {
+  if (call.mask || call.is_solid) throw std::logic_error("a request has no mask or solid source");
+  pixoracle_request request{to_image(call.dst), to_image(call.src), {}};
+  if (const Blend* blend = call.how.blend()) {
+    request.options.op = static_cast<std::int32_t>(blend->op);
+    request.options.opacity = blend->opacity;
+    return request;
+  }
+  const auto& how = std::get<Scale>(call.how);
+  const auto number = [](auto value) { return static_cast<std::int32_t>(value); };
+  const auto [zoom_x, zoom_y] = how.zoom.value_or(
+      FractionXY{{call.dst.width, call.src.width}, {call.dst.height, call.src.height}});
+  const auto& [left, up] = how.translate;
+  const Rect rect = how.rect.value_or(Rect{0, 0, call.dst.width, call.dst.height});
+  const auto across = [&](std::int64_t x) {
+    return number(std::clamp<std::int64_t>(x, 0, call.dst.width));
+  };
+  const auto down = [&](std::int64_t y) {
+    return number(std::clamp<std::int64_t>(y, 0, call.dst.height));
+  };
+  const Checker checker = how.checker.value_or(Checker{0, {}, 0, 0});
+  request.options = {
+      .op = PIXORACLE_OP_SCALE,
+      .opacity = how.opacity,
+      .filter = number(how.filter),
+      .cubic_a = {how.cubic_a.numerator, how.cubic_a.denominator},
+      .lanczos_lobes = how.lanczos_lobes,
+      .antialias = number(how.antialias),
+      .align = number(how.align),
+      .edge = number(how.edge),
+      .padding = {how.padding.left, how.padding.top, how.padding.right, how.padding.bottom},
+      .alpha = number(how.alpha),
+      .blend = number(how.blend),
+      .zoom_x = {zoom_x.numerator, zoom_x.denominator},
+      .zoom_y = {zoom_y.numerator, zoom_y.denominator},
+      .translate_x = {left.numerator, left.denominator},
+      .translate_y = {up.numerator, up.denominator},
+      .rect = {across(rect.x), down(rect.y),
+               across(std::int64_t{rect.x} + rect.width) - across(rect.x),
+               down(std::int64_t{rect.y} + rect.height) - down(rect.y)},
+      .checker = {checker.size, number(checker.colours[0]), number(checker.colours[1]), checker.x,
+                  checker.y}};
+  return request;
+}
+
+inline Scale to_scale(const pixoracle_options& options) {
+  const auto fraction = [](const std::int32_t* terms) { return Fraction{terms[0], terms[1]}; };
+  Scale how{
+      .filter = static_cast<Filter>(options.filter),
+      .cubic_a = fraction(options.cubic_a),
+      .lanczos_lobes = options.lanczos_lobes,
+      .antialias = options.antialias != 0,
+      .align = static_cast<Align>(options.align),
+      .translate = {fraction(options.translate_x), fraction(options.translate_y)},
+      .edge = static_cast<Edge>(options.edge),
+      .padding = {options.padding[0], options.padding[1], options.padding[2], options.padding[3]},
+      .alpha = static_cast<AlphaMode>(options.alpha),
+      .blend = static_cast<ScaleBlend>(options.blend),
+      .opacity = static_cast<std::uint8_t>(options.opacity)};
+  if (how.align != Align::ends) how.zoom = {fraction(options.zoom_x), fraction(options.zoom_y)};
+  const auto& [x, y, width, height] = options.rect;
+  how.rect = width > 0 && height > 0 ? Rect{x, y, width, height} : Rect{-1, -1, 1, 1};
+  if (const auto& [size, first, second, left, up] = options.checker; size > 0) {
+    how.checker = {
+        size, {static_cast<std::uint32_t>(first), static_cast<std::uint32_t>(second)}, left, up};
+  }
+  return how;
+}
+
+inline Call to_call(const pixoracle_request& request) {
+  const pixoracle_options& options = request.options;
+  return {to_view(request.dst), to_view(request.src),
+          options.op == PIXORACLE_OP_SCALE ? Operation(to_scale(options))
+                                           : Blend{static_cast<BlendOp>(options.op),
+                                                   static_cast<std::uint8_t>(options.opacity)}};
+}
+
+}  // namespace pixoracle

@@ -1,0 +1,75 @@
+#include "oracle/check/catalogue.h"
+
+#include <zlib.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+#include <stdexcept>
+
+#include "oracle/hosting/libraries.h"
+#include "oracle/subjects/built_in.h"
+
+namespace pixoracle {
+namespace {
+
+void add_new(std::vector<Subject>& subjects, const std::vector<Subject>& more) {
+  for (const Subject& subject : more) {
+    const auto same = [&](const Subject& other) {
+      return other.name == subject.name && other.target == subject.target &&
+             other.op_name() == subject.op_name();
+    };
+    if (std::none_of(subjects.begin(), subjects.end(), same)) subjects.push_back(subject);
+  }
+}
+
+std::uint32_t checksum_of(const Words& files) {
+  uLong sum = 0;
+  std::array<char, 1 << 16> piece;
+  for (const std::string& path : files) {
+    for (std::ifstream file(path, std::ios::binary);
+         file.read(piece.data(), piece.size()).gcount() > 0;)
+      sum = crc32(sum, reinterpret_cast<const Bytef*>(piece.data()),
+                  static_cast<uInt>(file.gcount()));
+  }
+  return static_cast<std::uint32_t>(sum);
+}
+
+}  // namespace
+
+std::vector<Subject> gather_subjects(const Words& words, UserCode code, Selection& selection,
+                                     double timeout) {
+  std::vector<Subject> subjects = built_in_subjects();
+  Names roots{"optimized", "reference", "historic"};
+  const std::size_t built_in = roots.size();
+  for (const Library& library : kLibraries) roots.push_back(library.name);
+  for (const std::string& word : words) {
+    if (is_code_file(word)) {
+      code.files.push_back(word);
+      continue;
+    }
+    const std::string root = lower_case(word.substr(0, word.find('/')));
+    if (!contains(roots, root) && std::filesystem::is_regular_file(word)) {
+      throw std::invalid_argument(
+          "'" + word + "' is no .c, .cc, .S, .o, .a or .so file; for a program, use --exec");
+    }
+    const std::size_t index = find_name(root, roots, "subject");
+    if (index >= built_in)
+      add_new(subjects, library_subjects(kLibraries[index - built_in], timeout));
+    selection.subjects.push_back(word);
+  }
+  for (const std::vector<Subject>& family : user_subjects(code, selection, timeout)) {
+    add_new(subjects, family);
+    selection.families.push_back(family.front().family);
+  }
+  selection.symbols = code.symbols;
+  selection.code_checksum = checksum_of(code.files);
+  selection.runs_elsewhere = code.runner.has_value();
+  if (selection.kernel && selection.families.empty()) {
+    throw std::invalid_argument(
+        "--kernel picks from a table of your own; name that, or write SUBJECT/NAME");
+  }
+  return subjects;
+}
+
+}  // namespace pixoracle

@@ -1,0 +1,130 @@
+#include "oracle/check/layout.h"
+
+#include "oracle/hosting/placed_call.h"
+#include "oracle/inputs/contents.h"
+#include "oracle/support/random.h"
+
+namespace pixoracle {
+namespace {
+
+// Past four of the widest vectors: of whole pixels, and of 64 pixels split into planes.
+constexpr int kEveryOffsetUpTo = 68;
+constexpr int kEveryWidthUpTo = 260;
+constexpr int kWideRow = 70'001;
+
+// Runs of clear, opaque and mixed alphas, which start and end inside vectors or fill them. Kernels
+// take shortcuts on such runs.
+Image alpha_runs(int width, int height, Format format, bool premultiplied, Random& random) {
+  Image image(width, height, format);
+  const ImageView view = image.view();
+  const FormatInfo layout = info_of(format);
+  int run_left = 0;
+  int kind = 0;
+  for (int y = 0; y < height; ++y) {
+    for (int x = 0; x < width; ++x) {
+      if (run_left-- == 0) {
+        run_left = random.below(random.below(2) == 0 ? 4 : 80);
+        kind = layout.has_alpha() ? random.below(4) : 1;
+      }
+      const std::uint8_t alpha = kind == 0 ? 0 : kind == 1 ? 255 : random.level();
+      const int top = premultiplied ? alpha : 255;
+      store_pixel(view.row(y), x, layout,
+                  {random.level(top), random.level(top), random.level(top), alpha});
+    }
+  }
+  return image;
+}
+
+class SmallImages {
+ public:
+  SmallImages(const Job& job, Random random, BlendJudge& judge, LayoutOutcome& outcome)
+      : job_(job), random_(random), judge_(judge), outcome_(outcome) {}
+
+  int job_opacity() { return random_.between(job_.opacity.first, job_.opacity.last); }
+  int any_opacity() {
+    return job_.open_options.contains("opacity") ? random_.level() : job_opacity();
+  }
+
+  // Right against one of the guards, with odd and even strides.
+  Placement flush(bool guard_before) {
+    return {.guard_before = guard_before,
+            .src_gap = random_.below(8),
+            .dst_gap = random_.below(8),
+            .read_only_source = true};
+  }
+
+  // The same pixels at each placement. A result that has been judged is not judged again.
+  void run(const FormatPair& formats, int opacity, int width, int height,
+           const std::vector<Placement>& placements) {
+    if (width % job_.subject->width_multiple != 0) return;
+    const unsigned premultiplied = info_of(job_.domain().op).premultiplied;
+    const Image src = alpha_runs(width, height, formats.src, (premultiplied & kS) != 0, random_);
+    const Image dst = alpha_runs(width, height, formats.dst, (premultiplied & kD) != 0, random_);
+    Image judged;
+    for (const Placement& placement : placements) {
+      Image actual = dst;
+      try {
+        const Blend how{job_.domain().op, to_byte(opacity)};
+        if (const auto fault =
+                run_placed(*job_.subject, {actual.view(), src.view(), how}, placement))
+          add_first_of_kind(outcome_.findings, *fault);  // widths rise, so that is the smallest
+      } catch (const Declined&) {
+        ++outcome_.declined;
+        continue;
+      }
+      if (actual == judged) continue;
+      judged = std::move(actual);
+      for (int y = 0; y < height; ++y) {
+        for (int x = 0; x < width; ++x) {
+          judge_.judge_pixel({src.at(x, y), dst.at(x, y), opacity, formats}, judged.at(x, y),
+                             Role::uncounted);
+        }
+      }
+    }
+  }
+
+ private:
+  const Job& job_;
+  Random random_;
+  BlendJudge& judge_;
+  LayoutOutcome& outcome_;
+};
+
+}  // namespace
+
+void check_layouts(const Job& job, std::uint64_t seed, BlendJudge& judge, LayoutOutcome& outcome) {
+  SmallImages images(job, Random(seed, 1), judge, outcome);
+  for (int width = 0; width <= kEveryWidthUpTo; ++width) {
+    std::vector<Placement> placements{images.flush(false), images.flush(true)};
+    // The source meets every offset too, in another order at each width.
+    for (int offset = 0; width <= kEveryOffsetUpTo && job.subject->is_guarded && offset < 64;
+         offset += job.subject->address_multiple) {
+      placements.push_back(at_offset(offset, width));
+    }
+    images.run(job.formats, images.job_opacity(), width, width <= kEveryOffsetUpTo ? 3 : 1,
+               placements);
+  }
+
+  images.run(job.formats, images.job_opacity(), job.subject->width_from(kWideRow), 1,
+             {images.flush(false)});
+}
+
+void check_other_options(const Job& job, std::uint64_t seed, BlendJudge& judge,
+                         LayoutOutcome& outcome) {
+  SmallImages images(job, Random(seed, 2), judge, outcome);
+
+  const auto run = [&](const FormatPair& formats, int opacity, int width, int height) {
+    images.run(formats, opacity, job.subject->width_from(width), height,
+               {images.flush(height == 2 && width % 2 == 0)});
+  };
+  for (int opacity = 0; job.open_options.contains("opacity") && opacity < 255; ++opacity)
+    run(job.formats, opacity, 100 + opacity, 1);
+  for (const FormatPair& formats : job.other_formats) {
+    for (const int width : {1, 7, 64, 149, 1100}) {
+      run(formats, images.job_opacity(), width, width < 100 ? 2 : 1);
+      if (width < 1000) run(formats, images.any_opacity(), width, 1);
+    }
+  }
+}
+
+}  // namespace pixoracle

@@ -1,0 +1,156 @@
+#include "oracle/diagnosis/diagnose.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "oracle/diagnosis/questions.h"
+#include "oracle/judging/samples.h"
+
+namespace pixoracle {
+namespace {
+
+using enum FindingKind;
+
+class Examination {
+ public:
+  Examination(const Job& job, const Settings& settings, const std::optional<OwnedCall>& smallest)
+      : probe_(job, settings), seed_(settings.seed), smallest_(smallest) {}
+
+  Diagnosis run(const PropertyTester& tester) {
+    samples_ = judge_all(probe_, ordinary_calls(probe_));
+    for (const Judged& judged : samples_) {
+      for (std::size_t i = 0; i < judged.exact.size(); ++i) {
+        if (i % 4 != kAlpha && !std::isnan(judged.exact[i])) diagnosis_.errors.add(judged.error(i));
+      }
+    }
+    diagnosis_.drift = find_drift(probe_);
+    broken_ = tester.test(probe_, seed_, smallest_, diagnosis_.properties);
+    if (smallest_ || !broken_.empty()) name_findings();
+    for (const Finding& finding : probe_.memory_findings()) add(finding);
+    return diagnosis_;
+  }
+
+ private:
+  bool add(const std::optional<Finding>& finding) {
+    if (finding) add_first_of_kind(diagnosis_.findings, *finding);
+    return finding.has_value();
+  }
+
+  bool add_broken(FindingKind kind) {
+    const std::size_t before = diagnosis_.findings.size();
+    for (const BrokenProperty& broken : broken_) {
+      // In a blend, a hidden colour is only another way to say that a clear source changes the
+      // destination.
+      if (broken.kind != kind || (kind == hidden_color_leaks && probe_.blend() != nullptr))
+        continue;
+      add(kind == constant_not_kept
+              ? describe_changed_constants(probe_, broken.judged, broken.sample)
+              : Finding{kind, fmt::format("{}. {}", broken.text(), broken.repair)});
+    }
+    return diagnosis_.findings.size() > before;
+  }
+
+  // A fault that spoils everything breaks other properties too. Those are its effects, and get no
+  // name.
+  void name_findings() {
+    const OwnedCall suspect = smallest_ ? *smallest_ : broken_.front().judged.call;
+    if (!probe_.has_own_options(suspect) || probe_.opacity().count() == 1) {
+      probe_.follow(suspect);
+      samples_ = judge_all(probe_, ordinary_calls(probe_));
+    }
+    if (add_broken(nondeterministic) || add(find_nondeterminism(probe_, suspect))) return;
+    if (add_broken(ignores_stride) || add(find_channel_swap(samples_))) return;
+    // A clip that moves the samples would pass for a shift.
+    if (suspect.how.scale() != nullptr && suspect.how.scale()->rect &&
+        add_broken(position_dependent))
+      return;
+    const Convention convention = find_convention(probe_, samples_);
+    diagnosis_.suggested_flags = convention.flags;
+    if (add(convention.finding) && !convention.flags.empty()) {
+      const Rounding rounding = convention.errors.rounding();
+      if ((rounding == Rounding::down || rounding == Rounding::up) &&
+          !probe_.contract().allows(-99, 100))
+        add(describe_rounding(convention.errors, "under those flags"));
+      add_broken(hidden_color_leaks);
+      return;
+    }
+    const bool by_position = add(find_position(suspect)) || add_broken(position_dependent);
+    if (probe_.blend() == nullptr || !add(find_blend_arithmetic(samples_)))
+      add(find_rounding(probe_, samples_));
+    const auto failure = probe_.judge(suspect);
+    const bool does_wrap = add(find_wrapping(probe_, samples_, failure ? &*failure : nullptr));
+    if (probe_.scale() != nullptr) add(find_clamping_between_passes(probe_));
+    if (by_position) drop_properties_that_depend_on_position();
+    for (const FindingKind kind :
+         {opaque_not_kept, transparent_changes_dest, hidden_color_leaks, constant_not_kept})
+      add_broken(kind);
+    if (!does_wrap && !by_position) add_broken(asymmetric);
+    for (const BrokenProperty& broken : broken_) {
+      if (broken.hint == Meaning::kFormatsDisagree)
+        diagnosis_.notices.push_back("formats disagree: " + broken.text());
+    }
+    const bool ordinary_sizes_pass =
+        std::none_of(samples_.begin(), samples_.end(),
+                     [](const Judged& judged) { return judged.first_failure().has_value(); });
+    const int longest = std::max(
+        {suspect.src.width(), suspect.src.height(), suspect.dst.width(), suspect.dst.height()});
+    if (suspect.how.scale() != nullptr && ordinary_sizes_pass && longest > 256) {
+      diagnosis_.notices.push_back(
+          fmt::format("small images pass, and the smallest that fails is {}: see to steps that add "
+                      "up, and to the types of coordinates and weights",
+                      suspect.sizes()));
+    }
+  }
+
+  [[nodiscard]] std::optional<Finding> find_position(const OwnedCall& suspect) const {
+    if (const Scale* how = probe_.scale()) {
+      std::optional<Finding> finding = find_scale_position(probe_);
+      return finding || how->blend != ScaleBlend::src ? finding : find_unwritten_pixels(samples_);
+    }
+    for (const BrokenProperty& broken : broken_) {
+      if (broken.hint != Meaning::kLookAtPosition) continue;
+      if (std::optional<Finding> finding = find_blend_position(probe_, broken.judged.call))
+        return finding;
+    }
+    if (std::optional<Finding> finding = find_blend_position(probe_, suspect)) return finding;
+    const bool is_one_row = !broken_.empty() && broken_.front().judged.actual.height() == 1;
+    return is_one_row ? find_blend_position(probe_, broken_.front().judged.call) : std::nullopt;
+  }
+
+  // A property stays broken if it fails in every pixel of whole vectors.
+  void drop_properties_that_depend_on_position() {
+    std::erase_if(broken_, [&](const BrokenProperty& broken) {
+      const Judged& judged = broken.judged;
+      const std::size_t sample = broken.sample;
+      if (!broken.kind) return false;
+      if (judged.call.how.blend() == nullptr) return broken.kind != hidden_color_leaks;
+      const auto repeated = [x = judged.x_of(sample)](const Image& image) {
+        return filled(64, 1, image.format(), image.at(x, 0));
+      };
+      const auto row =
+          probe_.judge({judged.call.how, repeated(judged.call.src), repeated(judged.call.dst)});
+      for (std::size_t i = sample % 4; row && i < row->failing.size(); i += 4) {
+        if (!row->failing[i]) return true;
+      }
+      return false;
+    });
+  }
+
+  Probe probe_;
+  std::uint64_t seed_;
+  const std::optional<OwnedCall>& smallest_;
+  std::vector<Judged> samples_;
+  std::vector<BrokenProperty> broken_;
+  Diagnosis diagnosis_;
+};
+
+}  // namespace
+
+Diagnosis diagnose(const Job& job, const Settings& settings, const PropertyTester& tester,
+                   const std::optional<OwnedCall>& smallest) {
+  return Examination(job, settings, smallest).run(tester);
+}
+
+}  // namespace pixoracle

@@ -1,0 +1,43 @@
+// The questions that name a fault. Each goes by the kernel's behaviour alone, and answers only on
+// evidence that is past the contract. `samples` are the judged ordinary_calls().
+#pragma once
+
+#include "oracle/identify/errors.h"
+#include "oracle/judging/probe.h"
+
+namespace pixoracle {
+
+// rounding.cc
+std::optional<Finding> find_rounding(const Probe& probe, const std::vector<Judged>& samples);
+// `what` says whose errors they are.
+Finding describe_rounding(const Errors& errors, const std::string& what);
+std::optional<Finding> find_wrapping(const Probe& probe, const std::vector<Judged>& samples,
+                                     const Judged* failure);
+std::optional<Finding> find_clamping_between_passes(const Probe& probe);
+
+// weights.cc
+std::optional<Finding> find_blend_arithmetic(const std::vector<Judged>& samples);
+// `flat` is a flat image that the scaler changes at that sample.
+Finding describe_changed_constants(const Probe& probe, const Judged& flat, std::size_t sample);
+
+// channels.cc
+std::optional<Finding> find_channel_swap(const std::vector<Judged>& samples);
+
+// position.cc
+std::optional<Finding> find_nondeterminism(const Probe& probe, const OwnedCall& suspect);
+std::optional<Finding> find_blend_position(const Probe& probe, const OwnedCall& suspect);
+std::optional<Finding> find_scale_position(const Probe& probe);
+std::optional<Finding> find_unwritten_pixels(const std::vector<Judged>& samples);
+
+// conventions.cc
+struct Convention {
+  std::optional<Finding> finding;
+  std::string flags;  // that would fit
+  Errors errors{};    // under those
+};
+Convention find_convention(const Probe& probe, const std::vector<Judged>& samples);
+
+// drift.cc. It needs no failure: a loose contract hides it.
+std::optional<Drift> find_drift(const Probe& probe);
+
+}  // namespace pixoracle

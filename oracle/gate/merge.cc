@@ -1,0 +1,162 @@
+#include "oracle/gate/merge.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include <fmt/core.h>
+
+#include "oracle/results/conclusion.h"
+
+namespace pixoracle {
+namespace {
+
+// A sample of outputs that every shard takes tells whether they ran the same code.
+bool behave_alike(const Entry& left, const Entry& right) {
+  const auto is_erratic = [](const Entry& entry) {
+    const std::vector<Finding> findings = entry.all_findings();
+    return std::any_of(findings.begin(), findings.end(), [](const Finding& one) {
+      return one.kind == FindingKind::nondeterministic;
+    });
+  };
+  return is_erratic(left) || is_erratic(right) ||
+         left.diagnosis.errors.counts == right.diagnosis.errors.counts;
+}
+
+// Empty if there is none.
+std::string difference(const StoredShard& first, const StoredShard& second) {
+  const Result& left = first.result;
+  const Result& right = second.result;
+  if (first.program != second.program) return "versions of pixoracle";
+  if (left.shard.count != right.shard.count) return "numbers of shards";
+  if (left.effort != right.effort) return "efforts";
+  if (left.seed != right.seed) return "seeds";
+  if (left.entries.size() != right.entries.size()) return "subjects or targets";
+  for (std::size_t i = 0; i < left.entries.size(); ++i) {
+    const Entry& one = left.entries[i];
+    const Entry& other = right.entries[i];
+    if (one.id() != other.id()) return "subjects or targets";
+    if (one.contract != other.contract) return "contracts";
+    if (one.replay != other.replay) return "options";
+    if (one.stopped_early() || other.stopped_early()) continue;
+    const auto same_part = [](const Part& a, const Part& b) {
+      return a.name == b.name && a.cases.has_value() == b.cases.has_value();
+    };
+    if (!std::equal(one.parts.begin(), one.parts.end(), other.parts.begin(), other.parts.end(),
+                    same_part) ||
+        one.channels.size() != other.channels.size() || !behave_alike(one, other))
+      return "code for " + one.subject;
+  }
+  return left.scope.code_checksum == right.scope.code_checksum ? "" : "files of code";
+}
+
+void merge_part(Part& whole, const Part& part) {
+  whole.exhaustive = whole.exhaustive && part.exhaustive;
+  whole.seconds += part.seconds;
+  if (!whole.cases || !part.cases) return;
+  CaseCounts& all = *whole.cases;
+  const CaseCounts& more = *part.cases;
+  if (more.failed > 0 && (all.failed == 0 || more.first_failed_case < all.first_failed_case)) {
+    all.first_failure = more.first_failure;
+    all.first_failed_case = more.first_failed_case;
+  }
+  all.total += more.total;
+  all.declined += more.declined;
+  all.failed += more.failed;
+}
+
+template <class Item>
+void keep_least_of_each_kind(std::vector<Item>& kept, const std::vector<Item>& offered) {
+  for (const Item& item : offered) {
+    const auto rival = std::find_if(kept.begin(), kept.end(),
+                                    [&](const Item& other) { return other.kind == item.kind; });
+    if (rival == kept.end()) {
+      kept.push_back(item);
+    } else if (item.order < rival->order) {
+      *rival = item;
+    }
+  }
+}
+
+void merge_entry(Entry& whole, Entry part) {
+  if (whole.stopped_early() || part.stopped_early()) {
+    if (!whole.stopped_early() ||
+        (part.stopped_early() && part.findings.front().message < whole.findings.front().message))
+      whole = std::move(part);
+    return;
+  }
+  if (!part.counterexamples.empty() &&
+      (whole.counterexamples.empty() ||
+       part.counterexamples.front().order < whole.counterexamples.front().order))
+    whole.diagnosis = part.diagnosis;
+  whole.judged_any = whole.judged_any || part.judged_any;
+  for (std::size_t i = 0; i < whole.parts.size(); ++i) merge_part(whole.parts[i], part.parts[i]);
+  for (std::size_t i = 0; i < whole.channels.size(); ++i)
+    whole.channels[i].second.merge(part.channels[i].second);
+  keep_least_of_each_kind(whole.counterexamples, part.counterexamples);
+  keep_least_of_each_kind(whole.findings, part.findings);
+  // As a scaler's check lists them. Every shard of a blend has the same ones.
+  if (whole.kind == Entry::Kind::scale_kernel) {
+    std::stable_partition(whole.findings.begin(), whole.findings.end(), [](const Finding& one) {
+      return one.kind == FindingKind::writes_outside;
+    });
+  }
+  for (const std::string& notice : part.notices) add_once(whole.notices, notice);
+  if (whole.heat_map && part.heat_map) whole.heat_map->merge(*part.heat_map);
+  if (part.images && (!whole.images || part.images->order < whole.images->order))
+    whole.images = std::move(part.images);
+}
+
+}  // namespace
+
+void Merger::add(StoredShard shard, const std::string& path) {
+  const Shard place = shard.result.shard;
+  if (const std::string what = paths_.empty() ? "" : difference(whole_, shard); !what.empty()) {
+    throw std::invalid_argument(fmt::format(
+        "'{}' and '{}' are not of one run: they have different {}; run all shards with one command",
+        first_path_, path, what));
+  }
+  if (const auto [taken, is_new] = paths_.emplace(place.number, path); !is_new) {
+    throw std::invalid_argument(
+        fmt::format("shard {} of {} is given twice, as '{}' and '{}'; give each once", place.number,
+                    place.count, taken->second, path));
+  }
+  if (paths_.size() == 1) {
+    whole_ = std::move(shard);
+    first_path_ = path;
+    return;
+  }
+  for (std::size_t i = 0; i < whole_.result.entries.size(); ++i)
+    merge_entry(whole_.result.entries[i], std::move(shard.result.entries[i]));
+}
+
+Result Merger::finish() {
+  Result& result = whole_.result;
+  if (paths_.empty())
+    throw std::invalid_argument("no shard was given; write: pixoracle merge SHARD.json...");
+  constexpr int kMostNamed = 10;
+  std::string missing;
+  for (int number = 1, count = 0; number <= result.shard.count && count <= kMostNamed; ++number) {
+    if (!paths_.contains(number))
+      missing += ++count > kMostNamed ? " and more" : fmt::format(" {}", number);
+  }
+  if (!missing.empty())
+    throw std::invalid_argument(
+        fmt::format("of {} shards, these are missing:{}; run them, and merge again",
+                    result.shard.count, missing));
+  result.shard = {};
+  for (Entry& entry : result.entries) {
+    if (!entry.images) entry.heat_map.reset();
+  }
+  conclude(result);
+  return std::move(result);
+}
+
+Result shown_as_part(Result shard) {
+  for (Entry& entry : shard.entries) {
+    entry.exhaustive = false;
+    for (Part& part : entry.parts) part.exhaustive = false;
+  }
+  return shard;
+}
+
+}  // namespace pixoracle

@@ -1,0 +1,146 @@
+#include "oracle/hosting/host.h"
+
+#include <map>
+
+#include <fmt/core.h>
+
+#include "oracle/hosting/declaration.h"
+#include "oracle/hosting/isolation.h"
+#include "oracle/support/numbers.h"
+
+namespace pixoracle {
+namespace {
+
+// One kernel of a source, as the oracle calls it.
+struct HostedKernel {
+  std::shared_ptr<const HostSource> source;
+  int index;
+  int address_multiple;
+  int width_multiple;
+
+  [[nodiscard]] Placement plain() const {
+    return {.guard_before = true, .alignment = address_multiple};
+  }
+  [[nodiscard]] Host& host() const {
+    // A child never unwinds, so its hosts need not be closed.
+    thread_local auto& hosts = *new std::map<const HostSource*, Host*>;
+    Host*& opened = hosts[source.get()];
+    if (opened == nullptr) {
+      const WatchedCall watched;
+      opened = source->open().release();
+    }
+    return *opened;
+  }
+
+  [[nodiscard]] std::optional<Finding> run(const Call& call, const Placement& placement) const {
+    std::string message;
+    return run(call, placement, message);
+  }
+
+  [[nodiscard]] std::optional<double> run_timed(const Call& call) const {
+    constexpr std::string_view kKey = "nanoseconds=";
+    std::string message;
+    (void)run(call, plain(), message);
+    if (!message.starts_with(kKey)) return std::nullopt;
+    return 1e-9 *
+           static_cast<double>(parse_integer(message.substr(kKey.size()), "the time in a reply", 1,
+                                             std::int64_t{1} << 62));
+  }
+
+  [[nodiscard]] std::optional<Finding> run(const Call& call, const Placement& placement,
+                                           std::string& message) const {
+    Host& own = host();
+    const pixoracle_request request = to_request(call);
+    const WatchedCall watched(&request);
+    return outcome_of(own.run(index, request, placement, message), message, call);
+  }
+
+  [[nodiscard]] bool is_aligned(const ConstImageView& view) const {
+    const auto multiple = static_cast<std::uintptr_t>(address_multiple);
+    return source->is_remote || (reinterpret_cast<std::uintptr_t>(view.data) |
+                                 static_cast<std::uintptr_t>(view.stride)) %
+                                        multiple ==
+                                    0;
+  }
+
+  // Scalers are only called on placed images, and the sweeps' rows meet any declared need. A lone
+  // pixel or a user's image may not, and is blended in a copy that does.
+  void run_adapted(const Call& call) const {
+    if (call.how.scale() != nullptr ||
+        (call.dst.width % width_multiple == 0 && is_aligned(call.dst) && is_aligned(call.src))) {
+      (void)run(call, plain());  // a memory fault is named by the layout checks
+      return;
+    }
+    const int width = (call.dst.width + width_multiple - 1) / width_multiple * width_multiple;
+    struct alignas(64) Line {
+      std::array<std::uint8_t, 64> bytes;
+    };
+    const auto lines = static_cast<std::size_t>(width) / 16 + 2;
+    std::vector<Line> src_lines(lines);
+    std::vector<Line> dst_lines(lines);
+    const auto stride = static_cast<std::ptrdiff_t>(64 * lines);
+    const ImageView src{src_lines[0].bytes.data(), width, 1, stride, call.src.format};
+    const ImageView dst{dst_lines[0].bytes.data(), width, 1, stride, call.dst.format};
+    for (int y = 0; y < call.dst.height; ++y) {
+      std::copy_n(call.src.row(y), call.src.width * info_of(src.format).bytes, src.data);
+      std::copy_n(call.dst.row(y), call.dst.width * info_of(dst.format).bytes, dst.data);
+      (void)run({dst, src, call.how}, plain());
+      std::copy_n(dst.data, call.dst.width * info_of(dst.format).bytes, call.dst.row(y));
+    }
+  }
+};
+
+void connect(Subject& subject, const HostedKernel& hosted) {
+  subject.run = [hosted](const Call& call) { hosted.run_adapted(call); };
+  if (hosted.source->is_remote) {
+    subject.run_elsewhere = [hosted](const Call& call, const Placement& placement) {
+      return hosted.run(call, placement);
+    };
+    subject.run_timed = [hosted](const Call& call) { return hosted.run_timed(call); };
+  } else {
+    subject.is_guarded = true;
+  }
+}
+
+std::string read_declarations(const HostSource& source, const std::string& family, double timeout) {
+  try {
+    const auto ask = [&](const Advance& /*advance*/) {
+      const WatchedCall watched;
+      static const std::unique_ptr<Host> host = source.open();
+      return host->declarations();
+    };
+    return run_isolated(ask, timeout).bytes;
+  } catch (const std::runtime_error& error) {
+    throw_if_interrupted();
+    throw std::runtime_error(fmt::format("cannot start {}: {}", family, error.what()));
+  }
+}
+
+}  // namespace
+
+std::vector<Subject> subjects_of(const HostSource& source, const std::string& family,
+                                 double timeout) {
+  const auto shared = std::make_shared<const HostSource>(source);
+  const std::string text = read_declarations(source, family, timeout);
+  std::vector<Subject> subjects;
+  for (const std::string_view line :
+       split(std::string_view(text).substr(0, text.find_last_not_of('\n') + 1), '\n')) {
+    Subject subject = declared_subject(line);
+    subject.name = subject.name.empty() ? family : family + "/" + subject.name;
+
+    connect(subject, {shared, static_cast<int>(subjects.size()), subject.address_multiple,
+                      subject.width_multiple});
+    for (const Subject& other : subjects) {
+      if (other.name != subject.name || other.target != subject.target ||
+          other.op_name() != subject.op_name())
+        continue;
+      throw std::invalid_argument(
+          fmt::format("{} declares {} twice for one target; give each its own name=", subject.name,
+                      subject.op_name()));
+    }
+    subjects.push_back(std::move(subject));
+  }
+  return subjects;
+}
+
+}  // namespace pixoracle

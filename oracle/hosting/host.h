@@ -1,0 +1,52 @@
+// Where a table of kernels lives. Each thread of an isolated child opens its own copy, so that a
+// kernel's static variables are not shared between threads.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "oracle/hosting/placed_call.h"
+#include "oracle/support/process.h"
+
+namespace pixoracle {
+
+class Host {
+ public:
+  virtual ~Host() = default;
+
+  // One line for each kernel.
+  [[nodiscard]] virtual std::string declarations() const = 0;
+  // Returns a status or a fault of guarded_call.h. A library ignores the placement: its caller
+  // has placed the images.
+  virtual int run(int kernel, const pixoracle_request& request, const Placement& placement,
+                  std::string& message) = 0;
+};
+
+struct HostSource {
+  std::function<std::unique_ptr<Host>()> open;
+  bool is_remote = false;
+};
+
+// A shared library with a table, or with one plain function, which `declaration` describes.
+HostSource library_source(const std::string& path);
+HostSource symbol_source(const std::string& path, const std::string& symbol,
+                         const std::string& declaration);
+
+// A kernel of this very program. Its threads share its static variables.
+HostSource linked_source(const pixoracle_kernel& kernel, const std::string& declaration);
+
+// A program that speaks the protocol. If it declares nothing, `declaration` stands for it.
+HostSource program_source(const Words& command, const std::string& declaration);
+
+// The same for what is already at the other end of two descriptors.
+std::unique_ptr<Host> speak_protocol(Descriptor to, Descriptor from, const std::string& declaration,
+                                     pid_t pid = 0);
+
+// Asks, in a child process, what the source holds. Each subject is named `family`, or
+// `family`/NAME. Throws if that fails.
+std::vector<Subject> subjects_of(const HostSource& source, const std::string& family,
+                                 double timeout);
+
+}  // namespace pixoracle

@@ -1,0 +1,45 @@
+// Running a kernel at a chosen address and stride, and learning what it touched.
+#pragma once
+
+#include <optional>
+#include <stdexcept>
+#include <string>
+
+#include "model/c_request.h"
+#include "oracle/hosting/runner/guarded_call.h"
+#include "oracle/subjects/subject.h"
+#include "oracle/support/owned_call.h"
+
+namespace pixoracle {
+
+// The kernel does not take this request.
+struct Declined : std::runtime_error {
+  explicit Declined(const Call& call);
+};
+
+// The kernel crashed, hung or broke the protocol, so its check cannot go on.
+struct KernelFailure : std::runtime_error {
+  KernelFailure(FindingKind kind, const std::string& message, bool was_starting = false)
+      : std::runtime_error(message), kind(kind), was_starting(was_starting) {}
+
+  FindingKind kind;
+  bool was_starting;  // and had not yet been called
+};
+
+// "rgba onto rgbx at width 17", "rgba 5x4 to rgba 13x7"
+std::string describe(const pixoracle_request& request);
+
+// Any memory fault comes back as a finding, beside a result. Throws the two above.
+std::optional<Finding> run_placed(const Subject& subject, const Call& call, Placement placement);
+
+struct Output {
+  Image actual;
+  std::optional<Finding> finding;
+};
+// The same, and also declined at a width that the kernel does not take.
+Output run_placed(const Subject& subject, const OwnedCall& call);
+pixoracle_placement to_c(const Placement& placement);
+// The finding for a status and a message that a guarded call gave, here or in another process.
+std::optional<Finding> outcome_of(int status, const std::string& message, const Call& call);
+
+}  // namespace pixoracle

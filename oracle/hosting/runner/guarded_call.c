@@ -1,0 +1,237 @@
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): libc's own switch */
+#endif
+#include "oracle/hosting/runner/guarded_call.h"
+
+#include <setjmp.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/mman.h>
+
+/* The margin is four of the widest vectors. The block is a multiple of every page size. */
+enum { kMargin = 256, kBlock = 1 << 16, kSignals = 5 };
+
+static const int kCaught[kSignals] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
+static struct sigaction earlier_actions[kSignals];
+static __thread sigjmp_buf* volatile escape;
+static __thread uint8_t* volatile fault_address;
+
+static void on_signal(int number, siginfo_t* info, void* context) {
+  (void)context;
+  if (escape) {
+    fault_address = number == SIGSEGV || number == SIGBUS ? (uint8_t*)info->si_addr : NULL;
+    siglongjmp(*escape, number);
+  }
+  for (int i = 0; i < kSignals; ++i) sigaction(kCaught[i], &earlier_actions[i], NULL);
+  raise(number);
+}
+
+void pixoracle_catch_faults(void) {
+  struct sigaction action;
+  memset(&action, 0, sizeof action);
+  action.sa_sigaction = on_signal;
+  action.sa_flags = SA_SIGINFO | SA_NODEFER;
+  for (int i = 0; i < kSignals; ++i) sigaction(kCaught[i], &action, &earlier_actions[i]);
+}
+
+/* Returns the signal that ended the call, or 0. */
+static int call(const pixoracle_kernel* kernel, const pixoracle_request* request, int* status) {
+  sigjmp_buf here;
+  const int number = sigsetjmp(here, 0);
+  if (number == 0) {
+    escape = &here;
+    *status = kernel->run(request, kernel->context);
+  }
+  escape = NULL;
+  return number;
+}
+
+typedef struct placed {
+  const char* role;
+  const pixoracle_image* given;
+  pixoracle_arena* arena;
+  pixoracle_image copy;
+  ptrdiff_t row_bytes;
+  ptrdiff_t size;
+  ptrdiff_t before; /* canary bytes */
+  ptrdiff_t after;
+} placed;
+
+static ptrdiff_t round_up(ptrdiff_t value, ptrdiff_t step) {
+  return (value + step - 1) / step * step;
+}
+static ptrdiff_t smaller(ptrdiff_t left, ptrdiff_t right) { return left < right ? left : right; }
+static uint8_t canary(ptrdiff_t at) { return (uint8_t)((uint32_t)at * 0x9E3779B1U >> 24); }
+static uint8_t* room_of(const pixoracle_arena* arena) { return arena->mapping + arena->guard; }
+
+void pixoracle_free_arena(pixoracle_arena* arena) {
+  if (arena->mapping) munmap(arena->mapping, arena->room + 2 * arena->guard);
+  memset(arena, 0, sizeof *arena);
+}
+
+static int make_room(pixoracle_arena* arena, size_t room, size_t guard) {
+  if (arena->room >= room && arena->guard >= guard) return 1;
+  pixoracle_free_arena(arena);
+  void* mapping = mmap(NULL, room + 2 * guard, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapping == MAP_FAILED) return 0;
+  arena->mapping = (uint8_t*)mapping;
+  arena->room = room;
+  arena->guard = guard;
+  return mprotect(room_of(arena), room, PROT_READ | PROT_WRITE) == 0;
+}
+
+static int place(placed* image, const pixoracle_placement* placement, int32_t slack, int32_t gap) {
+  const ptrdiff_t alignment = placement->alignment;
+  image->copy = *image->given;
+  image->row_bytes = (ptrdiff_t)image->copy.width * pixoracle_pixel_bytes(image->copy.format);
+  image->copy.stride = round_up(image->row_bytes + gap, alignment);
+  image->size = image->copy.stride * (image->copy.height - 1) + image->row_bytes;
+  /* A guard is as wide as two rows, so that a step to the row past the last one lands in it. */
+  if (!make_room(image->arena, (size_t)round_up(image->size + slack + alignment + kMargin, kBlock),
+                 (size_t)round_up(2 * image->copy.stride + 1, kBlock))) {
+    return 0;
+  }
+  const ptrdiff_t room = (ptrdiff_t)image->arena->room;
+  const ptrdiff_t start = placement->guard_before ? round_up(slack, alignment)
+                                                  : room - round_up(image->size + slack, alignment);
+  image->copy.data = room_of(image->arena) + start;
+  image->before = smaller(start, kMargin);
+  image->after = smaller(room - start - image->size, kMargin);
+  return 1;
+}
+
+/* Where the canaries after row `y` end. */
+static ptrdiff_t gap_end(const placed* image, int32_t y) {
+  return y + 1 < image->copy.height ? (y + 1) * image->copy.stride : image->size + image->after;
+}
+
+static void fill(const placed* image) {
+  uint8_t* data = image->copy.data;
+  for (ptrdiff_t at = -image->before; at < 0; ++at) data[at] = canary(at);
+  for (int32_t y = 0; y < image->copy.height; ++y) {
+    const ptrdiff_t row = y * image->copy.stride;
+    const ptrdiff_t end = gap_end(image, y);
+    if (image->row_bytes > 0)
+      memcpy(data + row, image->given->data + y * image->given->stride, (size_t)image->row_bytes);
+    for (ptrdiff_t at = row + image->row_bytes; at < end; ++at) data[at] = canary(at);
+  }
+}
+
+static int report(const placed* image, int fault, ptrdiff_t at, char* message) {
+  const char* verb = fault == PIXORACLE_READ_OUTSIDE ? "read" : "wrote";
+  const int offset = (int)((uintptr_t)image->copy.data % 64);
+  const long row = at < 0 || image->copy.stride == 0
+                       ? 0
+                       : (long)smaller(at / image->copy.stride, image->copy.height - 1);
+  const long past = (long)(at - row * image->copy.stride - image->row_bytes) + 1;
+  char where[80];
+  if (at < 0) {
+    snprintf(where, sizeof where, "byte %ld before the start", (long)-at);
+  } else if (past > 0) {
+    snprintf(where, sizeof where, "byte %ld past the end of row %ld", past, row);
+  } else {
+    snprintf(where, sizeof where, "into row %ld", row);
+  }
+  snprintf(message, PIXORACLE_MESSAGE_BYTES, "%s %s of the %s, which has byte offset %d", verb,
+           where, image->role, offset);
+  return fault;
+}
+
+static int check_bytes(const placed* image, int pixels_too, char* message) {
+  const uint8_t* data = image->copy.data;
+  for (ptrdiff_t at = -image->before; at < 0; ++at) {
+    if (data[at] != canary(at)) return report(image, PIXORACLE_WROTE_OUTSIDE, at, message);
+  }
+  for (int32_t y = 0; y < image->copy.height; ++y) {
+    const ptrdiff_t row = y * image->copy.stride;
+    const ptrdiff_t end = gap_end(image, y);
+    if (pixels_too && image->row_bytes > 0 &&
+        memcmp(data + row, image->given->data + y * image->given->stride,
+               (size_t)image->row_bytes) != 0) {
+      return report(image, PIXORACLE_WROTE_OUTSIDE, row, message);
+    }
+    for (ptrdiff_t at = row + image->row_bytes; at < end; ++at) {
+      if (data[at] != canary(at)) return report(image, PIXORACLE_WROTE_OUTSIDE, at, message);
+    }
+  }
+  return 0;
+}
+
+static void protect(const pixoracle_arena* arena, int guards, int room) {
+  mprotect(arena->mapping, arena->room + 2 * arena->guard, guards);
+  mprotect(room_of(arena), arena->room, room);
+}
+
+static const placed* image_at(const placed* images, const uint8_t* address) {
+  for (int i = 0; i < 2; ++i) {
+    const pixoracle_arena* arena = images[i].arena;
+    if ((uintptr_t)address - (uintptr_t)arena->mapping < arena->room + 2 * arena->guard)
+      return &images[i];
+  }
+  return NULL;
+}
+
+int pixoracle_guarded_call(const pixoracle_kernel* kernel, const pixoracle_request* request,
+                           const pixoracle_placement* placement, pixoracle_arena* arenas,
+                           char* message) {
+  placed images[2];
+  placed* src = &images[0];
+  placed* dst = &images[1];
+  src->role = "source";
+  src->given = &request->src;
+  src->arena = &arenas[0];
+  dst->role = "destination";
+  dst->given = &request->dst;
+  dst->arena = &arenas[1];
+  if (!place(src, placement, placement->src_slack, placement->src_gap) ||
+      !place(dst, placement, placement->dst_slack, placement->dst_gap)) {
+    snprintf(message, PIXORACLE_MESSAGE_BYTES, "there is no memory for the images");
+    return PIXORACLE_OUT_OF_MEMORY;
+  }
+  pixoracle_request moved = *request;
+  moved.src = src->copy;
+  moved.dst = dst->copy;
+
+  /* A fault does not say portably whether it was a read. So the call is made again with guards
+   * that can be read, and then with ones that can be written; that also gives its result. */
+  const int kWritable = PROT_READ | PROT_WRITE;
+  int status = PIXORACLE_DONE;
+  int fault = 0;
+  for (int attempt = 0;; ++attempt) {
+    const int locks_source = placement->read_only_source && attempt < 2;
+    fill(src);
+    fill(dst);
+    if (locks_source) mprotect(room_of(src->arena), src->arena->room, PROT_READ);
+    const int number = call(kernel, &moved, &status);
+    if (locks_source) mprotect(room_of(src->arena), src->arena->room, kWritable);
+    if (number == 0) break;
+    const placed* hit = attempt < 2 ? image_at(images, fault_address) : NULL;
+    if (!hit) {
+      /* An access that runs on through a whole guard is still best named by where it began. */
+      if (!fault)
+        snprintf(message, PIXORACLE_MESSAGE_BYTES, "the kernel died of signal %d (%s)", number,
+                 strsignal(number));
+      status = PIXORACLE_CRASHED;
+      break;
+    }
+    fault = report(hit, attempt == 0 ? PIXORACLE_READ_OUTSIDE : PIXORACLE_WROTE_OUTSIDE,
+                   fault_address - hit->copy.data, message);
+    for (int i = 0; i < 2; ++i)
+      protect(&arenas[i], attempt == 0 ? PROT_READ : kWritable, kWritable);
+  }
+
+  const int opened_guards = fault != 0;
+  if (status != PIXORACLE_CRASHED && status != PIXORACLE_DECLINED) {
+    if (fault != PIXORACLE_WROTE_OUTSIDE &&
+        (check_bytes(dst, 0, message) || check_bytes(src, 1, message)))
+      fault = PIXORACLE_WROTE_OUTSIDE;
+    for (int32_t y = 0; y < dst->copy.height && dst->row_bytes > 0; ++y) {
+      memcpy(request->dst.data + y * request->dst.stride, dst->copy.data + y * dst->copy.stride,
+             (size_t)dst->row_bytes);
+    }
+    status = fault;
+  }
+  for (int i = 0; i < 2 && opened_guards; ++i) pixoracle_free_arena(&arenas[i]);
+  return status;
+}

@@ -1,0 +1,36 @@
+// The four ways in for a user's kernel.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "oracle/subjects/selection.h"
+#include "oracle/support/process.h"
+
+namespace pixoracle {
+
+// As typed.
+struct UserCode {
+  Words files;
+  Words symbols;
+  Words expressions;
+  Words alpha_expressions;
+  Words programs;
+  std::optional<std::string> cc;
+  std::optional<std::string> cflags;
+  std::optional<std::string> runner;
+  std::optional<std::string> address_multiple;
+  std::optional<std::string> width_multiple;
+  pixoracle_kernel linked{};  // one of this very program, if it has a function
+};
+
+// Whether a word names a file of code, rather than a subject.
+bool is_code_file(const std::string& word);
+
+// Builds and loads it all. Code that cannot declare its conventions takes those of the selection.
+// The subjects of one formula, library or program form one list.
+std::vector<std::vector<Subject>> user_subjects(const UserCode& code, const Selection& selection,
+                                                double timeout);
+
+}  // namespace pixoracle

@@ -1,0 +1,52 @@
+#include "oracle/inputs/contents.h"
+
+#include <bit>
+
+namespace pixoracle {
+namespace {
+
+Pixel any_pixel(Random& random) {
+  return std::bit_cast<Pixel>(static_cast<std::uint32_t>(random.next()));
+}
+
+Image draw_ties(Size size, Format format, bool beside, Random& random) {
+  const int alpha = random.below(2) == 0 ? 255 : random.between(1, 255);
+  const Pixel first = with_alpha(any_pixel(random), alpha);
+  Pixel second = with_alpha(any_pixel(random), alpha);
+  for (std::size_t i = 0; i < kAlpha; ++i) second[i] = to_byte((second[i] & 254) | (~first[i] & 1));
+  const int pattern = random.between(1, 3);  // columns, rows or squares
+  return drawn(size.width, size.height, format, [&](int x, int y) {
+    Pixel pixel = ((x * pattern + y * (pattern >> 1)) & 1) == 0 ? first : second;
+    if (beside && random.below(12) == 0) pixel[static_cast<std::size_t>(random.below(4))] ^= 1;
+    return pixel;
+  });
+}
+
+}  // namespace
+
+Image draw(Content content, Size size, Format format, Random& random) {
+  if (has_ties(content)) return draw_ties(size, format, content == Content::beside_ties, random);
+  const int block = random.between(1, 9);
+  const std::uint64_t block_seed = random.next();
+  return drawn(size.width, size.height, format, [&](int x, int y) {
+    switch (content) {
+      case Content::opaque_noise: return with_alpha(any_pixel(random), 255);
+      case Content::low_alpha: return with_alpha(any_pixel(random), random.below(4));
+      case Content::checkers:
+        return with_alpha(any_pixel(random), (x / block + y / block) % 2 * 255);
+      case Content::steps: {
+        Pixel pixel{};
+        Random corner(block_seed, static_cast<std::uint64_t>(y / block) << 32 |
+                                      static_cast<std::uint64_t>(x / block));
+        for (std::uint8_t& level : pixel) level = corner.below(2) == 0 ? 0 : 255;
+        return corner.below(2) == 0 ? with_alpha(pixel, 255) : pixel;
+      }
+      case Content::noise:
+      case Content::ties:
+      case Content::beside_ties: break;
+    }
+    return any_pixel(random);
+  });
+}
+
+}  // namespace pixoracle

@@ -1,0 +1,95 @@
+// Judges blended samples one at a time, and keeps what it saw.
+#pragma once
+
+#include <array>
+
+#include "oracle/inputs/blend_tuples.h"
+#include "oracle/judging/fractions.h"
+#include "oracle/results/failures.h"
+
+namespace pixoracle {
+
+struct BlendWitness {
+  BlendPixels given;
+  std::size_t channel = 0;
+  Sample sample;
+  bool other_options = false;  // found in formats or at an opacity that are not the job's
+  int size = 0;                // the sum of the inputs that matter
+
+  [[nodiscard]] std::array<std::int64_t, 14> order() const {
+    const auto number = [](auto value) { return static_cast<std::int64_t>(value); };
+    const auto word = [](const Pixel& pixel) {
+      return std::int64_t{pixel[0]} << 24 | pixel[1] << 16 | pixel[2] << 8 | pixel[3];
+    };
+    return {number(other_options),
+            size,
+            given.src[channel],
+            given.src[kAlpha],
+            given.dst[channel],
+            given.opacity,
+            number(channel),
+            given.y,
+            given.x,
+            word(given.src),
+            word(given.dst),
+            number(given.formats.src),
+            number(given.formats.dst),
+            sample.got};
+  }
+};
+
+// A counted sample enters the statistics, which hold each tuple of inputs once. An uncounted one
+// repeats a tuple in another setting: it can fail the kernel, but is not counted again.
+enum class Role : bool { uncounted, counted };
+
+unsigned inputs_of(BlendOp op, std::size_t channel);
+// The sum of the inputs in the set `used`.
+int sum_of(const BlendInputs& inputs, unsigned used);
+
+// The inputs that a channel depends on, without an opacity of 255.
+std::vector<std::pair<std::string, int>> named_inputs(BlendOp op, std::size_t channel,
+                                                      const BlendInputs& inputs);
+
+class BlendJudge {
+ public:
+  BlendJudge(const BlendDomain& blend, const Contract& contract);
+
+  [[nodiscard]] bool judges_colour(const BlendInputs& inputs) const {
+    return contract_.judges_hidden_colours() || !colour_is_hidden(blend_.op, inputs);
+  }
+
+  void judge(const BlendPixels& given, std::size_t channel, int got, Role role);
+  // Every channel that is judged in the formats of `given`.
+  void judge_pixel(const BlendPixels& given, const Pixel& got, Role role);
+
+  // Keeps a failing sample if it is the smallest or the worst so far.
+  void offer(const BlendPixels& given, std::size_t channel, const Sample& sample);
+  void add_to_map(const BlendInputs& inputs, const auto& errors) {
+    const OpInfo& op = info_of(blend_.op);
+    heat_map.add(inputs.*info_of(op.across).member, inputs.*info_of(op.down).member, errors);
+  }
+  void merge(const BlendJudge& other);
+
+  [[nodiscard]] const BlendDomain& blend() const { return blend_; }
+  [[nodiscard]] ChannelTallies channels() const {
+    return stored_channels(tallies, blend_.formats.dst, blend_.judges_alpha());
+  }
+  [[nodiscard]] const Contract& contract() const { return contract_; }
+
+  Tallies tallies;
+  HeatMap heat_map;
+  Failures<BlendWitness> failures;
+  std::uint64_t failed_samples = 0;  // that this very judge was shown
+
+ private:
+  BlendDomain blend_;
+  Contract contract_;
+};
+
+// The pixel that a report shows as expected: `got` where a sample is not judged.
+Pixel expected_pixel(const BlendJudge& judge, const BlendPixels& given, const Pixel& got);
+
+// Throws std::logic_error unless the rational reference agrees with the witness.
+Counterexample confirmed(const BlendWitness& witness, const BlendDomain& blend, Example kind);
+
+}  // namespace pixoracle

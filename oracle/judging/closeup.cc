@@ -1,0 +1,114 @@
+#include "oracle/judging/closeup.h"
+
+#include <cmath>
+
+#include "reference/scale/rows.h"
+
+namespace pixoracle {
+namespace {
+
+bool has_straight_result(const OwnedCall& call) {
+  return call.how.blend() != nullptr ? info_of(call.how.blend()->op).has(kStraightResult)
+                                     : call.how.scale()->alpha == AlphaMode::straight &&
+                                           info_of(call.dst.format()).has_alpha();
+}
+
+void add_blended(const Blend& how, const Pixel& src, const Pixel& dst,
+                 std::vector<double>& values) {
+  for (std::size_t channel = 0; channel < src.size(); ++channel) {
+    const BlendValues<double> inputs{1.0 * src[channel], 1.0 * src[kAlpha], 1.0 * dst[channel],
+                                     1.0 * dst[kAlpha], 1.0 * how.opacity};
+    values.push_back(std::min(255.0, channel == kAlpha ? reference::blend_alpha(how.op, inputs)
+                                                       : reference::blend_colour(how.op, inputs)));
+  }
+}
+
+std::vector<float> sample_points(const reference::ScaleAxis& axis, int first, int count) {
+  std::vector<float> points;
+  for (int x = first; x < first + count; ++x) {
+    points.push_back(static_cast<float>(static_cast<double>(axis.sample_point(x)) /
+                                        static_cast<double>(axis.denominator)));
+  }
+  return points;
+}
+
+void add_scale_inputs(const OwnedCall& call, const Scale& how, Closeup& closeup) {
+  const Rect& window = closeup.window;
+  closeup.across =
+      sample_points({how, false, call.src.width(), call.dst.width()}, window.x, window.width);
+  closeup.down =
+      sample_points({how, true, call.src.height(), call.dst.height()}, window.y, window.height);
+  const auto index = [](const std::vector<float>& points, int place, int length) {
+    return static_cast<int>(
+        std::clamp(points[static_cast<std::size_t>(place)], 0.0F, static_cast<float>(length - 1)));
+  };
+  closeup.src = drawn(window.width, window.height, Format::rgba, [&](int x, int y) {
+    return call.src.at(index(closeup.across, x, call.src.width()),
+                       index(closeup.down, y, call.src.height()));
+  });
+  if (how.blend == ScaleBlend::src) return;
+  closeup.dst = drawn(window.width, window.height, Format::rgba, [&](int x, int y) {
+    return how.checker ? reference::checker_pixel(*how.checker, window.x + x, window.y + y)
+                       : call.dst.at(window.x + x, window.y + y);
+  });
+}
+
+}  // namespace
+
+std::vector<double> estimated_values(const OwnedCall& call, const Rect& window) {
+  std::vector<double> values;
+  values.reserve(4 * static_cast<std::size_t>(window.width) *
+                 static_cast<std::size_t>(window.height));
+  if (const Blend* blend = call.how.blend()) {
+    for (int y = window.y; y < window.y + window.height; ++y) {
+      for (int x = window.x; x < window.x + window.width; ++x)
+        add_blended(*blend, call.src.at(x, y), call.dst.at(x, y), values);
+    }
+    return values;
+  }
+  const reference::ScalePlan plan(call.src.view(), call.dst.width(), call.dst.height(),
+                                  call.dst.format(), *call.how.scale());
+  reference::ScaledRows rows(plan, call.dst.view());
+  for (int y = window.y; y < window.y + window.height; ++y) {
+    rows.compute_roughly(y);
+    const double* first = rows.values() + std::ptrdiff_t{4} * window.x;
+    values.insert(values.end(), first, first + std::ptrdiff_t{4} * window.width);
+  }
+  return values;
+}
+
+std::vector<double> estimated_values(const OwnedCall& call) {
+  return estimated_values(call, {0, 0, call.dst.width(), call.dst.height()});
+}
+
+Rect closeup_window(const Image& image, int x, int y) {
+  const int width = std::min(image.width(), Closeup::kSide);
+  const int height = std::min(image.height(), Closeup::kSide);
+  return {std::clamp(x - width / 2, 0, image.width() - width),
+          std::clamp(y - height / 2, 0, image.height() - height), width, height};
+}
+
+Closeup closeup_of(const OwnedCall& call, int x, int y, bool alpha_judged,
+                   const Contract& contract) {
+  Closeup closeup{closeup_window(call.dst, x, y)};
+  const Rect& window = closeup.window;
+  const std::vector<double> values = estimated_values(call, window);
+  const bool hides = has_straight_result(call) && !contract.judges_hidden_colours();
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const bool judged = i % 4 == kAlpha ? alpha_judged : !hides || values[i | kAlpha] >= 0.5;
+    closeup.exact.push_back(judged ? static_cast<float>(values[i]) : NAN);
+  }
+  if (const Scale* scale = call.how.scale()) {
+    add_scale_inputs(call, *scale, closeup);
+    return closeup;
+  }
+  const OpInfo& op = info_of(call.how.blend()->op);
+  closeup.src = converted(cropped(call.src, window).view(), Format::rgba);
+  if (op.reads_destination())
+    closeup.dst = converted(cropped(call.dst, window).view(), Format::rgba);
+  if (op.takes_opacity())
+    closeup.opacity.assign(static_cast<std::size_t>(window.height), call.how.blend()->opacity);
+  return closeup;
+}
+
+}  // namespace pixoracle

@@ -1,0 +1,153 @@
+#include "oracle/judging/diagonal_runner.h"
+
+#include <algorithm>
+#include <cstdlib>
+
+namespace pixoracle {
+namespace {
+
+// Row n of a block holds the pair (n + apart, n), modulo 256. Each colour sees one of that pair's
+// four mirror images, so that channels and neighbours differ and yet each meets every pair.
+struct Mirror {
+  bool swapped;
+  std::uint8_t complement;  // 0 or 255
+
+  Mirror(std::size_t column, std::size_t channel)
+      : swapped(((column + channel) & 2) != 0),
+        complement(((column + channel) & 1) != 0 ? 255 : 0) {}
+
+  [[nodiscard]] std::pair<std::uint8_t, std::uint8_t> pair_at(int row, int apart) const {
+    const auto ahead = to_byte((row + apart) ^ complement);
+    const auto behind = to_byte(row ^ complement);
+    return swapped ? std::pair(behind, ahead) : std::pair(ahead, behind);
+  }
+  [[nodiscard]] std::uint8_t slope() const { return complement | 1U; }
+};
+
+}  // namespace
+
+bool DiagonalRunner::run(std::span<const Column> columns, int opacity) {
+  // A contract that is tighter than half a level fails some expected bytes too.
+  if (!judge_.contract().allows(1, 2)) return false;
+  const BlendDomain blend = job_.domain();
+  const FormatInfo src_format = info_of(blend.formats.src);
+  const FormatInfo dst_format = info_of(blend.formats.dst);
+  Row src_row{};
+  Row dst_row{};
+  Row src_slope{};
+  Row dst_slope{};
+  Row src_shift{};  // from one block to the next
+  Row dst_shift{};
+  Row judged{};
+  // Each diagonal has two pieces, since one colour wraps before the other.
+  std::array<std::array<Row, 2>, kRows> starts{};
+  for (std::size_t i = 0; i < kColumns; ++i) {
+    const int x = static_cast<int>(i);
+    const Column& column = columns[i % columns.size()];
+    Plane& plane = planes_[i];
+    plane.given = {column.src, {0, 0, 0, column.dst_alpha}, opacity, blend.formats};
+    measure(plane);
+    store_pixel(src_row.data(), x, src_format, given_at(i, 0, 0).src);
+    store_pixel(dst_row.data(), x, dst_format, given_at(i, 0, 0).dst);
+    for (std::size_t channel = 0; channel < colour_count(blend.formats.dst); ++channel) {
+      const Mirror mirror(i, channel);
+      const auto place = [&](const FormatInfo& layout) {
+        return i * static_cast<std::size_t>(layout.bytes) +
+               static_cast<std::size_t>(layout.byte_of(channel));
+      };
+      const std::size_t at = place(dst_format);
+      src_slope[place(src_format)] = dst_slope[at] = mirror.slope();
+      (mirror.swapped ? dst_shift[at] : src_shift[place(src_format)]) = mirror.slope();
+      judged[at] = plane.judged ? 255 : 0;
+      for (int apart = 0; auto& pieces : starts) {
+        for (int row = 0; Row & start : pieces) {
+          const auto [s, d] = mirror.pair_at(row, apart);
+          start[at] = to_byte(d + plane.rise[255U + s - d]);
+          row = 256 - apart;
+        }
+        ++apart;
+      }
+    }
+    if (!blend.judges_alpha()) continue;
+    const std::size_t at = 4 * i + static_cast<std::size_t>(dst_format.byte_of(kAlpha));
+    judged[at] = 255;
+    for (auto& pieces : starts) pieces[0][at] = pieces[1][at] = plane.alpha;
+  }
+
+  const std::size_t src_bytes = kColumns * static_cast<std::size_t>(src_format.bytes);
+  const std::size_t dst_bytes = kColumns * static_cast<std::size_t>(dst_format.bytes);
+  for (std::size_t apart = 0; apart < kRows; ++apart) {
+    fill_ramp(src_.data(), src_row.data(), src_slope.data(), src_bytes);
+    fill_ramp(dst_.data(), dst_row.data(), dst_slope.data(), dst_bytes);
+    run_block(job_, dst_.data(), src_.data(), opacity);
+    const auto piece_matches = [&](std::size_t piece, std::size_t first_row, std::size_t rows) {
+      return matches_ramp(dst_.data() + first_row * dst_bytes, rows, starts[apart][piece].data(),
+                          dst_slope.data(), judged.data(), dst_bytes);
+    };
+    if (!piece_matches(0, 0, kRows - apart) || !piece_matches(1, kRows - apart, apart)) {
+      show_block(static_cast<int>(apart));
+      return false;
+    }
+    for (std::size_t i = 0; i < src_row.size(); ++i) {
+      src_row[i] += src_shift[i];
+      dst_row[i] += dst_shift[i];
+    }
+  }
+  for (std::size_t i = 0; i < columns.size(); ++i) count(planes_[i]);
+  return true;
+}
+
+void DiagonalRunner::measure(Plane& plane) const {
+  const BlendOp op = job_.domain().op;
+  BlendInputs inputs = plane.given.inputs(0);
+  plane.judged = judge_.judges_colour(inputs);
+  plane.alpha = to_byte(alpha_fraction(op, inputs).level());
+  plane.lowest = plane.highest = plane.sum = 0;
+  for (int apart = -255; std::uint8_t & rise : plane.rise) {
+    inputs.s = std::max(apart, 0);
+    inputs.d = std::max(-apart, 0);
+    const BlendFraction exact = colour_fraction(op, inputs);
+    const std::int64_t residual = exact.residual(exact.level());
+    rise = to_byte(exact.level() - inputs.d);
+    plane.denominator = exact.denominator;
+    plane.lowest = std::min(plane.lowest, residual);
+    plane.highest = std::max(plane.highest, residual);
+    plane.sum += residual * (256 - std::abs(apart++));
+  }
+}
+
+BlendPixels DiagonalRunner::given_at(std::size_t column, int row, int apart) const {
+  BlendPixels given = planes_[column].given;
+  for (std::size_t channel = 0; channel < kAlpha; ++channel) {
+    const Mirror mirror(column, channel % colour_count(given.formats.dst));
+    std::tie(given.src[channel], given.dst[channel]) = mirror.pair_at(row, apart);
+  }
+  return given;
+}
+
+// The plane is run again for its counts, and a fault that does not repeat must not be lost.
+void DiagonalRunner::show_block(int apart) {
+  const FormatInfo& layout = info_of(job_.formats.dst);
+  for (std::size_t at = 0; at < kColumns * kRows; ++at) {
+    judge_.judge_pixel(given_at(at % kColumns, static_cast<int>(at / kColumns), apart),
+                       load_pixel(dst_.data(), static_cast<int>(at), layout), Role::uncounted);
+  }
+}
+
+void DiagonalRunner::count(const Plane& plane) {
+  if (!plane.judged) return;
+  constexpr std::uint64_t kSamples = kRows * kRows;
+  const auto in_levels = [&](std::int64_t residual) {
+    return static_cast<double>(residual) / static_cast<double>(plane.denominator);
+  };
+  for (std::size_t channel = 0; channel < colour_count(plane.given.formats.dst); ++channel) {
+    judge_.tallies[channel].add_count(0, kSamples);
+    judge_.tallies[channel].add_errors(in_levels(plane.lowest), in_levels(plane.highest),
+                                       in_levels(plane.sum));
+    judge_.add_to_map(plane.given.inputs(channel),
+                      HeatMap::Cell{kSamples, 0, static_cast<float>(in_levels(plane.lowest)),
+                                    static_cast<float>(in_levels(plane.highest))});
+  }
+}
+
+}  // namespace pixoracle

@@ -1,0 +1,47 @@
+// The short way through a plane of all 65,536 pairs (s, d), for a kernel that gets them all right.
+// Where an op claims kWeightsSumToOne, adding one to both colours adds one to the exact value. So
+// along a diagonal the expected bytes are a plain ramp, and one comparison judges every channel.
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "oracle/judging/ramp_runner.h"
+
+namespace pixoracle {
+
+class DiagonalRunner {
+ public:
+  DiagonalRunner(const Job& job, BlendJudge& judge) : job_(job), judge_(judge) {}
+
+  // Counts the plane of each column's alphas if every byte is the expected one. Otherwise it
+  // counts nothing and returns false, having shown the judge the block that differed.
+  bool run(std::span<const Column> columns, int opacity);
+
+ private:
+  using Row = std::array<std::uint8_t, kColumns * 4>;
+
+  struct Plane {
+    BlendPixels given;  // its colours are unused
+    bool judged = false;
+    std::uint8_t alpha = 0;
+    std::array<std::uint8_t, 511> rise{};  // expected - d, at s - d + 255
+    std::int64_t denominator = 1;
+    std::int64_t lowest = 0;  // residuals of the expected levels
+    std::int64_t highest = 0;
+    std::int64_t sum = 0;
+  };
+
+  void measure(Plane& plane) const;
+  [[nodiscard]] BlendPixels given_at(std::size_t column, int row, int apart) const;
+  void show_block(int apart);
+  void count(const Plane& plane);
+
+  alignas(64) std::array<std::uint8_t, kBlockBytes> src_{};
+  alignas(64) std::array<std::uint8_t, kBlockBytes + kSpareBytes> dst_{};
+  std::array<Plane, kColumns> planes_{};
+  const Job& job_;
+  BlendJudge& judge_;
+};
+
+}  // namespace pixoracle

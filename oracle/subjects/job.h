@@ -1,0 +1,63 @@
+// One thing to check: a kernel with its options settled.
+#pragma once
+
+#include <vector>
+
+#include "oracle/subjects/subject.h"
+
+namespace pixoracle {
+
+struct Levels {
+  int first = 255;
+  int last = 255;
+
+  [[nodiscard]] int count() const { return last - first + 1; }
+  bool operator==(const Levels&) const = default;
+};
+
+inline constexpr Levels kAllLevels{0, 255};
+
+// The inputs that a blend can be given.
+struct BlendDomain {
+  BlendOp op = BlendOp::over_straight;
+  FormatPair formats;
+  Levels opacity;
+  bool writes_alpha = true;
+
+  [[nodiscard]] bool judges_alpha() const {
+    return writes_alpha && info_of(op).alpha_inputs != 0 && info_of(formats.dst).has_alpha();
+  }
+  // The values that an input can take in these formats.
+  [[nodiscard]] Levels levels_of(Input input) const;
+  [[nodiscard]] Params params() const;
+  [[nodiscard]] Blend at(int level) const { return {op, to_byte(level)}; }
+};
+
+Params format_params(const FormatPair& formats);
+
+struct Job {
+  const Subject* subject = nullptr;
+  Operation how;  // at the highest of `opacity`
+  FormatPair formats;
+  Levels opacity;
+  // What the kernel takes and the user did not name. Small cases vary these.
+  std::vector<FormatPair> other_formats{};
+  std::set<std::string> open_options{};
+  bool has_open_parameter = false;  // of its filter
+  // What the user named of a scaler's images.
+  std::optional<Size> from{};
+  std::optional<Size> size{};
+  std::optional<std::string> only_case{};
+  std::string given_flags{};  // all that the user named, to replay the job
+
+  // For a blend.
+  [[nodiscard]] BlendDomain domain() const {
+    return {std::get<Blend>(how).op, formats, opacity, subject->writes_alpha};
+  }
+  [[nodiscard]] Params params() const;
+  [[nodiscard]] std::string command(const Settings& settings) const {
+    return "pixoracle check" + subject->selector() + given_flags + settings.flags();
+  }
+};
+
+}  // namespace pixoracle

@@ -1,0 +1,62 @@
+#include "oracle/support/image.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include <fmt/core.h>
+
+namespace pixoracle {
+
+Image::Image(int width, int height, Format format)
+    : width_(width), height_(height), format_(format) {
+  if (width < 0 || height < 0 || width > kMaxSide || height > kMaxSide ||
+      std::int64_t{width} * height > kMaxPixels) {
+    throw std::invalid_argument(
+        fmt::format("a size of {} is past the limits; keep to {} pixels a side and {} in all",
+                    size_text(), kMaxSide, kMaxPixels));
+  }
+  // The spare bytes take a vector that a faulty kernel stores past the end.
+  constexpr std::size_t kSpare = 64;
+  bytes_.reserve(static_cast<std::size_t>(stride() * height) + kSpare);
+  bytes_.resize(static_cast<std::size_t>(stride() * height));
+}
+
+Image converted(const ConstImageView& image, Format format) {
+  Image result(image.width, image.height, format);
+  if (format == image.format && info_of(format).has_alpha()) {
+    for (int y = 0; y < image.height; ++y)
+      std::copy_n(image.row(y), result.view().stride, result.view().row(y));
+    return result;
+  }
+  const FormatInfo& from = info_of(image.format);
+  const FormatInfo& to = info_of(format);
+  for (int y = 0; y < image.height; ++y) {
+    std::uint8_t* row = result.view().row(y);
+    for (int x = 0; x < image.width; ++x) {
+      store_pixel(row, x, to, load_pixel(image.row(y), x, from));
+    }
+  }
+  return result;
+}
+
+Image filled(int width, int height, Format format, const Pixel& pixel) {
+  return drawn(width, height, format, [&](int /*x*/, int /*y*/) { return pixel; });
+}
+
+Image cropped(const Image& image, const Rect& window) {
+  return drawn(window.width, window.height, image.format(),
+               [&](int x, int y) { return image.at(window.x + x, window.y + y); });
+}
+
+Image with_alpha(const Image& image, int alpha) {
+  return changed(image, [&](const Pixel& pixel) { return with_alpha(pixel, alpha); });
+}
+
+void limit_colours_to_alpha(Image& image) {
+  image = changed(image, [](Pixel pixel) {
+    for (std::uint8_t& level : pixel) level = std::min(level, pixel[kAlpha]);
+    return pixel;
+  });
+}
+
+}  // namespace pixoracle

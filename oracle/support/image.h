@@ -1,0 +1,91 @@
+// An image that owns its pixels, in rows without padding.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include <pixoracle/image.h>
+#include <pixoracle/scale.h>
+
+#include "model/pixel.h"
+
+namespace pixoracle {
+
+struct Size {
+  int width = 1;
+  int height = 1;
+
+  [[nodiscard]] std::int64_t pixels() const { return std::int64_t{width} * height; }
+  [[nodiscard]] std::string text() const {
+    return std::to_string(width) + "x" + std::to_string(height);
+  }
+  bool operator==(const Size&) const = default;
+};
+
+class Image {
+ public:
+  Image() = default;
+  // All bytes are zero. Sizes past the limits are refused before anything is allocated.
+  Image(int width, int height, Format format);
+
+  [[nodiscard]] int width() const { return width_; }
+  [[nodiscard]] int height() const { return height_; }
+  [[nodiscard]] Format format() const { return format_; }
+  [[nodiscard]] Size size() const { return {width_, height_}; }
+  [[nodiscard]] std::string size_text() const { return size().text(); }
+
+  [[nodiscard]] ImageView view() { return {bytes_.data(), width_, height_, stride(), format_}; }
+  [[nodiscard]] ConstImageView view() const {
+    return {bytes_.data(), width_, height_, stride(), format_};
+  }
+  [[nodiscard]] Pixel at(int x, int y) const { return pixel_at(view(), x, y); }
+  void set(int x, int y, const Pixel& pixel) { set_pixel(view(), x, y, pixel); }
+
+  bool operator==(const Image&) const = default;
+
+ private:
+  [[nodiscard]] std::ptrdiff_t stride() const {
+    return std::ptrdiff_t{width_} * info_of(format_).bytes;
+  }
+
+  int width_ = 0;
+  int height_ = 0;
+  Format format_ = Format::rgba;
+  std::vector<std::uint8_t> bytes_;
+};
+
+Image converted(const ConstImageView& image, Format format);
+
+template <class PixelAt>
+Image drawn(int width, int height, Format format, const PixelAt& pixel_at) {
+  Image image(width, height, format);
+  const ImageView view = image.view();
+  const FormatInfo layout = info_of(format);
+  for (int y = 0; y < height; ++y) {
+    for (int x = 0; x < width; ++x) store_pixel(view.row(y), x, layout, pixel_at(x, y));
+  }
+  return image;
+}
+
+// Each pixel replaced by what `change` makes of it.
+template <class Change>
+Image changed(const Image& image, const Change& change) {
+  return drawn(image.width(), image.height(), image.format(),
+               [&](int x, int y) { return change(image.at(x, y)); });
+}
+
+Image filled(int width, int height, Format format, const Pixel& pixel);
+Image cropped(const Image& image, const Rect& window);
+inline Pixel with_alpha(Pixel pixel, int alpha) {
+  pixel[kAlpha] = to_byte(alpha);
+  return pixel;
+}
+Image with_alpha(const Image& image, int alpha);
+// Makes any image a valid premultiplied one.
+void limit_colours_to_alpha(Image& image);
+inline Pixel grey(int level, int alpha = 255) {
+  return {to_byte(level), to_byte(level), to_byte(level), to_byte(alpha)};
+}
+
+}  // namespace pixoracle
