@@ -29,6 +29,12 @@ enum class FindingKind : std::uint8_t {
   asymmetric,
   hidden_color_leaks,
   clamps_between_passes,
+  wrong_shortcut,
+  size_dependent,
+  rounds_twice,
+  coarse_weights,
+  threshold,
+  crosstalk,
 };
 
 struct FindingInfo {
@@ -59,6 +65,13 @@ inline constexpr auto kTable<FindingKind> = std::to_array<FindingInfo>({
     {FindingKind::asymmetric, 1, "asymmetric"},
     {FindingKind::hidden_color_leaks, 1, "hidden-color-leaks"},
     {FindingKind::clamps_between_passes, 1, "clamps-between-passes"},
+    {FindingKind::wrong_shortcut, 2, "wrong-shortcut"},
+    {FindingKind::size_dependent, 2, "size-dependent"},
+    {FindingKind::rounds_twice, 2, "rounds-twice"},
+    {FindingKind::coarse_weights, 2, "coarse-weights"},
+    {FindingKind::threshold, 2, "threshold"},
+    {FindingKind::crosstalk, 2, "crosstalk"},
+
 });
 static_assert(is_whole_table<FindingKind>(20));
 

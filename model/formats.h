@@ -4,6 +4,8 @@
 #include <pixoracle/image.h>
 #include <pixoracle/subject.h>
 
+#include <algorithm>
+
 #include "model/table.h"
 
 namespace pixoracle {
@@ -27,6 +29,10 @@ struct FormatInfo {
 
   [[nodiscard]] constexpr bool has_alpha() const { return channels[kAlpha].width > 0; }
   [[nodiscard]] constexpr bool is_grey() const { return channels[0].shift == channels[1].shift; }
+  // The byte that no channel uses, if there is one: the sum of 0 to 3, less the colours' bytes.
+  [[nodiscard]] constexpr int x_byte() const {
+    return bytes == 4 && !has_alpha() ? 6 - byte_of(0) - byte_of(1) - byte_of(2) : -1;
+  }
   // For a channel that is a whole byte. -1 where it is missing.
   [[nodiscard]] constexpr int byte_of(std::size_t channel) const {
     return channels[channel].width == 0 ? -1 : channels[channel].shift >> 3;

@@ -9,17 +9,19 @@ pixoracle_library(pixoracle_oracle
     hosting/compiler.cc hosting/declaration.cc hosting/glue.cc hosting/host.cc hosting/isolation.cc
     hosting/libraries.cc hosting/library_host.cc hosting/placed_call.cc hosting/program_host.cc
     hosting/runner/guarded_call.c hosting/user_subjects.cc
-    inputs/blend_tuples.cc inputs/contents.cc inputs/option_cases.cc inputs/scale_cases.cc
-    inputs/vectors.cc
+    inputs/blend_cases.cc inputs/blend_tuples.cc inputs/contents.cc inputs/looks.cc
+    inputs/option_cases.cc inputs/path_tiles.cc inputs/scale_cases.cc inputs/vectors.cc
+    inputs/zoom_cases.cc
     judging/blend_judge.cc judging/closeup.cc judging/compare_blend.cc judging/compare_scale.cc
-    judging/diagonal_runner.cc judging/diff.cc judging/fractions.cc judging/probe.cc
-    judging/ramp_runner.cc judging/ramp_scan.cc judging/row_judge.cc judging/samples.cc
-    judging/scale_judge.cc
+    judging/diagonal_runner.cc judging/diff.cc judging/digest.cc judging/fractions.cc
+    judging/probe.cc judging/ramp_runner.cc judging/ramp_scan.cc judging/row_judge.cc
+    judging/samples.cc judging/scale_judge.cc
     identify/blends.cc identify/identify.cc identify/matches.cc identify/scales.cc
     diagnosis/channels.cc diagnosis/conventions.cc diagnosis/diagnose.cc diagnosis/drift.cc
-    diagnosis/pattern.cc diagnosis/position.cc diagnosis/rounding.cc diagnosis/weights.cc
-    check/blend_check.cc check/catalogue.cc check/check.cc check/crash_input.cc check/layout.cc
-    check/scale_check.cc check/select_jobs.cc check/sweep.cc
+    diagnosis/pattern.cc diagnosis/position.cc diagnosis/rounding.cc diagnosis/shortcuts.cc
+    diagnosis/sizes.cc diagnosis/weights.cc
+    check/blend_check.cc check/blend_parts.cc check/catalogue.cc check/check.cc check/coverage.cc
+    check/crash_input.cc check/layout.cc check/scale_check.cc check/select_jobs.cc check/sweep.cc
     gate/baseline.cc gate/gate.cc gate/merge.cc gate/shard.cc
     bench/bench.cc
   LINK

@@ -26,15 +26,27 @@ std::string channel_lines(const Entry& entry) {
   return text;
 }
 
+// The counts above are of the sweep, or of a scaler's first parts. Another part has a line if it
+// differs.
+std::string other_part_lines(const Entry& entry) {
+  std::string text;
+  for (const Part& part : entry.parts) {
+    if (entry.stands_out(part))
+      text += fmt::format("      in {}: {}\n", part.name, tally_phrase(part.all_channels()));
+  }
+  return text;
+}
+
 std::string example_text(const Counterexample& example) {
   std::string inputs;
   for (const auto& [name, value] : example.inputs) inputs += fmt::format(" {}={}", name, value);
   const bool whole = example.sample.got - example.sample.error == example.sample.expected;
   const std::string exact =
       whole || example.exact.size() > 24 ? "" : fmt::format(" (exactly {})", example.exact);
-  return fmt::format("{}{}, channel {}: got {}, expected {}{}, error {}", inputs.substr(1),
+  return fmt::format("{}{}, channel {}: got {}, expected {}{}, error {}{}", inputs.substr(1),
                      to_flags(example.params), example.channel, example.sample.got,
-                     example.sample.expected, exact, signed_level(example.sample.error));
+                     example.sample.expected, exact, signed_level(example.sample.error),
+                     example.setting.empty() ? "" : "; as " + example.setting);
 }
 
 // Which parts pass tells much about a scaler, unless none does.
@@ -90,7 +102,7 @@ std::string test_case_lines(const Entry& entry) {
 }
 
 std::string details(const Entry& entry) {
-  std::string text = entry.differs() ? channel_lines(entry) : "";
+  std::string text = entry.differs() ? channel_lines(entry) + other_part_lines(entry) : "";
   std::string previous;
   for (const Counterexample& example : entry.counterexamples) {
     const std::string line = example_text(example);

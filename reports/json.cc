@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include <fmt/format.h>
+
 #include "oracle/gate/shard.h"
 #include "oracle/support/json_input.h"
 #include "reports/json_values.h"
@@ -37,6 +39,7 @@ Json json_of(const Counterexample& example) {
   json["got"] = example.sample.got;
   json["error"] = rounded(example.sample.error);
   json["replay"] = example.replay;
+  if (!example.setting.empty()) json["setting"] = example.setting;
   return json;
 }
 
@@ -85,6 +88,12 @@ Json json_of(const Entry& entry) {
                              {"exhaustive", part.exhaustive},
                              {"seconds", std::round(part.seconds * 1e3) / 1e3}});
     if (part.failed_samples) json["parts"].back()["failed_samples"] = *part.failed_samples;
+    Json& item = json["parts"].back();
+    if (!part.covers.empty()) item["covers"] = part.covers;
+    if (part.was_stopped) item["stopped"] = true;
+    if (part.digest) item["digest"] = fmt::format("{:016x}", *part.digest);
+    for (const auto& [name, tally] : entry.stands_out(part) ? part.channels : ChannelTallies{})
+      item["channels"][name_of(name)] = json_of(tally);
     if (const auto& cases = part.cases) {
       json["parts"].back().update(
           {{"covers", cases->covers}, {"cases", cases->total}, {"failed_cases", cases->failed}});

@@ -48,7 +48,7 @@ std::string reason_of(const Entry& entry) {
   if (const auto findings = entry.all_findings(); !findings.empty())
     return name_of(findings.front().kind) + ": " + findings.front().message;
   return fmt::format("it fails the contract '{}': {}", entry.contract,
-                     tally_phrase(entry.all_channels()));
+                     tally_phrase(entry.headline()));
 }
 
 }  // namespace

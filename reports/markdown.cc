@@ -30,13 +30,7 @@ std::string escaped(const std::string& text) {
 
 std::string row(const std::string& status, const std::string& id, const Entry* entry,
                 const std::vector<std::string>& notes) {
-  Tally all;
-  if (entry != nullptr) {
-    all = entry->all_channels();
-    // The worst failure may lie in a part that is not counted.
-    for (const Counterexample& example : entry->counterexamples)
-      all.add_errors(example.sample.error, example.sample.error, 0);
-  }
+  const Tally all = entry != nullptr ? entry->headline() : Tally{};
   const bool counted = all.samples() > 0;
   return fmt::format(
       "| {} | {} | {} | {} | {} |\n", status, escaped(id),

@@ -71,21 +71,31 @@ std::string absent_lines(const Result& result, bool in_colour) {
   return text;
 }
 
-// The parts that were exhaustive for every scaler.
-std::string scale_coverage(const Result& result) {
-  std::optional<Names> common;
+// What a PASS covers: the parts that were exhaustive wherever they ran, and the others.
+std::string part_lines(const Result& result, Entry::Kind kind) {
+  Names whole;
+  Names sampled;
+  Names mixed;
   for (const Entry& entry : result.entries) {
-    if (entry.kind != Entry::Kind::scale_kernel || entry.stopped_early()) continue;
-    Names whole;
     for (const Part& part : entry.parts) {
-      const bool shared = !common || contains(*common, part.name);
-      if (part.exhaustive && shared) whole.push_back(part.name);
+      if (entry.kind == kind && !part.was_stopped)
+        add_once(part.exhaustive ? whole : sampled, part.name);
     }
-    common = whole;
   }
-  if (!common) return "";
-  if (common->empty()) return " Scalers were sampled.";
-  return fmt::format(" Scalers were sampled; their exhaustive parts: {}.", join(*common, ", "));
+  std::ranges::copy_if(whole, std::back_inserter(mixed),
+                       [&](std::string_view name) { return contains(sampled, name); });
+  for (Names* names : {&whole, &sampled})
+    std::erase_if(*names, [&](std::string_view name) { return contains(mixed, name); });
+  const auto listed = [](const char* label, const Names& names) {
+    return names.empty() ? "" : fmt::format(" {}: {}.", label, join(names, ", "));
+  };
+  const bool is_blend = kind == Entry::Kind::blend_kernel;
+  const std::string text =
+      listed(is_blend ? "Every input went through" : "Exhaustive", whole) +
+      listed(is_blend ? "Every input, or a sample of a larger domain" : "Exhaustive for some",
+             mixed) +
+      listed("Only sampled", sampled);
+  return text.empty() ? "" : (is_blend ? "\nBlends." : "\nScalers were sampled.") + text;
 }
 
 std::string ranking(const Result& result) {
@@ -128,7 +138,8 @@ std::string contract_line(const Result& result) {
                                  std::ssize(result.entries) - failed, failed, first.contract);
   if (sampled > 0) text += fmt::format(" {} of the blend sweeps sampled their domain.", sampled);
   if (blends > 0 && sampled == 0) text += " The blend sweeps were exhaustive.";
-  return text + scale_coverage(result);
+  return text + part_lines(result, Entry::Kind::blend_kernel) +
+         part_lines(result, Entry::Kind::scale_kernel);
 }
 
 std::string gate_line(const Gate& gate) {

@@ -3,33 +3,29 @@
 
 #include <fmt/core.h>
 
+#include "oracle/check/coverage.h"
 #include "oracle/check/kernel_check.h"
 #include "oracle/check/layout.h"
 #include "oracle/check/sweep.h"
+#include "oracle/diagnosis/surroundings.h"
+#include "oracle/inputs/blend_cases.h"
 #include "oracle/judging/closeup.h"
 
 namespace pixoracle {
 namespace {
 
-// `explain` shows a failure at once, but only one that needs no neighbour, lane or other channel.
-std::string replay_of(const Counterexample& example, const BlendWitness& witness, Job job,
-                      const Entry& entry) {
+// The inputs as `explain` takes them. Empty for a failure that also needs a neighbour, a lane or
+// another channel, and that it would not show.
+std::string inputs_that_show(const Counterexample& example, const BlendWitness& witness, Job job) {
   BlendInputs inputs{0, 255, 0, 255, 255};
   std::string words;
   for (const auto& [name, value] : example.inputs) {
-    for (const InputInfo& input : kInputs) {
-      if (input.name == name) inputs.*input.member = value;
-    }
+    inputs.*std::ranges::find(kInputs, name, &InputInfo::name)->member = value;
     words += fmt::format(" {}={}", name, value);
   }
   job.formats = witness.given.formats;
-  if (run_one_pixel(job, inputs)[witness.channel] != witness.sample.got) return entry.replay;
-
-  return fmt::format("pixoracle explain{}{} --contract {}{}", job.subject->selector("--subject "),
-                     job.subject->formats && job.subject->family.empty()
-                         ? ""
-                         : to_flags(format_params(job.formats)),
-                     entry.contract, words);
+  if (run_one_pixel(job, inputs)[witness.channel] != witness.sample.got) return "";
+  return words;
 }
 
 // The plane of the op's two picture axes through the given pixels.
@@ -113,39 +109,65 @@ BlendPixels ordinary_pixels(const BlendDomain& blend) {
 class BlendCheck final : public KernelCheck {
  public:
   BlendCheck(const Job& job, const Settings& settings)
-      : job_(job), settings_(settings), judge_(job.domain(), settings.contract) {}
+      : job_(job),
+        settings_(settings),
+        judge_(job.domain(), settings.contract),
+        probe_(job, settings) {}
 
-  std::vector<PlannedPart> plan() override {
+  std::vector<PlannedPart> plan(Entry& entry) override {
     const std::uint64_t tuples = domain_size(job_.domain());
     const std::uint64_t bound = tuple_bound(settings_.effort);
     std::vector<PlannedPart> parts{{"sweep", 0x1p24 + static_cast<double>(std::min(tuples, bound)),
                                     [=, this](Part& part, const Advance& advance) {
                                       part.exhaustive = tuples <= bound;
                                       sweep_blend(job_, settings_, judge_, advance);
+                                      part.digest = judge_.digest;
                                     }}};
     // The guarded calls run first, since they can say most about a crash.
-    if (!job_.subject->is_formula) parts.push_back({"layout", 0, uncounted(check_layouts), true});
+    if (!job_.subject->is_formula)
+      parts.push_back({"layout", 0, small_images(check_layouts, entry), true});
     if (!job_.open_options.empty() || !job_.other_formats.empty())
-      parts.push_back({"options", 0, uncounted(check_other_options)});
+      parts.push_back({"options", 0, small_images(check_other_options, entry)});
+    // A formula is a function of one channel in a loop of ours, so it has no other path.
+    if (job_.subject->is_formula) return parts;
+
+    const auto on_paths =
+        static_cast<double>(std::min(tuples, settings_.effort == Effort::max ? bound : 1 << 24));
+    parts.push_back(path_part("tails", 30 * on_paths, Path::tails,
+                              "short rows, and the pixels before an aligned address", entry));
+    parts.push_back(path_part("source-runs", 5 * on_paths, Path::source_runs,
+                              "runs of 320 of one source pixel", entry));
+    if (info_of(job_.domain().op).reads_destination())
+      parts.push_back(path_part("destination-runs", 5 * on_paths, Path::destination_runs,
+                                "runs of 320 of one destination pixel", entry));
+    const std::vector<CaseSet> sets{blend_content_cases(job_, settings_),
+                                    blend_shape_cases(job_, settings_)};
+    for (const CaseSet& set : sets)
+      parts.push_back(case_part(
+          set.name, set.pixels, [set](Part& /*part*/) { return set; }, entry));
+    if (!job_.subject->instrumented) return parts;
+    const auto search = [this, sets, &entry](Part& part) {
+      part.follows_code = true;
+      return coverage_cases(job_, settings_, sets, entry);
+    };
+    parts.push_back(case_part("coverage", 1e8, search, entry));
     return parts;
   }
 
   std::optional<OwnedCall> sum_up(Entry& entry) override {
     entry.exhaustive = entry.parts.front().exhaustive;
     entry.channels = judge_.channels();
-    entry.findings = outcome_.findings;
-    if (outcome_.declined > 0)
-      entry.notices.push_back(
-          fmt::format("the kernel declined {} small images", outcome_.declined));
-    for (const auto& [kind, witness] : judge_.failures.examples()) {
-      Counterexample& example =
-          entry.counterexamples.emplace_back(confirmed(witness, job_.domain(), kind));
-      example.replay = replay_of(example, witness, job_, entry);
-    }
+    if (declined_small_ > 0)
+      entry.notices.push_back(fmt::format("the kernel declined {} small images", declined_small_));
+    for (const auto& [kind, witness] : judge_.failures.examples())
+      entry.counterexamples.push_back(described(kind, witness, entry));
     // Another shard may need this one's share of the map.
     if (settings_.shard.count > 0) entry.heat_map = judge_.heat_map;
     const auto& smallest = judge_.failures.smallest;
-    return smallest ? std::optional(call_of(job_, smallest->given)) : std::nullopt;
+    if (!smallest) return std::nullopt;
+    const std::optional<Failure> located =
+        shows_alone(*smallest) ? std::nullopt : locate(*smallest);
+    return located ? located->call : call_of(job_, smallest->given);
   }
 
   void draw(Entry& entry) override {
@@ -156,18 +178,136 @@ class BlendCheck final : public KernelCheck {
   }
 
  private:
-  decltype(PlannedPart::run) uncounted(decltype(&check_layouts) check) {
-    return [=, this](Part& part, const Advance& /*advance*/) {
-      const std::uint64_t before = judge_.failed_samples;
-      check(job_, settings_.seed, judge_, outcome_);
-      part.failed_samples = judge_.failed_samples - before;
+  // A part whose calls can be made again.
+  struct Source {
+    std::string name;
+    std::function<OwnedCall(const Origin&)> call_at{};
+  };
+
+  void record(const BlendEvidence& evidence, Part& part) {
+    const BlendJudge& own = evidence.judge;
+    part.failed_samples = own.failed_samples;
+    part.digest = own.digest;
+    part.channels = job_.other_formats.empty() || part.exhaustive
+                        ? own.channels()
+                        : stored_channels(own.tallies, Format::rgba, true);
+    judge_.failures.merge(own.failures);
+  }
+
+  decltype(PlannedPart::run) small_images(decltype(&check_layouts) check, Entry& entry) {
+    return [this, check, &entry](Part& part, const Advance& /*advance*/) {
+      BlendEvidence evidence{BlendJudge(job_.domain(), settings_.contract)};
+      check(job_, settings_.seed, evidence);
+      record(evidence, part);
+      part.is_repeated = true;
+      declined_small_ += evidence.declined;
+      for (const Finding& finding : evidence.findings) add_finding(entry.findings, finding);
     };
+  }
+
+  // `run` is given the part's number, and sets the call_at of that source.
+  PlannedPart later_part(
+      const std::string& name, double weight, Entry& entry,
+      const std::function<BlendEvidence(Part&, std::size_t number, const Advance&)>& run) {
+    sources_.push_back({name});
+    const auto run_and_explain = [this, run, number = sources_.size(), &entry](
+                                     Part& part, const Advance& advance) {
+      const BlendEvidence evidence = run(part, number, advance);
+      record(evidence, part);
+      part.findings = evidence.findings;
+      part.exhaustive = part.exhaustive && evidence.declined == 0;
+      // Without a count, which would differ from shard to shard.
+      if (evidence.declined > 0)
+        entry.notices.push_back("the kernel declined some images of " + part.name +
+                                ", which were not judged");
+      const auto& worst = evidence.judge.failures.worst;
+      if (!worst) return;
+      part.order = confirmed(*worst, job_.domain(), Example::worst).order;
+      if (const auto located = locate(*worst))
+        part.explanation = explain_by_surroundings(probe_, *located);
+    };
+    return {name, weight, run_and_explain, false, 2};
+  }
+
+  PlannedPart path_part(const std::string& name, double weight, Path path, const char* covers,
+                        Entry& entry) {
+    return later_part(
+        name, weight, entry, [=, this](Part& part, std::size_t number, const Advance& advance) {
+          const auto tiles = std::make_shared<const PathTiles>(job_, path, settings_);
+          sources_[number - 1].call_at = [tiles](const Origin& origin) {
+            return tiles->arranged(tiles->tile(origin.index),
+                                   tiles->arrangements(origin.index).at(origin.variant));
+          };
+          part.exhaustive = tiles->is_exhaustive();
+          part.covers = covers;
+          return run_path(job_, settings_, *tiles, number, advance);
+        });
+  }
+
+  PlannedPart case_part(const std::string& name, double weight,
+                        const std::function<CaseSet(Part&)>& make, Entry& entry) {
+    return later_part(name, weight, entry,
+                      [=, this](Part& part, std::size_t number, const Advance& advance) {
+                        const CaseSet cases = make(part);
+                        sources_[number - 1].call_at = [=, this](const Origin& origin) {
+                          return cases.call(origin.index, settings_.seed, number);
+                        };
+                        part.covers = cases.covers;
+                        return run_cases(job_, settings_, cases, number, advance);
+                      });
+  }
+
+  [[nodiscard]] bool shows_alone(const BlendWitness& witness) const {
+    const auto output = probe_.output(call_of(job_, witness.given));
+    return output && output->at(0, 0)[witness.channel] == witness.sample.got;
+  }
+
+  // Nothing for the parts that keep no calls, or if the failure does not come again.
+  [[nodiscard]] std::optional<Failure> locate(const BlendWitness& witness) const {
+    if (witness.origin.part == 0) return std::nullopt;
+    OwnedCall call = sources_[witness.origin.part - 1].call_at(witness.origin);
+    const std::optional<Image> output = probe_.output(call);
+    for (int y = 0; output && y < output->height(); ++y) {
+      for (int x = 0; x < output->width(); ++x) {
+        if (output->at(x, y)[witness.channel] == witness.sample.got &&
+            call.src.at(x, y) == witness.given.src && call.dst.at(x, y) == witness.given.dst)
+          return Failure{std::move(call), x, y, witness.channel, witness.sample.got};
+      }
+    }
+    return std::nullopt;
+  }
+
+  [[nodiscard]] Counterexample described(Example kind, const BlendWitness& witness,
+                                         const Entry& entry) const {
+    Counterexample example = confirmed(witness, job_.domain(), kind);
+    const Subject& subject = *job_.subject;
+    if (const std::string words = inputs_that_show(example, witness, job_); !words.empty()) {
+      example.replay =
+          fmt::format("pixoracle explain{}{} --contract {}{}", subject.selector("--subject "),
+                      subject.formats && subject.family.empty()
+                          ? ""
+                          : to_flags(format_params(witness.given.formats)),
+                      entry.contract, words);
+      return example;
+    }
+    example.replay = entry.replay;
+    example.setting =
+        fmt::format("{} onto {}", pixel_text(witness.given.src), pixel_text(witness.given.dst));
+    if (shows_alone(witness)) return example;
+    const std::optional<Failure> located = locate(witness);
+    example.setting +=
+        located ? fmt::format(", at x={} y={} of {} in {}", located->x, located->y,
+                              located->call.sizes(), sources_[witness.origin.part - 1].name)
+                : ", in a row of other pixels";
+    return example;
   }
 
   const Job& job_;
   const Settings& settings_;
-  BlendJudge judge_;
-  LayoutOutcome outcome_;
+  BlendJudge judge_;  // has the counts of the sweep, and the failures of every part
+  Probe probe_;
+  std::vector<Source> sources_;
+  std::size_t declined_small_ = 0;
 };
 
 }  // namespace

@@ -1,7 +1,10 @@
 #include "oracle/check/check.h"
 
+#include <map>
 #include <mutex>
 #include <numeric>
+
+#include <fmt/core.h>
 
 #include "oracle/check/crash_input.h"
 #include "oracle/check/kernel_check.h"
@@ -16,6 +19,14 @@ namespace {
 
 std::unique_ptr<KernelCheck> check_of(const Job& job, const Settings& settings) {
   return job.how.blend() != nullptr ? blend_check(job, settings) : scale_check(job, settings);
+}
+
+// To be looked at, not run.
+std::vector<PlannedPart> plan_of(const Job& job, const Settings& settings) {
+  Entry unused;
+  std::vector<PlannedPart> plan = check_of(job, settings)->plan(unused);
+  for (PlannedPart& part : plan) part.run = nullptr;
+  return plan;
 }
 
 double weight_of(const std::vector<PlannedPart>& plan) {
@@ -39,6 +50,8 @@ Entry empty_entry(const Job& job, const Settings& settings) {
   entry.replay =
       job.command(settings) + (job.only_case ? to_flags({{"case", *job.only_case}}) : "");
   entry.is_formula = job.subject->is_formula;
+  entry.why_no_coverage = job.subject->why_no_coverage;
+  entry.requires_coverage = settings.require_coverage;
   return entry;
 }
 
@@ -46,7 +59,7 @@ Entry run_parts(const Job& job, const Settings& settings, const PropertyTester& 
                 const Advance& advance) {
   Entry entry = empty_entry(job, settings);
   const std::unique_ptr<KernelCheck> check = check_of(job, settings);
-  const std::vector<PlannedPart> plan = check->plan();
+  const std::vector<PlannedPart> plan = check->plan(entry);
   entry.parts.resize(plan.size());
   for (const bool first : {true, false}) {
     for (std::size_t i = 0; i < plan.size(); ++i) {
@@ -54,10 +67,20 @@ Entry run_parts(const Job& job, const Settings& settings, const PropertyTester& 
       const double share = plan[i].weight / weight_of(plan);
       Part& part = entry.parts[i];
       part.name = plan[i].name;
-      part.seconds =
-          seconds_of([&] { plan[i].run(part, [&](double done) { advance(done * share); }); });
+      part.since = plan[i].since;
+      part.was_stopped = job.skipped_parts.contains(part.name);
+      if (part.was_stopped) continue;
+      mark_stage(static_cast<int>(i));
+      try {
+        part.seconds =
+            seconds_of([&] { plan[i].run(part, [&](double done) { advance(done * share); }); });
+      } catch (KernelFailure& failure) {
+        failure.stage = static_cast<int>(i);
+        throw;
+      }
     }
   }
+  mark_stage(0);
   const std::optional<OwnedCall> smallest = check->sum_up(entry);
   if (settings.always_draw || entry.differs()) check->draw(entry);
   // One named case is judged alone.
@@ -69,25 +92,62 @@ Entry run_parts(const Job& job, const Settings& settings, const PropertyTester& 
   return entry;
 }
 
-Entry check_safely(const Job& job, const Settings& settings, const PropertyTester& tester,
+Entry run_beside_kernel(const Job& job, const Settings& settings, const PropertyTester& tester,
+                        const Advance& advance) {
+  if (!job.subject->is_external) return run_parts(job, settings, tester, advance);
+  // The whole check runs in the child, so that a call costs no more than one built in.
+  const Isolated child = run_isolated(
+      [&](const Advance& told) { return to_bytes(run_parts(job, settings, tester, told)); },
+      settings.timeout, advance);
+  Entry entry = entry_from_bytes(child.bytes);
+  if (!child.printed.empty())
+    entry.notices.push_back("the kernel printed \"" + child.printed + "\"");
+  return entry;
+}
+
+// Whether a call was larger than any that version 0.1 made. A kernel may fairly be too slow for it.
+bool is_new_size(const KernelFailure& failure, const Job& job, const Settings& settings,
+                 const std::string& part) {
+  if (job.how.scale() != nullptr)
+    return failure.pixels > settings.by_effort(400'000, 660'000, 2'240'000);
+  return failure.pixels > std::int64_t{2} * 70'064 || (part == "shapes" && failure.rows > 3);
+}
+
+// A kernel that is stopped in a part of version 0.1 has no counts. After any later part, the check
+// starts again without that part or that size, so that a baseline still has its counts to compare.
+Entry check_safely(Job job, const Settings& settings, const PropertyTester& tester,
                    const Advance& advance) {
-  try {
-    if (!job.subject->is_external) return run_parts(job, settings, tester, advance);
-    // The whole check runs beside the kernel, so that a call costs no more than one built in.
-    const Isolated child = run_isolated(
-        [&](const Advance& told) { return to_bytes(run_parts(job, settings, tester, told)); },
-        settings.timeout, advance);
-    Entry entry = entry_from_bytes(child.bytes);
-    if (!child.printed.empty())
-      entry.notices.push_back("the kernel printed \"" + child.printed + "\"");
-    return entry;
-  } catch (const KernelFailure& failure) {
-    Entry entry = empty_entry(job, settings);
-    const auto run_again = [&](const Job& watched, const Settings& slowly) {
-      run_parts(watched, slowly, tester, [](double /*share*/) {});
-    };
-    entry.findings = {describe_crash(job, settings, failure, run_again, tester)};
-    return entry;
+  std::map<std::string, Finding> stopped_in;
+  std::string too_large;
+  for (Advance told = advance;; told = [&](double /*share*/) { advance(0); }) {
+    try {
+      Entry entry = run_beside_kernel(job, settings, tester, told);
+      for (Part& part : entry.parts) {
+        if (part.was_stopped) part.findings = {stopped_in.at(part.name)};
+      }
+      if (!too_large.empty()) entry.notices.push_back(too_large);
+      return entry;
+    } catch (const KernelFailure& failure) {
+      const PlannedPart part = plan_of(job, settings).at(static_cast<std::size_t>(failure.stage));
+      const bool goes_on = part.since > 1 && !job.only_case;
+      if (goes_on && failure.kind == FindingKind::timeout && failure.pixels < job.too_many_pixels &&
+          is_new_size(failure, job, settings, part.name)) {
+        job.too_many_pixels = failure.pixels;
+        too_large = fmt::format("images from this size on were not judged: {}", failure.what());
+        continue;
+      }
+      const auto run_again = [&](const Job& watched, const Settings& slowly) {
+        run_parts(watched, slowly, tester, [](double /*share*/) {});
+      };
+      const Finding finding = describe_crash(job, settings, failure, run_again, tester);
+      if (goes_on && job.skipped_parts.insert(part.name).second) {
+        stopped_in[part.name] = finding;
+        continue;
+      }
+      Entry entry = empty_entry(job, settings);
+      entry.findings = {finding};
+      return entry;
+    }
   }
 }
 
@@ -96,7 +156,7 @@ Entry check_safely(const Job& job, const Settings& settings, const PropertyTeste
 Result check(const std::vector<Job>& jobs, const Settings& settings, const PropertyTester& tester,
              const Progress& progress) {
   std::vector<double> weights;
-  for (const Job& job : jobs) weights.push_back(weight_of(check_of(job, settings)->plan()));
+  for (const Job& job : jobs) weights.push_back(weight_of(plan_of(job, settings)));
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
 
   Result result{settings.effort, settings.seed, settings.shard, {}};

@@ -68,10 +68,6 @@ Subject noting(const Subject& subject, LastCall& last) {
   return copy;
 }
 
-std::string pixel_text(const Pixel& pixel) {
-  return fmt::format("({},{},{},{})", pixel[0], pixel[1], pixel[2], pixel[3]);
-}
-
 std::string input_text(const OwnedCall& call) {
   std::string text = call.sizes();
   const Pixel src = call.src.at(0, 0);

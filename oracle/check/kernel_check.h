@@ -3,8 +3,8 @@
 
 #include <memory>
 
+#include "oracle/inputs/case_set.h"
 #include "oracle/subjects/job.h"
-#include "oracle/support/owned_call.h"
 
 namespace pixoracle {
 
@@ -14,13 +14,15 @@ struct PlannedPart {
   // Fills in all but the part's name and time.
   std::function<void(Part& part, const Advance& advance)> run;
   bool runs_first = false;  // whatever its place in the report
+  int since = 1;            // as in a Part
 };
 
 class KernelCheck {
  public:
   virtual ~KernelCheck() = default;
 
-  virtual std::vector<PlannedPart> plan() = 0;
+  // The parts may add notices and coverage to `entry`.
+  virtual std::vector<PlannedPart> plan(Entry& entry) = 0;
   // After the parts: adds the counts, counterexamples and findings. Returns the call of the
   // smallest counterexample, if there is one.
   virtual std::optional<OwnedCall> sum_up(Entry& entry) = 0;

@@ -37,8 +37,8 @@ Image alpha_runs(int width, int height, Format format, bool premultiplied, Rando
 
 class SmallImages {
  public:
-  SmallImages(const Job& job, Random random, BlendJudge& judge, LayoutOutcome& outcome)
-      : job_(job), random_(random), judge_(judge), outcome_(outcome) {}
+  SmallImages(const Job& job, Random random, BlendEvidence& evidence)
+      : job_(job), random_(random), evidence_(evidence) {}
 
   int job_opacity() { return random_.between(job_.opacity.first, job_.opacity.last); }
   int any_opacity() {
@@ -65,19 +65,20 @@ class SmallImages {
       Image actual = dst;
       try {
         const Blend how{job_.domain().op, to_byte(opacity)};
-        if (const auto fault =
+        if (const auto finding =
                 run_placed(*job_.subject, {actual.view(), src.view(), how}, placement))
-          add_first_of_kind(outcome_.findings, *fault);  // widths rise, so that is the smallest
+          add_finding(evidence_.findings, *finding);  // widths rise, so that is the smallest
       } catch (const Declined&) {
-        ++outcome_.declined;
+        ++evidence_.declined;
         continue;
       }
+      evidence_.judge.add_to_digest(actual.view(), ++calls_);
       if (actual == judged) continue;
       judged = std::move(actual);
       for (int y = 0; y < height; ++y) {
         for (int x = 0; x < width; ++x) {
-          judge_.judge_pixel({src.at(x, y), dst.at(x, y), opacity, formats}, judged.at(x, y),
-                             Role::uncounted);
+          evidence_.judge.judge_pixel({src.at(x, y), dst.at(x, y), opacity, formats},
+                                      judged.at(x, y), Role::counted);
         }
       }
     }
@@ -86,14 +87,14 @@ class SmallImages {
  private:
   const Job& job_;
   Random random_;
-  BlendJudge& judge_;
-  LayoutOutcome& outcome_;
+  BlendEvidence& evidence_;
+  std::uint64_t calls_ = 0;
 };
 
 }  // namespace
 
-void check_layouts(const Job& job, std::uint64_t seed, BlendJudge& judge, LayoutOutcome& outcome) {
-  SmallImages images(job, Random(seed, 1), judge, outcome);
+void check_layouts(const Job& job, std::uint64_t seed, BlendEvidence& evidence) {
+  SmallImages images(job, Random(seed, 1), evidence);
   for (int width = 0; width <= kEveryWidthUpTo; ++width) {
     std::vector<Placement> placements{images.flush(false), images.flush(true)};
     // The source meets every offset too, in another order at each width.
@@ -109,9 +110,8 @@ void check_layouts(const Job& job, std::uint64_t seed, BlendJudge& judge, Layout
              {images.flush(false)});
 }
 
-void check_other_options(const Job& job, std::uint64_t seed, BlendJudge& judge,
-                         LayoutOutcome& outcome) {
-  SmallImages images(job, Random(seed, 2), judge, outcome);
+void check_other_options(const Job& job, std::uint64_t seed, BlendEvidence& evidence) {
+  SmallImages images(job, Random(seed, 2), evidence);
 
   const auto run = [&](const FormatPair& formats, int opacity, int width, int height) {
     images.run(formats, opacity, job.subject->width_from(width), height,

@@ -4,18 +4,12 @@
 
 #include <vector>
 
-#include "oracle/judging/blend_judge.h"
+#include "oracle/check/blend_parts.h"
 
 namespace pixoracle {
 
-struct LayoutOutcome {
-  std::vector<Finding> findings;
-  std::size_t declined = 0;
-};
+void check_layouts(const Job& job, std::uint64_t seed, BlendEvidence& evidence);
 
-void check_layouts(const Job& job, std::uint64_t seed, BlendJudge& judge, LayoutOutcome& outcome);
-
-void check_other_options(const Job& job, std::uint64_t seed, BlendJudge& judge,
-                         LayoutOutcome& outcome);
+void check_other_options(const Job& job, std::uint64_t seed, BlendEvidence& evidence);
 
 }  // namespace pixoracle

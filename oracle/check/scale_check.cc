@@ -1,14 +1,16 @@
 // The parts of a scaler's check.
 #include <algorithm>
-#include <map>
 #include <stdexcept>
 
 #include <fmt/core.h>
 
+#include "oracle/check/coverage.h"
 #include "oracle/check/kernel_check.h"
+#include "oracle/diagnosis/surroundings.h"
 #include "oracle/hosting/placed_call.h"
 #include "oracle/inputs/scale_cases.h"
 #include "oracle/judging/compare_scale.h"
+#include "oracle/judging/digest.h"
 #include "oracle/judging/scale_judge.h"
 #include "oracle/results/scale_flags.h"
 #include "oracle/support/numbers.h"
@@ -55,7 +57,8 @@ struct Evidence {
   std::size_t declined_cases = 0;
   bool wrote_any = false;
   Earliest<std::size_t> first_failure;
-  std::map<FindingKind, Earliest<CaseKey>, std::greater<>> memory_findings;  // writes first
+  std::vector<Finding> findings;
+  std::uint64_t digest = 0;
 
   void merge(const Evidence& other) {
     tallies.merge(other.tallies);
@@ -64,24 +67,33 @@ struct Evidence {
     declined_cases += other.declined_cases;
     wrote_any |= other.wrote_any;
     keep_earliest(first_failure, other.first_failure);
-    for (const auto& [kind, found] : other.memory_findings)
-      keep_earliest(memory_findings[kind], found);
+    for (const Finding& finding : other.findings) add_finding(findings, finding);
+    digest += other.digest;
   }
 };
+
+constexpr const char* kCoverage = "coverage";
 
 class ScaleCheck final : public KernelCheck {
  public:
   ScaleCheck(const Job& job, const Settings& settings)
-      : job_(job), settings_(settings), sets_(case_sets(job, settings)), only_(named_case()) {}
+      : job_(job), settings_(settings), sets_(case_sets(job, settings)) {
+    // Its cases are found when its turn comes.
+    if (job.subject->instrumented && !job.from && !job.size)
+      sets_.push_back(joined(kCoverage, "", 1e6, {}));
+    only_ = named_case();
+  }
 
-  std::vector<PlannedPart> plan() override {
+  std::vector<PlannedPart> plan(Entry& entry) override {
     constexpr double kBlendsInTheTimeOfAPixel = 40;
     std::vector<PlannedPart> parts;
     for (std::size_t set = 0; set < sets_.size(); ++set) {
       if (only_ && only_->set != set) continue;
-      parts.push_back(
-          {sets_[set].name, kBlendsInTheTimeOfAPixel * sets_[set].pixels,
-           [this, set](Part& part, const Advance& advance) { run_part(set, part, advance); }});
+      parts.push_back({sets_[set].name, kBlendsInTheTimeOfAPixel * sets_[set].pixels,
+                       [this, set, &entry](Part& part, const Advance& advance) {
+                         run_part(set, part, entry, advance);
+                       },
+                       false, sets_[set].since});
     }
     return parts;
   }
@@ -95,9 +107,8 @@ class ScaleCheck final : public KernelCheck {
       entry.counterexamples.back().replay =
           job_.command(settings_) + " --case " + case_name(witness.key);
     }
-    for (const auto& [kind, found] : all_.memory_findings) {
-      if (found) entry.findings.push_back({kind, found->second, found->first.order()});
-    }
+    entry.findings = all_.findings;
+    std::ranges::sort(entry.findings, std::greater{}, &Finding::kind);  // writes before reads
     const auto& smallest = all_.failures.smallest;
     return smallest ? std::optional(make(smallest->key)) : std::nullopt;
   }
@@ -116,7 +127,12 @@ class ScaleCheck final : public KernelCheck {
   }
 
  private:
-  void run_part(std::size_t set, Part& part, const Advance& advance) {
+  void run_part(std::size_t set, Part& part, Entry& entry, const Advance& advance) {
+    part.follows_code = sets_[set].name == kCoverage;
+    if (part.follows_code)
+      sets_[set] = coverage_cases(job_, settings_, {sets_.begin(), sets_.end() - 1}, entry);
+    if (only_ && only_->index >= sets_[set].count)
+      throw std::invalid_argument("--case is past the last case of " + part.name);
     const CaseSet& cases = sets_[set];
     const std::size_t count = only_ ? 1 : cases.count;
     Evidence found = run_set(set, only_ ? only_->index : 0, count, advance);
@@ -128,7 +144,18 @@ class ScaleCheck final : public KernelCheck {
                   found.failed_cases,
                   first_failure,
                   first_failed};
-    if (cases.other_options && !only_) found.tallies = {};
+    part.digest = found.digest;
+    if ((cases.other_options || cases.since > 1) && !only_) {
+      const Format format = cases.other_options ? Format::rgba : job_.formats.dst;
+      part.channels =
+          stored_channels(std::exchange(found.tallies, {}), format, info_of(format).has_alpha());
+    }
+    if (cases.since > 1) part.findings = std::exchange(found.findings, {});
+    if (const auto& worst = found.failures.worst; worst && cases.since > 1 && !only_) {
+      part.order = confirmed(*worst, Example::worst).order;
+      if (const auto finding = explain_by_size(Probe(job_, settings_), make(worst->key)))
+        part.explanation = {*finding};
+    }
     if (cases.has_pictures) worst_picture_ = found.failures.worst;
     all_.merge(found);
   }
@@ -141,7 +168,8 @@ class ScaleCheck final : public KernelCheck {
     if (pieces.size() != 2)
       throw std::invalid_argument("--case is malformed; write it like images:3");
     const std::size_t set = find_name(pieces[0], names, "part");
-    const auto last = static_cast<std::int64_t>(sets_[set].count) - 1;
+    const auto last =
+        sets_[set].name == kCoverage ? kMaxPixels : static_cast<std::int64_t>(sets_[set].count) - 1;
     return CaseKey{
         false, 0, set,
         static_cast<std::size_t>(parse_integer(pieces[1], "the number in --case", 0, last))};
@@ -159,10 +187,7 @@ class ScaleCheck final : public KernelCheck {
   }
 
   [[nodiscard]] OwnedCall make(const CaseKey& key) const {
-    Random random(settings_.seed, std::uint64_t{key.set} << 48 | key.index);
-    OwnedCall call = sets_[key.set].make(key.index, random);
-    call.placement = sets_[key.set].place(key.index);
-    return call;
+    return sets_[key.set].call(key.index, settings_.seed, key.set);
   }
 
   Evidence run_set(std::size_t set, std::size_t first, std::size_t count,
@@ -184,6 +209,10 @@ class ScaleCheck final : public KernelCheck {
     const ConstImageView src = call.src.view();
     const ConstImageView dst = call.dst.view();
     key.pixels = call.pixels();
+    if (key.pixels >= job_.too_many_pixels && sets_[key.set].since > 1) {
+      ++evidence.declined_cases;
+      return;
+    }
     const auto place = [&] { return fmt::format("{} (--case {})", call.sizes(), case_name(key)); };
     Output outcome;
     try {
@@ -195,6 +224,7 @@ class ScaleCheck final : public KernelCheck {
       throw KernelFailure(failure.kind,
                           fmt::format("{} (--case {})", failure.what(), case_name(key)));
     }
+    evidence.digest += digest_of(outcome.actual.view(), true, key.index);
     const reference::ScalePlan plan(src, dst.width, dst.height, dst.format, *call.how.scale());
     ScaleJudge judge(plan, dst, outcome.actual.view(), settings_.contract,
                      job_.subject->is_the_judge);
@@ -208,9 +238,10 @@ class ScaleCheck final : public KernelCheck {
         {{key.index,
           fmt::format("{}, wrong in {} of {} pixels", place(), with_commas(judge.failed_pixels),
                       with_commas(static_cast<std::uint64_t>(call.dst.size().pixels())))}});
-    if (const auto& finding = outcome.finding) {
-      keep_earliest(evidence.memory_findings[finding->kind],
-                    {{key, fmt::format("{} (--case {})", finding->message, case_name(key))}});
+    if (auto& finding = outcome.finding) {
+      finding->message += fmt::format(" (--case {})", case_name(key));
+      finding->order = key.order();
+      add_finding(evidence.findings, *finding);
     }
     for (const auto& [kind, spot] : judge.failures.examples()) evidence.failures.offer({key, spot});
   }

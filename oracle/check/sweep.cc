@@ -30,6 +30,7 @@ void sweep_plainly(const Job& job, const std::vector<BlendPixels>& tuples, int o
     store_pixel(dst.data, x++, dst_format, given.dst);
   }
   job.subject->run({dst, src, job.domain().at(opacity)});
+  judge.add_to_digest(dst, first << 8 | static_cast<unsigned>(opacity));
   for (int x = 0; BlendPixels given : tuples) {
     given.opacity = opacity;
     const Pixel got = load_pixel(dst.data, x++, dst_format);
@@ -98,6 +99,7 @@ class GeneralPlan final : public Plan {
                         info_of(before.format).bytes;
       std::copy_n(before.data, before.stride, actual.view().data);
       job_.subject->run({actual.view(), src.view(), how});
+      worker.judge.add_to_digest(actual.view(), unit << 32 | (move - start));
       judge.judge({actual.view(), src.view(), how}, before, worker.judge.tallies,
                   RowJudge::kColours, &cells);
     }

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "oracle/diagnosis/questions.h"
+#include "oracle/diagnosis/surroundings.h"
 #include "oracle/judging/samples.h"
 
 namespace pixoracle {
@@ -34,7 +35,7 @@ class Examination {
 
  private:
   bool add(const std::optional<Finding>& finding) {
-    if (finding) add_first_of_kind(diagnosis_.findings, *finding);
+    if (finding) add_finding(diagnosis_.findings, *finding);
     return finding.has_value();
   }
 
@@ -76,6 +77,10 @@ class Examination {
       add_broken(hidden_color_leaks);
       return;
     }
+    // What fails only at some sizes breaks any property there.
+    if (suspect.how.scale() != nullptr && ordinary_sizes_pass() &&
+        add(explain_by_size(probe_, suspect)))
+      return;
     const bool by_position = add(find_position(suspect)) || add_broken(position_dependent);
     if (probe_.blend() == nullptr || !add(find_blend_arithmetic(samples_)))
       add(find_rounding(probe_, samples_));
@@ -91,17 +96,20 @@ class Examination {
       if (broken.hint == Meaning::kFormatsDisagree)
         diagnosis_.notices.push_back("formats disagree: " + broken.text());
     }
-    const bool ordinary_sizes_pass =
-        std::none_of(samples_.begin(), samples_.end(),
-                     [](const Judged& judged) { return judged.first_failure().has_value(); });
+
     const int longest = std::max(
         {suspect.src.width(), suspect.src.height(), suspect.dst.width(), suspect.dst.height()});
-    if (suspect.how.scale() != nullptr && ordinary_sizes_pass && longest > 256) {
+    if (suspect.how.scale() != nullptr && ordinary_sizes_pass() && longest > 256) {
       diagnosis_.notices.push_back(
           fmt::format("small images pass, and the smallest that fails is {}: see to steps that add "
                       "up, and to the types of coordinates and weights",
                       suspect.sizes()));
     }
+  }
+
+  [[nodiscard]] bool ordinary_sizes_pass() const {
+    return std::none_of(samples_.begin(), samples_.end(),
+                        [](const Judged& judged) { return judged.first_failure().has_value(); });
   }
 
   [[nodiscard]] std::optional<Finding> find_position(const OwnedCall& suspect) const {

@@ -7,6 +7,7 @@
 
 #include "oracle/diagnosis/pattern.h"
 #include "oracle/diagnosis/questions.h"
+#include "oracle/diagnosis/surroundings.h"
 
 namespace pixoracle {
 namespace {
@@ -18,13 +19,21 @@ constexpr int kEveryWidthUpTo = 260;  // as in the layout part
 // One failing pixel of a blend, tried in other places.
 class MovedPixel {
  public:
-  MovedPixel(const Probe& probe, const Judged& where, std::size_t sample)
+  MovedPixel(const Probe& probe, const OwnedCall& call, int x, int y, std::size_t channel)
       : probe_(probe),
-        how_(where.call.how),
-        formats_(where.call.formats()),
-        src_(where.call.src.at(where.x_of(sample), where.y_of(sample))),
-        dst_(where.call.dst.at(where.x_of(sample), where.y_of(sample))),
-        channel_(sample % 4) {}
+        how_(call.how),
+        formats_(call.formats()),
+        src_(call.src.at(x, y)),
+        dst_(call.dst.at(x, y)),
+        channel_(channel) {}
+
+  // A row of this one pixel is a run, so any shortcut for it has to be ruled out first.
+  [[nodiscard]] std::optional<Finding> by_run() const {
+    const auto judged = probe_.judge(row(256));
+    const std::size_t sample = 4 * 129 + channel_;
+    if (!judged || !judged->failing[sample]) return std::nullopt;
+    return find_shortcut(probe_, {judged->call, 129, 0, channel_, judged->got(sample)});
+  }
 
   [[nodiscard]] OwnedCall row(int width) const {
     width = probe_.output_size({width, 1}).width;
@@ -35,27 +44,27 @@ class MovedPixel {
     std::vector<int> widths{1027, 4096};
     for (int width = kEveryWidthUpTo; width > 0; --width) widths.insert(widths.begin(), width);
     for (const auto& tried : {widths, {1, 70'001}}) {
-      std::vector<Place> failing;
-      std::vector<Place> differing;
-      std::optional<int> first;
+      std::vector<Place> places;
+      std::vector<double> errors;  // 0 where they meet the contract
       std::string example;
+      double worst = 0;
       for (const int width : tried) {
         const auto judged = probe_.judge(row(width));
         for (std::size_t i = channel_; judged && i < judged->exact.size(); i += 4) {
-          first = first.value_or(judged->got(i));
-          failing.push_back({judged->actual.width(), judged->x_of(i), judged->failing[i]});
-          differing.push_back({judged->actual.width(), judged->x_of(i), judged->got(i) != first});
-          if (example.empty() && judged->failing[i]) example = judged->describe(i);
+          places.push_back({judged->actual.width(), judged->x_of(i), false});
+          errors.push_back(judged->failing[i] ? std::abs(judged->error(i)) : 0);
+          if (errors.back() > std::exchange(worst, std::max(worst, errors.back())))
+            example = judged->describe(i);
         }
       }
-      const auto is_odd = [](const Place& place) { return place.is_odd; };
-      if (example.empty() || std::none_of(differing.begin(), differing.end(), is_odd)) continue;
-      const bool all_fail = std::all_of(failing.begin(), failing.end(), is_odd);
+      // Where every place is wrong, the worse ones are to blame.
+      const double least = errors.empty() ? 0 : std::ranges::min(errors);
+      if (worst == least) continue;
+      for (std::size_t i = 0; i < places.size(); ++i) places[i].is_odd = errors[i] > least;
       return Finding{
           FindingKind::position_dependent,
-          fmt::format("in rows of one pixel over and over, {} {}: {}. {}",
-                      any_pattern(all_fail ? differing : failing),
-                      all_fail ? "differ from the first" : "go wrong", example,
+          fmt::format("in rows of one pixel over and over, {} {}: {}. {}", any_pattern(places),
+                      least > 0 ? "are further off than the rest" : "go wrong", example,
                       tried.back() > 65'535 ? "See that counts and coordinates fit their types"
                                             : kLoopRepair)};
     }
@@ -96,7 +105,7 @@ class MovedPixel {
                             among.call.src.at(at, among.y_of(sample))[kAlpha]);
     return Finding{FindingKind::position_dependent,
                    fmt::format("it depends on other pixels: {}, among the source alphas{}, but {} "
-                               "alone. A short cut for clear or "
+                               "alone. A shortcut for clear or "
                                "opaque pixels must test every lane, and no carry may cross lanes",
                                among.describe(sample), alphas, alone->got(channel_))};
   }
@@ -157,9 +166,16 @@ std::optional<Finding> find_blend_position(const Probe& probe, const OwnedCall& 
   const auto judged = probe.judge(suspect);
   if (!judged) return std::nullopt;
   const auto failure = judged->first_failure();
+  if (failure) {
+    const Failure own{suspect, judged->x_of(*failure), judged->y_of(*failure), *failure % 4,
+                      judged->got(*failure)};
+    if (std::optional<Finding> finding = find_shortcut(probe, own)) return finding;
+  }
   // A pixel that failed somewhere in the sweep may pass alone, and then any channel may be the one.
   for (std::size_t channel = 0; channel < (failure ? 1U : 4U); ++channel) {
-    const MovedPixel pixel(probe, *judged, failure.value_or(channel));
+    const std::size_t sample = failure.value_or(channel);
+    const MovedPixel pixel(probe, suspect, judged->x_of(sample), judged->y_of(sample), sample % 4);
+    if (std::optional<Finding> finding = pixel.by_run()) return finding;
     if (std::optional<Finding> finding = pixel.by_place()) return finding;
     if (std::optional<Finding> finding = channel == 0 ? pixel.by_address() : std::nullopt)
       return finding;
@@ -168,6 +184,13 @@ std::optional<Finding> find_blend_position(const Probe& probe, const OwnedCall& 
       return finding;
   }
   return std::nullopt;
+}
+
+std::optional<Finding> explain_by_place(const Probe& probe, const Failure& failure) {
+  const MovedPixel pixel(probe, failure.call, failure.x, failure.y, failure.channel);
+  std::optional<Finding> finding = pixel.by_run();
+  if (!finding) finding = pixel.by_place();
+  return finding ? finding : pixel.by_address();
 }
 
 std::optional<Finding> find_unwritten_pixels(const std::vector<Judged>& samples) {

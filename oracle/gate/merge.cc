@@ -39,7 +39,8 @@ std::string difference(const StoredShard& first, const StoredShard& second) {
     if (one.replay != other.replay) return "options";
     if (one.stopped_early() || other.stopped_early()) continue;
     const auto same_part = [](const Part& a, const Part& b) {
-      return a.name == b.name && a.cases.has_value() == b.cases.has_value();
+      return a.name == b.name &&
+             (a.was_stopped || b.was_stopped || a.cases.has_value() == b.cases.has_value());
     };
     if (!std::equal(one.parts.begin(), one.parts.end(), other.parts.begin(), other.parts.end(),
                     same_part) ||
@@ -52,6 +53,24 @@ std::string difference(const StoredShard& first, const StoredShard& second) {
 void merge_part(Part& whole, const Part& part) {
   whole.exhaustive = whole.exhaustive && part.exhaustive;
   whole.seconds += part.seconds;
+  for (const Finding& finding : part.findings) add_finding(whole.findings, finding);
+  if (!part.order.empty() && (whole.order.empty() || part.order < whole.order)) {
+    whole.order = part.order;
+    whole.explanation = part.explanation;
+  }
+  if (whole.was_stopped || part.was_stopped) {
+    whole = {.name = whole.name,
+             .seconds = whole.seconds,
+             .since = whole.since,
+             .was_stopped = true,
+             .findings = whole.findings};
+    return;
+  }
+  if (whole.is_repeated) return;
+  if (whole.failed_samples) *whole.failed_samples += part.failed_samples.value_or(0);
+  if (whole.digest) *whole.digest += part.digest.value_or(0);
+  for (std::size_t i = 0; i < std::min(whole.channels.size(), part.channels.size()); ++i)
+    whole.channels[i].second.merge(part.channels[i].second);
   if (!whole.cases || !part.cases) return;
   CaseCounts& all = *whole.cases;
   const CaseCounts& more = *part.cases;
@@ -64,11 +83,12 @@ void merge_part(Part& whole, const Part& part) {
   all.failed += more.failed;
 }
 
-template <class Item>
-void keep_least_of_each_kind(std::vector<Item>& kept, const std::vector<Item>& offered) {
-  for (const Item& item : offered) {
-    const auto rival = std::find_if(kept.begin(), kept.end(),
-                                    [&](const Item& other) { return other.kind == item.kind; });
+void keep_least_of_each_kind(std::vector<Counterexample>& kept,
+                             const std::vector<Counterexample>& offered) {
+  for (const Counterexample& item : offered) {
+    const auto rival = std::find_if(kept.begin(), kept.end(), [&](const Counterexample& other) {
+      return other.kind == item.kind;
+    });
     if (rival == kept.end()) {
       kept.push_back(item);
     } else if (item.order < rival->order) {
@@ -93,7 +113,7 @@ void merge_entry(Entry& whole, Entry part) {
   for (std::size_t i = 0; i < whole.channels.size(); ++i)
     whole.channels[i].second.merge(part.channels[i].second);
   keep_least_of_each_kind(whole.counterexamples, part.counterexamples);
-  keep_least_of_each_kind(whole.findings, part.findings);
+  for (const Finding& finding : part.findings) add_finding(whole.findings, finding);
   // As a scaler's check lists them. Every shard of a blend has the same ones.
   if (whole.kind == Entry::Kind::scale_kernel) {
     std::stable_partition(whole.findings.begin(), whole.findings.end(), [](const Finding& one) {

@@ -39,6 +39,7 @@ struct Board {
   };
 
   std::atomic<double> done;
+  std::atomic<int> stage;
   std::atomic<std::size_t> slots_taken;
   std::atomic<bool> finished;  // the whole answer was written
   std::array<Slot, std::size_t{2} * kMaxThreads> slots;
@@ -151,6 +152,16 @@ class Child {
   ~Child() { stop(); }
 
   Isolated await(double timeout, const Advance& advance) {
+    try {
+      return watch(timeout, advance);
+    } catch (KernelFailure& failure) {
+      failure.stage = board_->stage;
+      throw;
+    }
+  }
+
+ private:
+  Isolated watch(double timeout, const Advance& advance) {
     double reported = 0;
     for (bool open = true; open && !has_ended();) {
       std::array<pollfd, 2> watched{
@@ -178,7 +189,6 @@ class Child {
     return {std::move(bytes_), printed_.first_line()};
   }
 
- private:
   struct Unmap {
     void operator()(Board* board) const { munmap(board, sizeof(Board)); }
   };
@@ -222,11 +232,15 @@ class Child {
       seconds = current % 2 == 1 && current == ticket ? seconds + step : 0;
       ticket = current;
       if (seconds <= timeout) continue;
-      throw KernelFailure(
+      KernelFailure failure(
           FindingKind::timeout,
           fmt::format("the kernel gave no answer in {} s{}{}; if it is only slow, raise --timeout",
                       timeout, activity(board_->slots[i]), printed_.last_words()),
           !board_->slots[i].has_request);
+      for (const pixoracle_image& image : {board_->slots[i].src, board_->slots[i].dst})
+        failure.pixels += std::int64_t{image.width} * image.height;
+      failure.rows = board_->slots[i].dst.height;
+      throw failure;
     }
   }
 
@@ -270,6 +284,10 @@ Image run_safely(const Subject& subject, const std::function<Image()>& work, dou
 Isolated run_isolated(const std::function<std::string(const Advance&)>& work, double timeout,
                       const Advance& advance) {
   return Child(work).await(timeout, advance);
+}
+
+void mark_stage(int stage) {
+  if (board_of_this_child != nullptr) board_of_this_child->stage = stage;
 }
 
 WatchedCall::WatchedCall(const pixoracle_request* request) {

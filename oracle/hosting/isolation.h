@@ -25,6 +25,10 @@ Isolated run_isolated(const std::function<std::string(const Advance&)>& work, do
 // For one call of a subject outside a check. Only external code gets a child process.
 Image run_safely(const Subject& subject, const std::function<Image()>& work, double timeout);
 
+// Within that work, notes how far it has come, for a KernelFailure to tell. Elsewhere it does
+// nothing.
+void mark_stage(int stage);
+
 // Within that work, marks the time that this thread spends in other people's code.
 class WatchedCall {
  public:

@@ -1,10 +1,13 @@
 #include "oracle/hosting/placed_call.h"
 
 #include <array>
+#include <cstring>
 #include <exception>
 #include <mutex>
 
 #include <fmt/core.h>
+
+#include "oracle/support/random.h"
 
 namespace pixoracle {
 namespace {
@@ -37,7 +40,52 @@ struct Trampoline {
   }
 };
 
+void copy_rows(const ConstImageView& from, const ImageView& to) {
+  const auto bytes =
+      static_cast<std::size_t>(from.width) * static_cast<std::size_t>(info_of(from.format).bytes);
+  // A copy of a size that the compiler knows is one instruction.
+  for (int y = 0; y < from.height && bytes == 4; ++y) std::memcpy(to.row(y), from.row(y), 4);
+  for (int y = 0; y < from.height && bytes != 4; ++y) std::memcpy(to.row(y), from.row(y), bytes);
+}
+
+// Noise, with room for a kernel that strays: before the image, and for several times its strides.
+class Scratch {
+ public:
+  ImageView place(const Image& image, int slack, int gap, int alignment) {
+    constexpr std::size_t kMargin = 1 << 16;
+    const auto aligned = [&](std::ptrdiff_t bytes) {
+      return (bytes + alignment - 1) / alignment * alignment;
+    };
+    const std::ptrdiff_t stride = aligned(image.view().stride + gap);
+    const std::size_t needed = 2 * kMargin + 4 * static_cast<std::size_t>(stride * image.height());
+    for (Random random(0, words_.size()); 8 * words_.size() < needed;)
+      words_.push_back(random.next());
+    auto* start = reinterpret_cast<std::uint8_t*>(words_.data()) + kMargin;
+    start -= reinterpret_cast<std::uintptr_t>(start) % 4096;
+    const ImageView view{start + aligned(slack), image.width(), image.height(), stride,
+                         image.format()};
+    copy_rows(image.view(), view);
+    return view;
+  }
+
+ private:
+  std::vector<std::uint64_t> words_;
+};
+
 }  // namespace
+
+Image run_unguarded(const Subject& subject, const OwnedCall& call) {
+  if (subject.run_elsewhere) return run_placed(subject, call).actual;
+  thread_local std::array<Scratch, 2> scratch;
+  const Placement& at = call.placement;
+  const ImageView dst =
+      scratch[0].place(call.dst, at.dst_slack, at.dst_gap, subject.address_multiple);
+  subject.run({dst, scratch[1].place(call.src, at.src_slack, at.src_gap, subject.address_multiple),
+               call.how});
+  Image actual(dst.width, dst.height, dst.format);
+  copy_rows(dst, actual.view());
+  return actual;
+}
 
 Declined::Declined(const Call& call)
     : std::runtime_error("the kernel declines " + describe(to_request(call)) +

@@ -23,7 +23,10 @@ struct KernelFailure : std::runtime_error {
       : std::runtime_error(message), kind(kind), was_starting(was_starting) {}
 
   FindingKind kind;
-  bool was_starting;  // and had not yet been called
+  bool was_starting;        // and had not yet been called
+  std::int64_t pixels = 0;  // in both images of the call, where that is known
+  int rows = 0;
+  int stage = 0;  // as last given to mark_stage()
 };
 
 // "rgba onto rgbx at width 17", "rgba 5x4 to rgba 13x7"
@@ -38,6 +41,9 @@ struct Output {
 };
 // The same, and also declined at a width that the kernel does not take.
 Output run_placed(const Subject& subject, const OwnedCall& call);
+// At the same offsets and strides as with `guard_before`, but with no guards or canaries, which
+// would cost far more than a narrow image does. Returns the result.
+Image run_unguarded(const Subject& subject, const OwnedCall& call);
 pixoracle_placement to_c(const Placement& placement);
 // The finding for a status and a message that a guarded call gave, here or in another process.
 std::optional<Finding> outcome_of(int status, const std::string& message, const Call& call);

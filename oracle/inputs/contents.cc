@@ -24,6 +24,20 @@ Image draw_ties(Size size, Format format, bool beside, Random& random) {
 
 }  // namespace
 
+void put_noise_in_x_bytes(Image& image, Random& random) {
+  const int byte = info_of(image.format()).x_byte();
+  const ImageView view = image.view();
+  for (std::int64_t i = 0; byte >= 0 && i < image.size().pixels(); ++i)
+    view.data[4 * i + byte] = random.byte();
+}
+
+OwnedCall with_stray_noise(OwnedCall call, Random& random) {
+  call.make_valid();
+  put_noise_in_x_bytes(call.src, random);
+  put_noise_in_x_bytes(call.dst, random);
+  return call;
+}
+
 Image draw(Content content, Size size, Format format, Random& random) {
   if (has_ties(content)) return draw_ties(size, format, content == Content::beside_ties, random);
   const int block = random.between(1, 9);

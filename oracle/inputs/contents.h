@@ -3,8 +3,7 @@
 
 #include <cstdint>
 
-#include "model/call.h"
-#include "oracle/support/image.h"
+#include "oracle/support/owned_call.h"
 #include "oracle/support/random.h"
 
 namespace pixoracle {
@@ -26,6 +25,12 @@ inline bool has_ties(Content content) {
 }
 
 Image draw(Content content, Size size, Format format, Random& random);
+
+// Fills the `x` bytes, which no result may depend on. Anything that draws the image anew clears
+// them.
+void put_noise_in_x_bytes(Image& image, Random& random);
+// Makes the call valid, and gives it that noise.
+OwnedCall with_stray_noise(OwnedCall call, Random& random);
 
 // The destination at this offset from a page. Over all 64, the source meets every offset too, in
 // another order at each width.

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "oracle/inputs/contents.h"
+#include "oracle/inputs/zoom_cases.h"
 #include "oracle/support/numbers.h"
 
 namespace pixoracle {
@@ -259,6 +260,8 @@ std::vector<CaseSet> case_sets(const Job& job, const Settings& settings) {
   }
 
   if (job.subject->is_guarded) sets.push_back(width_cases(job, settings));
+  // A set's place is part of its seed, so new ones go last.
+  for (CaseSet& set : zoom_case_sets(job, settings)) sets.push_back(std::move(set));
   return sets;
 }
 

@@ -5,15 +5,11 @@
 
 #include <fmt/core.h>
 
+#include "oracle/judging/digest.h"
 #include "reference/blend.h"
 
 namespace pixoracle {
 namespace {
-
-BlendDomain in_formats(BlendDomain blend, const FormatPair& formats) {
-  blend.formats = formats;
-  return blend;
-}
 
 std::string axis_label(Input input) {
   return fmt::format("{} ({})", info_of(input).meaning, info_of(input).name);
@@ -70,17 +66,23 @@ void BlendJudge::offer(const BlendPixels& given, std::size_t channel, const Samp
                              given.opacity < blend_.opacity.first ||
                              given.opacity > blend_.opacity.last;
   failures.offer({given, channel, sample, other_options,
-                  sum_of(given.inputs(channel), inputs_of(blend_.op, channel))});
+                  sum_of(given.inputs(channel), inputs_of(blend_.op, channel)), origin});
 }
 
 void BlendJudge::judge_pixel(const BlendPixels& given, const Pixel& got, Role role) {
   for (std::size_t channel = 0; channel < colour_count(given.formats.dst); ++channel) {
     judge(given, channel, got[channel], role);
   }
-  if (in_formats(blend_, given.formats).judges_alpha()) judge(given, kAlpha, got[kAlpha], role);
+  if (judges_alpha(given.formats.dst)) judge(given, kAlpha, got[kAlpha], role);
+}
+
+void BlendJudge::add_to_digest(const ConstImageView& output, std::uint64_t key) {
+  digest += digest_of(output, judges_alpha(output.format), key);
 }
 
 void BlendJudge::merge(const BlendJudge& other) {
+  digest += other.digest;
+  failed_samples += other.failed_samples;
   tallies.merge(other.tallies);
   heat_map.merge(other.heat_map);
   failures.merge(other.failures);
@@ -93,7 +95,7 @@ Pixel expected_pixel(const BlendJudge& judge, const BlendPixels& given, const Pi
     if (!judge.judges_colour(given.inputs(channel))) break;
     expected[channel] = to_byte(colour_fraction(op, given.inputs(channel)).level());
   }
-  if (in_formats(judge.blend(), given.formats).judges_alpha()) {
+  if (judge.judges_alpha(given.formats.dst)) {
     expected[kAlpha] = to_byte(alpha_fraction(op, given.inputs(kAlpha)).level());
   }
   return expected;

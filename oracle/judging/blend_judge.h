@@ -9,14 +9,22 @@
 
 namespace pixoracle {
 
+// The call that a sample came from, so that it can be made again.
+struct Origin {
+  std::size_t part = 0;  // 0 for the sweep, `layout` and `options`, which keep no calls
+  std::size_t index = 0;
+  std::size_t variant = 0;
+};
+
 struct BlendWitness {
   BlendPixels given;
   std::size_t channel = 0;
   Sample sample;
   bool other_options = false;  // found in formats or at an opacity that are not the job's
   int size = 0;                // the sum of the inputs that matter
+  Origin origin{};
 
-  [[nodiscard]] std::array<std::int64_t, 14> order() const {
+  [[nodiscard]] std::array<std::int64_t, 17> order() const {
     const auto number = [](auto value) { return static_cast<std::int64_t>(value); };
     const auto word = [](const Pixel& pixel) {
       return std::int64_t{pixel[0]} << 24 | pixel[1] << 16 | pixel[2] << 8 | pixel[3];
@@ -28,13 +36,16 @@ struct BlendWitness {
             given.dst[channel],
             given.opacity,
             number(channel),
+            number(origin.part),
             given.y,
             given.x,
             word(given.src),
             word(given.dst),
             number(given.formats.src),
             number(given.formats.dst),
-            sample.got};
+            sample.got,
+            number(origin.index),
+            number(origin.variant)};
   }
 };
 
@@ -68,11 +79,15 @@ class BlendJudge {
     const OpInfo& op = info_of(blend_.op);
     heat_map.add(inputs.*info_of(op.across).member, inputs.*info_of(op.down).member, errors);
   }
+  void add_to_digest(const ConstImageView& output, std::uint64_t key);
   void merge(const BlendJudge& other);
 
   [[nodiscard]] const BlendDomain& blend() const { return blend_; }
   [[nodiscard]] ChannelTallies channels() const {
     return stored_channels(tallies, blend_.formats.dst, blend_.judges_alpha());
+  }
+  [[nodiscard]] bool judges_alpha(Format dst) const {
+    return BlendDomain{blend_.op, {dst, dst}, {}, blend_.writes_alpha}.judges_alpha();
   }
   [[nodiscard]] const Contract& contract() const { return contract_; }
 
@@ -80,6 +95,8 @@ class BlendJudge {
   HeatMap heat_map;
   Failures<BlendWitness> failures;
   std::uint64_t failed_samples = 0;  // that this very judge was shown
+  std::uint64_t digest = 0;
+  Origin origin;  // of what is being judged
 
  private:
   BlendDomain blend_;

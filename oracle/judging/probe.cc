@@ -100,7 +100,7 @@ std::optional<Image> Probe::output(const OwnedCall& call) const {
     return std::nullopt;
   try {
     auto [actual, finding] = run_placed(*job_.subject, call);
-    if (finding) add_first_of_kind(memory_findings_, *finding);
+    if (finding) add_finding(memory_findings_, *finding);
     last_call_strayed_ = finding.has_value();
     return std::move(actual);
   } catch (const Declined&) {

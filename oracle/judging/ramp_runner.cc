@@ -1,6 +1,7 @@
 #include "oracle/judging/ramp_runner.h"
 
 #include <algorithm>
+#include <bit>
 #include <limits>
 
 namespace pixoracle {
@@ -22,13 +23,14 @@ std::int32_t in_alpha_byte(int level, Format format) {
 
 }  // namespace
 
-void run_block(const Job& job, std::uint8_t* dst, const std::uint8_t* src, int opacity) {
+ConstImageView run_block(const Job& job, std::uint8_t* dst, const std::uint8_t* src, int opacity) {
   constexpr int kPixels = kColumns * kRows;
   const FormatPair formats = job.formats;
   const auto bytes = [](Format format) { return std::ptrdiff_t{kPixels} * info_of(format).bytes; };
-  job.subject->run({{dst, kPixels, 1, bytes(formats.dst), formats.dst},
-                    {src, kPixels, 1, bytes(formats.src), formats.src},
-                    job.domain().at(opacity)});
+  const ImageView output{dst, kPixels, 1, bytes(formats.dst), formats.dst};
+  job.subject->run(
+      {output, {src, kPixels, 1, bytes(formats.src), formats.src}, job.domain().at(opacity)});
+  return output;
 }
 
 void RampRunner::run(std::span<const Column> columns, int opacity, int steps) {
@@ -59,7 +61,11 @@ void RampRunner::run(std::span<const Column> columns, int opacity, int steps) {
               kColumns * static_cast<std::size_t>(src_format.bytes));
     fill_ramp(dst_.data(), dst_row.data(), dst_step.data(),
               kColumns * static_cast<std::size_t>(dst_format.bytes));
-    run_block(job_, dst_.data(), src_.data(), opacity);
+    const ConstImageView output = run_block(job_, dst_.data(), src_.data(), opacity);
+    const Column& first = columns_[0];
+    judge_.add_to_digest(output,
+                         std::uint64_t{std::bit_cast<std::uint32_t>(first.src)} << 32 |
+                             static_cast<unsigned>(first.dst_alpha << 16 | opacity << 8 | step));
     if (scan_ramp(output_as_quads(), block_)) look_at_columns(step);
     for (std::size_t i = 0; i < src_row.size(); ++i) src_row[i] += src_step[i];
   }

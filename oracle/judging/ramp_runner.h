@@ -20,8 +20,8 @@ struct Column {
 // After a block, so that a kernel which stores past its row spoils none of our own state.
 inline constexpr std::size_t kSpareBytes = 256;
 
-// Gives the kernel a block as one long row.
-void run_block(const Job& job, std::uint8_t* dst, const std::uint8_t* src, int opacity);
+// Gives the kernel a block as one long row, and returns that.
+ConstImageView run_block(const Job& job, std::uint8_t* dst, const std::uint8_t* src, int opacity);
 
 class RampRunner {
  public:

@@ -151,6 +151,7 @@ std::uint64_t RowJudge::judge(const Call& done, const ConstImageView& before, Ta
   const double least_alpha = judge_.contract().judges_hidden_colours() ? -1 : 0.5 + kMargin;
   const auto width = static_cast<std::size_t>(before.width);
   piece_.opacity = done.how.opacity();
+  piece_.formats = {done.src.format, before.format};
   std::uint64_t failed = 0;
   for (int y = 0; y < before.height; ++y) {
     for (std::size_t first = 0; first < width; first += kPiece) {
@@ -160,7 +161,8 @@ std::uint64_t RowJudge::judge(const Call& done, const ConstImageView& before, Ta
       load_words(piece_.got.data(), done.dst, y, first, piece_.size);
       with_constant(blend.op, [&](auto known) { estimate_errors<known()>(piece_, least_alpha); });
       for (std::size_t i = 0; i < tallies.size(); ++i) {
-        if (i == kAlpha ? !blend.judges_alpha() : i >= colour_count(before.format)) continue;
+        if (i == kAlpha ? !judge_.judges_alpha(before.format) : i >= colour_count(before.format))
+          continue;
         failed += judge_channel(i, (counted >> i & 1) != 0 ? &tallies[i] : nullptr,
                                 cells != nullptr && i != kAlpha ? (*cells)[i].data() : nullptr);
       }
@@ -185,9 +187,12 @@ std::uint64_t RowJudge::judge_channel(std::size_t channel, Tally* tally, HeatMap
       return ((used & colour) != 0 ? 0xFFFFFFU : 0U) | ((used & alpha) != 0 ? 0xFF000000U : 0U);
     };
     const auto& smallest = judge_.failures.smallest;
-    const int room = smallest && !smallest->other_options
-                         ? smallest->size - ((used & kK) != 0 ? piece_.opacity : 0)
-                         : 1024;
+    // A failure at other options is never the smallest beside one at the job's own.
+    const bool is_own = piece_.formats == blend.formats && piece_.opacity >= blend.opacity.first &&
+                        piece_.opacity <= blend.opacity.last;
+    const int room = !smallest || (is_own && smallest->other_options)
+                         ? 1024
+                         : smallest->size - ((used & kK) != 0 ? piece_.opacity : 0);
     sure = sort_out(piece_, channel,
                     {limit, in_units(judge_.failures.worst_error()) - kDoubt, room,
                      bytes_of(kS, kSa), bytes_of(kD, kDa)},
@@ -207,7 +212,7 @@ std::uint64_t RowJudge::judge_channel(std::size_t channel, Tally* tally, HeatMap
   for (std::size_t x = 0; !is_plain && x < piece_.size; ++x) {
     if (fates[x] == kDecided) continue;
     const BlendPixels given{std::bit_cast<Pixel>(piece_.src[x]),
-                            std::bit_cast<Pixel>(piece_.dst[x]), piece_.opacity, blend.formats};
+                            std::bit_cast<Pixel>(piece_.dst[x]), piece_.opacity, piece_.formats};
     if (channel != kAlpha && !judge_.judges_colour(given.inputs(channel))) continue;
     const BlendFraction exact = fraction_of(blend.op, channel, given.inputs(channel));
     const Sample sample = exact.sample(level_in(piece_.got[x], channel));

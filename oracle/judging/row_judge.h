@@ -20,7 +20,7 @@ class RowJudge {
   // Failures go to `judge`, which also says what is judged.
   explicit RowJudge(BlendJudge& judge) : judge_(judge) {}
 
-  // `done` has the kernel's result in place of `before`, and is in the judge's formats. Every
+  // `done` has the kernel's result in place of `before`. Every
   // channel is judged, and those in `counted` are added to `tallies`. Returns how many samples
   // fail.
   std::uint64_t judge(const Call& done, const ConstImageView& before, Tallies& tallies,
@@ -30,6 +30,7 @@ class RowJudge {
   struct Piece {
     std::size_t size = 0;
     int opacity = 255;
+    FormatPair formats;
     alignas(64) std::array<std::uint32_t, kPiece> src, dst, got;
     alignas(64) std::array<std::array<std::int64_t, kPiece>, 4> errors;
   };

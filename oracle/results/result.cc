@@ -45,13 +45,22 @@ std::uint64_t FineHistogram::samples() const {
 
 bool Entry::passed() const {
   const auto holds = [](const PropertyOutcome& property) { return property.failure.empty(); };
-  return counterexamples.empty() && findings.empty() && diagnosis.findings.empty() &&
+  const bool lacks_coverage = requires_coverage && (!unreached || !unreached->empty());
+  return counterexamples.empty() && all_findings().empty() && !lacks_coverage &&
          std::all_of(diagnosis.properties.begin(), diagnosis.properties.end(), holds);
 }
 
 std::vector<Finding> Entry::all_findings() const {
   std::vector<Finding> all = findings;
-  for (const Finding& finding : diagnosis.findings) add_first_of_kind(all, finding);
+  const auto add = [&](std::vector<Finding> more) {
+    for (Finding& finding : more) {
+      finding.order = {std::numeric_limits<std::int64_t>::max()};  // so that an earlier one stays
+      add_finding(all, finding);
+    }
+  };
+  for (const Part& part : parts) add(part.findings);
+  for (const Part& part : parts) add(part.explanation);
+  add(diagnosis.findings);
   return all;
 }
 
@@ -68,9 +77,30 @@ const PropertyOutcome* Entry::shrunk_failure() const {
   return nullptr;
 }
 
-void add_first_of_kind(std::vector<Finding>& findings, const Finding& finding) {
-  const auto same_kind = [&](const Finding& other) { return other.kind == finding.kind; };
-  if (std::none_of(findings.begin(), findings.end(), same_kind)) findings.push_back(finding);
+void add_finding(std::vector<Finding>& findings, const Finding& finding) {
+  const auto kept = std::ranges::find(findings, finding.kind, &Finding::kind);
+  if (kept == findings.end()) return findings.push_back(finding);
+  std::vector<std::string> places;
+  std::ranges::set_union(kept->places, finding.places, std::back_inserter(places));
+  if (finding.order < kept->order) *kept = finding;
+  kept->places = std::move(places);
+}
+
+Tally Part::all_channels() const {
+  Tally total;
+  for (const auto& [name, tally] : channels) total.merge(tally);
+  return total;
+}
+
+Tally Entry::headline() const {
+  Tally total = all_channels();
+  for (const Part& part : parts) {
+    const Tally own = part.all_channels();
+    if (own.misrounded() > 0) total.add_errors(own.min_error(), own.max_error(), 0);
+  }
+  for (const Counterexample& example : counterexamples)
+    total.add_errors(example.sample.error, example.sample.error, 0);
+  return total;
 }
 
 std::string Entry::label_of(const Counterexample& example) const {
@@ -118,13 +148,34 @@ Tally Entry::colour_channels() const {
   return total;
 }
 
+bool Entry::stands_out(const Part& part) const {
+  if (part.channels.empty()) return false;
+  // Both then hold every tuple equally often, so their shares must be equal.
+  for (std::size_t i = 0;
+       part.exhaustive && exhaustive && i < std::min(channels.size(), part.channels.size()); ++i) {
+    const Tally& own = part.channels[i].second;
+    const Tally& swept = channels[i].second;
+    if (__uint128_t{own.misrounded()} * swept.samples() !=
+        __uint128_t{swept.misrounded()} * own.samples())
+      return true;
+  }
+  const Tally own = part.all_channels();
+  const Tally counted = all_channels();
+  constexpr double kSlack = 0.01;
+  const bool is_wider = own.min_error() < std::min(counted.min_error(), -0.5) - kSlack ||
+                        own.max_error() > std::max(counted.max_error(), 0.5) + kSlack;
+  return (own.misrounded() > 0 && (counted.misrounded() == 0 || is_wider)) ||
+         (contract == "exact" && own.ties_down() > 0 && counted.count(0) == counted.samples());
+}
+
 bool Entry::differs() const {
   const Tally total = all_channels();
-  return !passed() || total.count(0) != total.samples();
+  const auto has_errors = [](const Part& part) { return part.all_channels().misrounded() > 0; };
+  return !passed() || total.count(0) != total.samples() || std::ranges::any_of(parts, has_errors);
 }
 
 std::string Gate::Item::status_name() const {
-  return enum_name(status, {"same", "better", "new", "skipped", "worse", "vanished"});
+  return enum_name(status, {"same", "better", "changed", "new", "skipped", "worse", "vanished"});
 }
 
 bool Result::accepts(std::size_t entry) const {

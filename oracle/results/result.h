@@ -39,6 +39,17 @@ ChannelTallies stored_channels(const Tallies& tallies, Format format, bool with_
 // Sorts evidence, so that the shards of a run agree on which to keep: the least.
 using Order = std::vector<std::int64_t>;
 
+// A name for something that is wrong, with its evidence.
+struct Finding {
+  FindingKind kind{};
+  std::string message;
+  Order order{};
+  std::vector<std::string> places{};  // of a memory fault, sorted: "after the source" and so on
+};
+
+// Of each kind, the least by its order stays, or else the first. It gets the places of all.
+void add_finding(std::vector<Finding>& findings, const Finding& finding);
+
 // For a part that is made of separate images.
 struct CaseCounts {
   std::string covers;
@@ -54,8 +65,23 @@ struct Part {
   bool exhaustive = false;
   double seconds = 0;
   std::optional<CaseCounts> cases{};
-  // For a blend's parts that are not counted, and that every shard repeats.
+  // For a blend's parts other than the sweep.
   std::optional<std::uint64_t> failed_samples{};
+  int since = 1;             // 2 for a part that version 0.1 did not have
+  bool is_repeated = false;  // whole, by every shard
+  bool follows_code =
+      false;  // its inputs come from the kernel's code, so its counts compare with no other's
+  std::string covers{};                   // for a part without `cases`
+  ChannelTallies channels{};              // its own figures, if they are not among the entry's
+  std::optional<std::uint64_t> digest{};  // of its judged output. Those of shards add up
+  bool was_stopped = false;               // by a crash or a timeout, so that it has no figures
+  // What a part since 2 saw directly; the others add theirs to the entry's.
+  std::vector<Finding> findings{};
+  // Why its worst failure happens there and not elsewhere, and that failure's key.
+  std::vector<Finding> explanation{};
+  Order order{};
+
+  [[nodiscard]] Tally all_channels() const;
 };
 
 double seconds_of(const auto& work) {
@@ -77,16 +103,8 @@ struct Counterexample {
   Sample sample;
   std::string replay;
   Order order{};
+  std::string setting{};  // what else it needs, if the inputs alone do not show it
 };
-
-// A name for something that is wrong, with its evidence.
-struct Finding {
-  FindingKind kind{};
-  std::string message;
-  Order order{};
-};
-
-void add_first_of_kind(std::vector<Finding>& findings, const Finding& finding);
 
 // What lies behind each pixel of a window of an ImagePair.
 struct Closeup {
@@ -172,6 +190,10 @@ struct Entry {
   std::optional<ImagePair> images;
   bool is_formula = false;  // a formula, to be ranked among the others
   int rank = 0;             // from 1
+  // "file:line" of each branch that no input took. Not set where that was not measured.
+  std::optional<std::vector<std::string>> unreached{};
+  std::string why_no_coverage{};  // in a few words, for a user's kernel
+  bool requires_coverage = false;
 
   [[nodiscard]] std::string id() const;
   [[nodiscard]] bool passed() const;
@@ -194,6 +216,10 @@ struct Entry {
   [[nodiscard]] const PropertyOutcome* shrunk_failure() const;
   [[nodiscard]] Tally all_channels() const;
   [[nodiscard]] Tally colour_channels() const;
+  // The same as all_channels(), but its least and greatest error are those of any part.
+  [[nodiscard]] Tally headline() const;
+  // Whether a part's own figures tell something that the entry's do not.
+  [[nodiscard]] bool stands_out(const Part& part) const;
   // Whether there is anything to see: a failure, or a byte that is not the expected one.
   [[nodiscard]] bool differs() const;
 };
@@ -212,12 +238,15 @@ struct Scope {
 
 // How a run stands to a baseline.
 struct Gate {
-  enum class Status : std::uint8_t { same, better, added, skipped, worse, vanished };
+  enum class Status : std::uint8_t { same, better, changed, added, skipped, worse, vanished };
 
   struct Item {
     std::string id;
     Status status;
     std::vector<std::string> changes{};
+    std::vector<std::string>
+        unrecorded{};  // parts and findings that the baseline is too old to hold
+    bool output_changed = false;
 
     [[nodiscard]] std::string status_name() const;
   };
@@ -225,9 +254,10 @@ struct Gate {
   std::string file;
   bool updated = false;       // to this run, which is then accepted
   std::vector<Item> items{};  // one for each entry, and then those that did not run
+  bool frozen = false;        // any change in the output fails
 
   [[nodiscard]] bool accepts(const Item& item) const {
-    return updated || item.status < Status::worse;
+    return updated || (item.status < Status::worse && !(frozen && item.output_changed));
   }
 };
 

@@ -42,6 +42,7 @@ struct Settings {
 
   double timeout = 30;  // seconds for one call of external code
   Shard shard{};
+  bool require_coverage = false;
 
   // The one of three values that suits the effort.
   template <class Value>

@@ -56,7 +56,9 @@ class Walk {
     key("counterexamples", entry.counterexamples).key("faults", entry.findings);
     key("diagnosis", entry.diagnosis).key("notices", entry.notices).key("replay", entry.replay);
     key("heat_map", entry.heat_map).key("images", entry.images);
-    key("is_candidate", entry.is_formula);
+    key("is_candidate", entry.is_formula).later_key("unreached", entry.unreached);
+    later_key("why_no_coverage", entry.why_no_coverage)
+        .later_key("requires_coverage", entry.requires_coverage);
     // Only the entries of a check are stored.
     entry.kind = entry.op == "scale" ? Entry::Kind::scale_kernel : Entry::Kind::blend_kernel;
     // Only a kernel that was stopped has no counts, and then it has nothing to draw.
@@ -82,6 +84,12 @@ class Walk {
   Walk& key(const char* name, Value& value) {
     at(name).visit(value);
     return *this;
+  }
+
+  // For a key that version 0.1 did not write.
+  template <class Value>
+  Walk& later_key(const char* name, Value& value) {
+    return reading_ && !json_.contains(name) ? *this : key(name, value);
   }
 
   // Little-endian, as every machine that runs the program is.
@@ -142,6 +150,15 @@ class Walk {
   void visit(Part& part) {
     key("name", part.name).key("exhaustive", part.exhaustive).key("seconds", part.seconds);
     key("cases", part.cases).key("failed_samples", part.failed_samples);
+    if (reading_) part.is_repeated = part.failed_samples.has_value();
+    later_key("is_repeated", part.is_repeated)
+        .later_key("since", part.since)
+        .later_key("follows_code", part.follows_code);
+    later_key("covers", part.covers)
+        .later_key("channels", part.channels)
+        .later_key("digest", part.digest);
+    later_key("was_stopped", part.was_stopped).later_key("findings", part.findings);
+    later_key("explanation", part.explanation).later_key("order", part.order);
   }
 
   void visit(Counterexample& example) {
@@ -149,12 +166,13 @@ class Walk {
     key("channel", example.channel).key("exact", example.exact).key("got", example.sample.got);
     key("expected", example.sample.expected).key("error", example.sample.error);
     key("tie_down", example.sample.tie_down).key("replay", example.replay);
-    key("order", example.order);
+    key("order", example.order).later_key("setting", example.setting);
     require(!example.inputs.empty());
   }
 
   void visit(Finding& finding) {
     key("kind", finding.kind).key("message", finding.message).key("order", finding.order);
+    later_key("places", finding.places);
   }
 
   void visit(Closeup& closeup) {

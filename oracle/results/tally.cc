@@ -4,13 +4,13 @@
 
 namespace pixoracle {
 
-void Tally::merge(const Tally& other) {
+void Tally::merge(const Tally& other, unsigned times) {
   for (std::size_t i = 0; i < state_.histogram.size(); ++i)
-    state_.histogram[i] += other.state_.histogram[i];
-  state_.ties_down += other.state_.ties_down;
+    state_.histogram[i] += times * other.state_.histogram[i];
+  state_.ties_down += times * other.state_.ties_down;
   state_.min_error = std::min(state_.min_error, other.state_.min_error);
   state_.max_error = std::max(state_.max_error, other.state_.max_error);
-  state_.error_sum += other.state_.error_sum;
+  state_.error_sum += times * other.state_.error_sum;
 }
 
 std::uint64_t Tally::samples() const {
@@ -25,7 +25,7 @@ double Tally::mean_error() const {
 }
 
 void HeatMap::merge(const HeatMap& other) {
-  for (std::size_t i = 0; i < cells_.size(); ++i) cells_[i].merge(other.cells_[i]);
+  for (std::size_t i = 0; i < other.cells_.size(); ++i) cells()[i].merge(other.cells_[i]);
 }
 
 }  // namespace pixoracle

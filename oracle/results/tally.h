@@ -52,7 +52,7 @@ class Tally {
     state_.error_sum += static_cast<std::int64_t>(sum * kSumScale);
   }
 
-  void merge(const Tally& other);
+  void merge(const Tally& other, unsigned times = 1);
 
   [[nodiscard]] std::uint64_t samples() const;
   [[nodiscard]] std::uint64_t count(int deviation) const {
@@ -84,8 +84,8 @@ class Tally {
 
 // For red, green, blue and alpha.
 struct Tallies : std::array<Tally, 4> {
-  void merge(const Tallies& other) {
-    for (std::size_t i = 0; i < size(); ++i) (*this)[i].merge(other[i]);
+  void merge(const Tallies& other, unsigned times = 1) {
+    for (std::size_t i = 0; i < size(); ++i) (*this)[i].merge(other[i], times);
   }
 };
 
@@ -109,7 +109,7 @@ class HeatMap {
     }
   };
 
-  void add(int x, int y, const Cell& cell) { cells_[index(x, y)].merge(cell); }
+  void add(int x, int y, const Cell& cell) { cells()[index(x, y)].merge(cell); }
   static Cell cell_of(const Sample& sample) {
     const auto error = static_cast<float>(sample.error);
     return {1, sample.misrounded() ? 1U : 0U, error, error};
@@ -117,9 +117,14 @@ class HeatMap {
   void add(int x, int y, const Sample& sample) { add(x, y, cell_of(sample)); }
   void merge(const HeatMap& other);
 
-  [[nodiscard]] const Cell& at(int x, int y) const { return cells_[index(x, y)]; }
+  [[nodiscard]] Cell at(int x, int y) const {
+    return cells_.empty() ? Cell{} : cells_[index(x, y)];
+  }
 
-  [[nodiscard]] std::span<Cell> cells() { return cells_; }
+  [[nodiscard]] std::span<Cell> cells() {
+    if (cells_.empty()) cells_.resize(std::size_t{kSide} * kSide);
+    return cells_;
+  }
 
   std::string x_label;
   std::string y_label;
@@ -129,7 +134,7 @@ class HeatMap {
     return static_cast<std::size_t>(y) * kSide + static_cast<std::size_t>(x);
   }
 
-  std::vector<Cell> cells_ = std::vector<Cell>(std::size_t{kSide} * kSide);
+  std::vector<Cell> cells_;  // none until the first is needed
 };
 
 }  // namespace pixoracle

@@ -1,6 +1,7 @@
 // One thing to check: a kernel with its options settled.
 #pragma once
 
+#include <limits>
 #include <vector>
 
 #include "oracle/subjects/subject.h"
@@ -49,6 +50,10 @@ struct Job {
   std::optional<Size> size{};
   std::optional<std::string> only_case{};
   std::string given_flags{};  // all that the user named, to replay the job
+
+  // What has stopped the kernel before, and is left out when the check starts again.
+  std::set<std::string> skipped_parts{};
+  std::int64_t too_many_pixels = std::numeric_limits<std::int64_t>::max();
 
   // For a blend.
   [[nodiscard]] BlendDomain domain() const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <optional>
 #include <set>
 #include <string>
@@ -10,6 +11,8 @@
 #include "oracle/results/result.h"
 
 namespace pixoracle {
+
+class InstrumentedCopy;
 
 struct Subject {
   std::string name;
@@ -36,6 +39,9 @@ struct Subject {
   // Likewise. Gives the seconds that it says the kernel itself took.
   std::function<std::optional<double>(const Call&)> run_timed{};
   bool is_guarded = true;
+  // A build of its source that shows which branches a call takes: see hosting/instrumented_copy.h.
+  std::shared_ptr<InstrumentedCopy> instrumented{};
+  std::string why_no_coverage{};  // in a few words, for a user's kernel that has none
 
   // What selects it in a command: its name, or these words, and then flags.
   std::optional<std::vector<std::string>> words{};

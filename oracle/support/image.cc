@@ -43,9 +43,16 @@ Image filled(int width, int height, Format format, const Pixel& pixel) {
   return drawn(width, height, format, [&](int /*x*/, int /*y*/) { return pixel; });
 }
 
+std::string pixel_text(const Pixel& pixel) {
+  return fmt::format("({},{},{},{})", pixel[0], pixel[1], pixel[2], pixel[3]);
+}
+
 Image cropped(const Image& image, const Rect& window) {
-  return drawn(window.width, window.height, image.format(),
-               [&](int x, int y) { return image.at(window.x + x, window.y + y); });
+  Image part(window.width, window.height, image.format());
+  const ImageView to = part.view();
+  for (int y = 0; y < to.height; ++y)
+    std::copy_n(image.bytes_at(window.x, window.y + y), to.stride, to.row(y));
+  return part;
 }
 
 Image with_alpha(const Image& image, int alpha) {

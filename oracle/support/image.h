@@ -42,6 +42,13 @@ class Image {
   [[nodiscard]] Pixel at(int x, int y) const { return pixel_at(view(), x, y); }
   void set(int x, int y, const Pixel& pixel) { set_pixel(view(), x, y, pixel); }
 
+  [[nodiscard]] const std::uint8_t* bytes_at(int x, int y) const {
+    return view().row(y) + std::ptrdiff_t{x} * info_of(format_).bytes;
+  }
+  [[nodiscard]] std::uint8_t* bytes_at(int x, int y) {
+    return view().row(y) + std::ptrdiff_t{x} * info_of(format_).bytes;
+  }
+
   bool operator==(const Image&) const = default;
 
  private:
@@ -76,12 +83,14 @@ Image changed(const Image& image, const Change& change) {
 }
 
 Image filled(int width, int height, Format format, const Pixel& pixel);
+// With any `x` bytes.
 Image cropped(const Image& image, const Rect& window);
 inline Pixel with_alpha(Pixel pixel, int alpha) {
   pixel[kAlpha] = to_byte(alpha);
   return pixel;
 }
 Image with_alpha(const Image& image, int alpha);
+std::string pixel_text(const Pixel& pixel);
 // Makes any image a valid premultiplied one.
 void limit_colours_to_alpha(Image& image);
 inline Pixel grey(int level, int alpha = 255) {

@@ -52,6 +52,10 @@ std::string tallies(const Entry& entry) {
   }
   std::string facts;
   for (const auto& [names, phrase] : lines) facts += fact(names, escaped(phrase));
+  for (const Part& part : entry.parts) {
+    if (entry.stands_out(part))
+      facts += fact("in " + part.name, escaped(tally_phrase(part.all_channels())));
+  }
   return facts;
 }
 
@@ -59,10 +63,11 @@ std::string counterexample(const Counterexample& example) {
   std::string inputs;
   for (const auto& [name, value] : example.inputs)
     inputs += fmt::format("{}{}={}", inputs.empty() ? "" : " ", name, value);
-  return fmt::format("{}, channel {}: got <b>{}</b>, expected <b>{}</b> (exact {}), error {}{}",
+  return fmt::format("{}, channel {}: got <b>{}</b>, expected <b>{}</b> (exact {}), error {}{}{}",
                      element("code", inputs + to_flags(example.params)), escaped(example.channel),
                      example.sample.got, example.sample.expected, escaped(example.exact),
                      signed_level(example.sample.error),
+                     example.setting.empty() ? "" : escaped("; as " + example.setting),
                      example.replay.empty() ? "" : code_block(example.replay));
 }
 
@@ -105,8 +110,10 @@ std::string parts(const Entry& entry) {
   Names names;
   for (const Part& part : entry.parts) {
     names.push_back(part.name);
-    std::string text = part.exhaustive ? "exhaustive" : "sampled";
-    std::string verdict;
+    std::string text = part.was_stopped ? "stopped" : part.exhaustive ? "exhaustive" : "sampled";
+    if (!part.covers.empty()) text += ": " + part.covers;
+    std::string verdict =
+        part.failed_samples ? badge(*part.failed_samples == 0 && part.findings.empty()) + " " : "";
     if (const auto& cases = part.cases) {
       if (cases->total > 0) verdict = badge(cases->failed == 0) + " ";
       text += fmt::format(": {}. {} of {} fail", cases->covers, with_commas(cases->failed),

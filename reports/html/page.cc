@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "oracle/support/embedded_file.h"
+#include "oracle/support/numbers.h"
 #include "reports/entry_text.h"
 #include "reports/html/entry_section.h"
 #include "reports/html/markup.h"
@@ -87,8 +88,9 @@ std::string baseline_changes(const Result& result) {
                            html::escaped(join({item.changes.begin(), item.changes.end()}, "; ")));
     }
   }
-  return fmt::format("<p>{} The table gives each verdict under the contract alone.</p>\n{}",
-                     html::escaped(closing_lines(result)),
+  const std::string closing = closing_lines(result);
+  return fmt::format("<p>{}The table gives each verdict under the contract alone.</p>\n{}",
+                     html::escaped(join(split(closing, '\n'), " ")),
                      lines.empty() ? "" : "<ul class=\"changes\">\n" + lines + "</ul>\n");
 }
 

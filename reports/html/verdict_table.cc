@@ -43,7 +43,7 @@ std::string number_cell(std::string_view name, std::string_view text) {
 // Digits that only come close to a half would hide the rows that matter.
 std::string error_range(const Tally& tally) {
   if (tally.largest_error() == 0) return "none";
-  if (tally.misrounded() == 0) return "within 1/2";
+  if (tally.largest_error() <= 0.5) return "within 1/2";
   return signed_level(tally.min_error()) + " to " + signed_level(tally.max_error());
 }
 
@@ -60,7 +60,7 @@ std::string findings_cell(const Row& row) {
 
 std::string table_row(const Row& row, const std::vector<std::string>& targets, bool ranked) {
   const Entry& worst = worst_of(row);
-  const Tally all = worst.all_channels();
+  const Tally all = worst.headline();
   const bool counted = all.samples() > 0;
   std::string text = fmt::format("<tr><th scope=\"row\">{}</th><td class=\"op\">{}</td>",
                                  escaped(worst.subject), op_with_flags(worst));

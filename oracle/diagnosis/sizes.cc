@@ -1,0 +1,152 @@
+// A scaler that goes wrong only at some zooms, or only on large images.
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "oracle/diagnosis/surroundings.h"
+#include "oracle/support/numbers.h"
+
+namespace pixoracle {
+namespace {
+
+struct Sizes {
+  Size from;
+  Size to;
+};
+
+struct Outcome {
+  std::uint64_t samples = 0;
+  std::uint64_t failed = 0;
+  double worst = 0;  // of the failures
+  std::string text{};
+
+  void merge(const Outcome& other) {
+    samples += other.samples;
+    failed += other.failed;
+    worst = std::max(worst, other.worst);
+  }
+};
+
+std::string unwritten_text(const Judged& judged) {
+  Rect box{kMaxSide, kMaxSide, -1, -1};  // its last two are the far corner
+  for (std::size_t i = 0; i < judged.failing.size(); ++i) {
+    if (!judged.failing[i]) continue;
+    const int x = judged.x_of(i);
+    const int y = judged.y_of(i);
+    if (judged.actual.at(x, y) != judged.call.dst.at(x, y)) return "";
+    box = {std::min(box.x, x), std::min(box.y, y), std::max(box.width, x), std::max(box.height, y)};
+  }
+  return fmt::format(", and pixels are left unwritten within x = {} to {} and y = {} to {}", box.x,
+                     box.width, box.y, box.height);
+}
+
+// The content is the same at every size, so that it cannot be the cause.
+class SizeProbe {
+ public:
+  SizeProbe(const Probe& probe, bool is_white) : probe_(probe), is_white_(is_white) {}
+
+  [[nodiscard]] Outcome at(const Sizes& sizes) const {
+    Random random(0, 8);
+    OwnedCall call = probe_.noise(sizes.from, sizes.to, Content::opaque_noise, random);
+    if (is_white_)
+      call.src = filled(call.src.width(), call.src.height(), call.src.format(), grey(255));
+    const auto judged = probe_.judge(call);
+    Outcome outcome;
+    if (!judged || judged->strayed) return outcome;
+    outcome.samples = judged->failing.size();
+    std::size_t worst = 0;
+    for (std::size_t i = 0; i < judged->failing.size(); ++i) {
+      if (!judged->failing[i]) continue;
+      ++outcome.failed;
+      if (std::abs(judged->error(i)) >
+          std::exchange(outcome.worst, std::max(outcome.worst, std::abs(judged->error(i)))))
+        worst = i;
+    }
+    if (outcome.failed > 0)
+      outcome.text = fmt::format("on {}, {}{}", is_white_ ? "white" : "noise",
+                                 judged->describe(worst), unwritten_text(*judged));
+    return outcome;
+  }
+
+ private:
+  const Probe& probe_;
+  bool is_white_;
+};
+
+// A rare error can miss a small image by chance, so there must be room for many of them.
+bool is_clearly_better(const Outcome& other, const Outcome& failing) {
+  if (other.samples == 0) return false;
+  if (failing.worst >= 4 && 8 * other.worst < failing.worst) return true;
+  return other.failed == 0 && failing.failed * other.samples >= 30 * failing.samples;
+}
+
+std::optional<Finding> by_zoom(const SizeProbe& probe, const Sizes& sizes, const Outcome& failing) {
+  const int across = std::gcd(sizes.from.width, sizes.to.width);
+  const int down = std::gcd(sizes.from.height, sizes.to.height);
+  const FractionXY zoom{{sizes.to.width / across, sizes.from.width / across},
+                        {sizes.to.height / down, sizes.from.height / down}};
+  if (std::max({zoom.x.numerator, zoom.x.denominator, zoom.y.numerator, zoom.y.denominator}) > 64)
+    return std::nullopt;
+  const int wide = 40 / zoom.x.numerator + 3;
+  const int high = 24 / zoom.y.numerator + 3;
+  const auto with_more = [&](int columns, int rows) {
+    return probe.at({{wide * zoom.x.denominator + columns, high * zoom.y.denominator + rows},
+                     {wide * zoom.x.numerator, high * zoom.y.numerator}});
+  };
+  const Outcome exact = with_more(0, 0);
+  if (exact.failed == 0 || 8 * exact.worst < failing.worst ||
+      !is_clearly_better(with_more(1, 1), exact))
+    return std::nullopt;
+  const bool needs_across = is_clearly_better(with_more(1, 0), exact);
+  const bool needs_down = is_clearly_better(with_more(0, 1), exact);
+  const std::string across_text = to_text(zoom.x) + " across";
+  const std::string down_text = to_text(zoom.y) + " down";
+  return Finding{
+      FindingKind::size_dependent,
+      fmt::format("it fails at a zoom of exactly {}, and not with a source that is one pixel "
+                  "larger: {}. See to the path for that zoom, and to the range of its sums",
+                  needs_across == needs_down
+                      ? across_text + (needs_down ? " and " : " or ") + down_text
+                  : needs_across ? across_text
+                                 : down_text,
+                  exact.text)};
+}
+
+}  // namespace
+
+std::optional<Finding> explain_by_size(const Probe& asked, const OwnedCall& call) {
+  // Judging every sample takes 40 bytes for each output pixel.
+  constexpr std::int64_t kMostPixels = 2'200'000;
+  if (asked.job().from || asked.job().size || call.dst.size().pixels() > kMostPixels)
+    return std::nullopt;
+  Probe own = asked;
+  own.follow(call);
+  const Sizes sizes{call.src.size(), call.dst.size()};
+  for (const bool is_white : {false, true}) {
+    const SizeProbe probe(own, is_white);
+    const Outcome failing = probe.at(sizes);
+    if (failing.failed == 0) continue;
+    if (std::optional<Finding> finding = by_zoom(probe, sizes, failing)) return finding;
+    Outcome ordinary;
+    for (const Sizes& other : {Sizes{{100, 47}, {61, 29}},
+                               {{37, 17}, {100, 45}},
+                               {{101, 18}, {43, 41}},
+                               {{23, 53}, {71, 19}}})
+      ordinary.merge(probe.at(other));
+    if (!is_clearly_better(ordinary, failing)) continue;
+    const bool is_large =
+        std::max({sizes.from.width, sizes.from.height, sizes.to.width, sizes.to.height}) > 256;
+    return Finding{
+        FindingKind::size_dependent,
+        fmt::format("it {} at four ordinary pairs of sizes, but {}. {}",
+                    ordinary.failed == 0 ? "passes"
+                                         : fmt::format("is within {:.1f} levels", ordinary.worst),
+                    failing.text,
+                    is_large ? "See to the range of sums, steps and coordinates, and to any path "
+                               "for large images"
+                             : "See to what is special about these sizes")};
+  }
+  return std::nullopt;
+}
+
+}  // namespace pixoracle

@@ -1,0 +1,29 @@
+// Why a failure needs more than its own inputs: the pixels beside it, its place, or the sizes.
+// Each answer rests on calls in which only that one thing was changed.
+#pragma once
+
+#include "oracle/judging/probe.h"
+
+namespace pixoracle {
+
+// One sample of a blend that is past the contract.
+struct Failure {
+  OwnedCall call;
+  int x;
+  int y;
+  std::size_t channel;
+  int got;
+};
+
+// shortcuts.cc. Empty if the pixel gives the same wherever it is.
+std::vector<Finding> explain_by_surroundings(const Probe& probe, Failure failure);
+// Only the question whether a run of like pixels is the cause.
+std::optional<Finding> find_shortcut(const Probe& probe, Failure failure);
+
+// position.cc. The failing pixel, tried at other widths, places and addresses.
+std::optional<Finding> explain_by_place(const Probe& probe, const Failure& failure);
+
+// sizes.cc. For a call that a scaler fails.
+std::optional<Finding> explain_by_size(const Probe& probe, const OwnedCall& call);
+
+}  // namespace pixoracle

@@ -1,0 +1,13 @@
+// Seeded calls for what a blend's sweeps hold still: the content, and the shape of the images.
+#pragma once
+
+#include "oracle/inputs/case_set.h"
+#include "oracle/subjects/job.h"
+
+namespace pixoracle {
+
+// Both refer to the job.
+CaseSet blend_content_cases(const Job& job, const Settings& settings);
+CaseSet blend_shape_cases(const Job& job, const Settings& settings);
+
+}  // namespace pixoracle

@@ -1,0 +1,94 @@
+#include "oracle/inputs/looks.h"
+
+#include <bit>
+
+namespace pixoracle {
+namespace {
+
+class Painter {
+ public:
+  Painter(Look look, Random& random)
+      : look_(look), random_(random), first_(any_pixel()), second_(any_pixel()) {
+    constexpr std::array kSpreads{2, 2, 3, 4, 8, 16, 128};
+    constexpr std::array kBesideEnds{1, 2, 127, 128, 253, 254};
+    spread_ = kSpreads[random.next() % kSpreads.size()];
+    beside_an_end_ = kBesideEnds[random.next() % kBesideEnds.size()];
+  }
+
+  Pixel at(int x, int y) {
+    const Pixel any = any_pixel();
+    const Pixel colour = colour_at(x, y, any);
+    return with_alpha(colour, alpha_at(x, any[kAlpha], colour[0]));
+  }
+
+ private:
+  Pixel any_pixel() { return std::bit_cast<Pixel>(static_cast<std::uint32_t>(random_.next())); }
+
+  [[nodiscard]] Pixel colour_at(int x, int y, Pixel any) const {
+    const auto each = [](const Pixel& pixel, const auto& change) {
+      return Pixel{to_byte(change(pixel[0])), to_byte(change(pixel[1])), to_byte(change(pixel[2]))};
+    };
+    using enum Look::Colours;
+    switch (look_.colours) {
+      case noise: break;
+      case black: return grey(0);
+      case white: return grey(255);
+      case one_colour: return first_;
+      case one_grey: return grey(first_[0]);
+      case one_primary: return each(first_, [](int level) { return level < 128 ? 0 : 255; });
+      case greys: return grey(any[0]);
+      case one_channel_at_an_end: any[first_[0] % kAlpha] = first_[1] < 128 ? 0 : 255; break;
+      case dark: return each(any, [&](int level) { return level % spread_; });
+      case bright: return each(any, [&](int level) { return 255 - level % spread_; });
+      case gradient:
+        return each(first_, [&](int level) { return level + (x + y) / (spread_ - 1); });
+      case two_in_turn: return x % 2 == 0 ? first_ : second_;
+    }
+    return any;
+  }
+
+  [[nodiscard]] int alpha_at(int x, int any, int red) const {
+    using enum Look::Alphas;
+    switch (look_.alphas) {
+      case noise: break;
+      case clear: return 0;
+      case opaque: return 255;
+      case one_alpha: return first_[kAlpha];
+      case one_beside_an_end: return beside_an_end_;
+      case nearly_opaque: return 255 - any % spread_;
+      case nearly_clear: return any % spread_;
+      case clear_or_opaque: return any < 128 ? 0 : 255;
+      case as_red: return red;
+      case gradient: return first_[kAlpha] + x;
+    }
+    return any;
+  }
+
+  Look look_;
+  Random& random_;
+  Pixel first_;
+  Pixel second_;
+  int spread_;
+  int beside_an_end_;
+};
+
+}  // namespace
+
+Image paint(Look look, Size size, Format format, Random& random) {
+  Painter painter(look, random);
+  return drawn(size.width, size.height, format, [&](int x, int y) { return painter.at(x, y); });
+}
+
+Image paint_patches(Size size, Format format, Random& random) {
+  const Size patch{random.between(3, 80), random.between(2, 24)};
+  const int across = size.width / patch.width + 1;
+  std::vector<Painter> painters;
+  for (int i = across * (size.height / patch.height + 1); i > 0; --i)
+    painters.emplace_back(Look::numbered(random.next() % Look::kCount), random);
+  return drawn(size.width, size.height, format, [&](int x, int y) {
+    const int index = y / patch.height * across + x / patch.width;
+    return painters[static_cast<std::size_t>(index)].at(x, y);
+  });
+}
+
+}  // namespace pixoracle

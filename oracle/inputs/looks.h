@@ -1,0 +1,54 @@
+// Pixels as real pictures have them, which is what kernels take shortcuts for. A look is one rule
+// for the colours and one for the alphas.
+#pragma once
+
+#include "oracle/support/image.h"
+#include "oracle/support/random.h"
+
+namespace pixoracle {
+
+struct Look {
+  enum class Colours : std::uint8_t {
+    noise,
+    black,
+    white,
+    one_colour,
+    one_grey,
+    one_primary,
+    greys,
+    one_channel_at_an_end,
+    dark,
+    bright,
+    gradient,
+    two_in_turn,
+  };
+  enum class Alphas : std::uint8_t {
+    noise,
+    clear,
+    opaque,
+    one_alpha,
+    one_beside_an_end,
+    nearly_opaque,
+    nearly_clear,
+    clear_or_opaque,
+    as_red,
+    gradient,
+  };
+  static constexpr std::size_t kColourRules = 12;
+  static constexpr std::size_t kCount = kColourRules * 10;
+
+  static Look numbered(std::size_t number) {
+    return {static_cast<Colours>(number % kColourRules),
+            static_cast<Alphas>(number % kCount / kColourRules)};
+  }
+
+  Colours colours = Colours::noise;
+  Alphas alphas = Alphas::noise;
+};
+
+// What a rule leaves open, such as the one colour, is drawn once for the image.
+Image paint(Look look, Size size, Format format, Random& random);
+// Rectangles of any looks.
+Image paint_patches(Size size, Format format, Random& random);
+
+}  // namespace pixoracle

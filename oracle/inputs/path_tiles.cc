@@ -1,0 +1,223 @@
+#include "oracle/inputs/path_tiles.h"
+
+#include "oracle/inputs/contents.h"
+#include "reference/blend_formulas.h"
+
+namespace pixoracle {
+namespace {
+
+constexpr std::size_t kTilePixels = 4096;
+// A run is longer than four vectors of 64 pixels, and brings 256 new tuples.
+constexpr std::size_t kRunPixels = 320;
+constexpr std::size_t kNewInRun = 256;
+constexpr std::size_t kRunsInTile = 16;
+
+std::size_t pieces(std::size_t count, std::size_t each) { return (count + each - 1) / each; }
+std::size_t length_of(const Image& list) { return static_cast<std::size_t>(list.width()); }
+
+// Copies pixels of a list from `first` on, and goes round at its end. Returns the end of the copy.
+std::uint8_t* copy_round(const Image& list, std::size_t first, std::size_t count,
+                         std::uint8_t* to) {
+  const auto bytes = static_cast<std::size_t>(info_of(list.format()).bytes);
+  for (first %= length_of(list); count > 0; first = 0) {
+    const std::size_t now = std::min(count, length_of(list) - first);
+    to = std::copy_n(list.view().data + first * bytes, now * bytes, to);
+    count -= now;
+  }
+  return to;
+}
+
+void repeat_pixel(const Image& list, std::size_t index, Image& image, int y) {
+  std::uint8_t* row = image.bytes_at(0, y);
+  const std::ptrdiff_t bytes = image.view().stride;
+  for (std::ptrdiff_t done = copy_round(list, index, 1, row) - row; done < bytes; done *= 2)
+    std::copy_n(row, std::min(done, bytes - done), row + done);
+}
+
+}  // namespace
+
+PathTiles::PathTiles(const Job& job, Path path, const Settings& settings)
+    : job_(job), path_(path), settings_(settings) {
+  const BlendDomain blend = job.domain();
+  lists_.push_back(lists_for(info_of(blend.op).colour_inputs));
+  if (blend.judges_alpha()) lists_.push_back(lists_for(info_of(blend.op).alpha_inputs));
+  if (domain_size(blend) > 1 << 24) sample_size_ = settings.by_effort(1U << 10, 1U << 12, 0U);
+}
+
+PathTiles::Lists PathTiles::lists_for(unsigned used) const {
+  PixelLists pixels(job_.domain(), used);
+  const std::size_t pairs = pixels.sources.size() * pixels.destinations.size();
+  Random random(0, used);
+  // An image that the tuples do not depend on holds noise, unless it is the one with the runs.
+  const auto as_row = [&](const std::vector<Pixel>& list, Input colour, Format format,
+                          Path own_runs) {
+    Image row = drawn(static_cast<int>(list.size()), 1, format,
+                      [&](int x, int /*y*/) { return list[static_cast<std::size_t>(x)]; });
+    const bool is_read = (used & (colour == kS ? kS | kSa : kD | kDa)) != 0;
+    if (!is_read && path_ != own_runs) row = draw(Content::noise, {kNewInRun, 1}, format, random);
+    if (job_.how.needs_premultiplied(colour)) limit_colours_to_alpha(row);
+    put_noise_in_x_bytes(row, random);
+    return row;
+  };
+  Lists lists{as_row(pixels.sources, kS, job_.formats.src, Path::source_runs),
+              as_row(pixels.destinations, kD, job_.formats.dst, Path::destination_runs), pairs,
+              pieces(pairs, kTilePixels)};
+  if (path_ == Path::tails) return lists;
+  const bool in_source = path_ == Path::source_runs;
+  lists.tiles = pieces(length_of(in_source ? lists.sources : lists.destinations), kRunsInTile) *
+                pieces(length_of(in_source ? lists.destinations : lists.sources), kNewInRun);
+  return lists;
+}
+
+std::size_t PathTiles::count() const {
+  std::size_t tiles = 0;
+  for (const Lists& lists : lists_) tiles += lists.tiles;
+  return is_exhaustive() ? tiles * static_cast<std::size_t>(job_.opacity.count()) : sample_size_;
+}
+
+Tile PathTiles::tile(std::size_t index) const {
+  Random random(settings_.seed, std::uint64_t{1} << 62 | index);
+  const auto opacities = static_cast<std::size_t>(job_.opacity.count());
+  std::size_t number = index / opacities;
+  bool counts_alpha = number >= lists_[0].tiles;
+  if (!is_exhaustive()) {
+    counts_alpha = lists_.size() > 1 && random.below(16) == 0;
+    number = random.next() % lists_[counts_alpha ? 1 : 0].tiles;
+  } else if (counts_alpha) {
+    number -= lists_[0].tiles;
+  }
+  Tile tile{{job_.domain().at(job_.opacity.first + static_cast<int>(index % opacities)), {}, {}},
+            counts_alpha,
+            0};
+  (this->*(path_ == Path::tails ? &PathTiles::fill_tails : &PathTiles::fill_runs))(
+      lists_[counts_alpha ? 1 : 0], number, tile);
+  if (!is_exhaustive() && !counts_alpha && random.below(8) == 0) move_towards_ties(tile, random);
+  return tile;
+}
+
+// Pair n has pixel n of the longer list, and the other list moves on by one more at each round.
+void PathTiles::fill_tails(const Lists& lists, std::size_t number, Tile& tile) const {
+  const std::size_t first = number * kTilePixels;
+  const std::size_t count = std::min(kTilePixels, lists.pairs - first);
+  // Rows of any width that a kernel can ask for then fit.
+  const std::size_t width = pieces(count, 64) * 64;
+  tile.repeated = static_cast<int>(width - count);
+  tile.call.src = Image(static_cast<int>(width), 1, job_.formats.src);
+  tile.call.dst = Image(static_cast<int>(width), 1, job_.formats.dst);
+  // A list of noise is no part of the pairs, so it never leads.
+  const bool source_leads = lists.pairs == length_of(lists.sources) ||
+                            (lists.pairs != length_of(lists.destinations) &&
+                             length_of(lists.sources) >= length_of(lists.destinations));
+  const Image& leader = source_leads ? lists.sources : lists.destinations;
+  const Image& follower = source_leads ? lists.destinations : lists.sources;
+  std::uint8_t* leading = copy_round(leader, 0, width - count,
+                                     (source_leads ? tile.call.src : tile.call.dst).view().data);
+  std::uint8_t* following = copy_round(follower, 0, width - count,
+                                       (source_leads ? tile.call.dst : tile.call.src).view().data);
+  for (std::size_t pair = first; pair < first + count;) {
+    const std::size_t place = pair % length_of(leader);
+    const std::size_t now = std::min(length_of(leader) - place, first + count - pair);
+    leading = copy_round(leader, place, now, leading);
+    following = copy_round(follower, place + pair / length_of(leader), now, following);
+    pair += now;
+  }
+}
+
+void PathTiles::fill_runs(const Lists& lists, std::size_t number, Tile& tile) const {
+  const bool in_source = path_ == Path::source_runs;
+  const Image& held = in_source ? lists.sources : lists.destinations;
+  const Image& varied = in_source ? lists.destinations : lists.sources;
+  const std::size_t groups = pieces(length_of(held), kRunsInTile);
+  const std::size_t first_held = number % groups * kRunsInTile;
+  const std::size_t first_varied = number / groups * kNewInRun;
+  const std::size_t repeated = kRunPixels - std::min(kNewInRun, length_of(varied) - first_varied);
+  const auto height = static_cast<int>(std::min(kRunsInTile, length_of(held) - first_held));
+  tile.repeated = static_cast<int>(repeated);
+  tile.call.src = Image(kRunPixels, height, job_.formats.src);
+  tile.call.dst = Image(kRunPixels, height, job_.formats.dst);
+  for (int y = 0; y < height; ++y) {
+    repeat_pixel(held, first_held + static_cast<std::size_t>(y),
+                 in_source ? tile.call.src : tile.call.dst, y);
+    copy_round(varied, first_varied + kRunPixels * length_of(varied) - repeated, kRunPixels,
+               (in_source ? tile.call.dst : tile.call.src).bytes_at(0, y));
+  }
+}
+
+// Arithmetic that is nearly right goes wrong near a tie. So one colour of each pixel, in the image
+// that has no runs, takes the nearest to a tie of some levels.
+void PathTiles::move_towards_ties(Tile& tile, Random& random) const {
+  constexpr int kTries = 32;
+  OwnedCall& call = tile.call;
+  const BlendDomain blend = job_.domain();
+  const Input colour =
+      path_ == Path::destination_runs || !info_of(blend.op).reads_destination() ? kS : kD;
+  Image& image = colour == kS ? call.src : call.dst;
+  for (int y = 0; y < image.height(); ++y) {
+    for (int x = 0; x < image.width(); ++x) {
+      const std::size_t channel = random.next() % colour_count(image.format());
+      const Pixel src = call.src.at(x, y);
+      const Pixel dst = call.dst.at(x, y);
+      Pixel pixel = image.at(x, y);
+      BlendValues<double> values{1.0 * src[channel], 1.0 * src[kAlpha], 1.0 * dst[channel],
+                                 1.0 * dst[kAlpha], 1.0 * call.how.opacity()};
+      double least = 1;
+      for (int tries = 0; tries < kTries; ++tries) {
+        const int level = random.below(top_colour(blend, colour, pixel[kAlpha]) + 1);
+        (colour == kS ? values.s : values.d) = level;
+        const double value = reference::blend_colour(blend.op, values);
+        const double distance = std::abs(value - static_cast<int>(value) - 0.5);
+        if (distance < least) pixel[channel] = to_byte(level);
+        least = std::min(least, distance);
+      }
+      image.set(x, y, pixel);
+    }
+  }
+}
+
+std::vector<Rows> PathTiles::arrangements(std::size_t index) const {
+  if (path_ != Path::tails) return {{kRunPixels}};
+  Random random(0, index);
+  const Subject& subject = *job_.subject;
+  const int src_bytes = info_of(job_.formats.src).bytes;
+  const int dst_bytes = info_of(job_.formats.dst).bytes;
+  // One pixel is all tail. A kernel may also halve its step on the way there.
+  std::vector<Rows> all{{subject.width_multiple}};
+  for (int width = 2 * subject.width_multiple; width < 64 && settings_.effort != Effort::quick;
+       width *= 2)
+    all.push_back({width});
+  // A tail that follows whole vectors, and a head that they follow.
+  const int offset = random.below(2) * random.below(16);
+  all.push_back(
+      {subject.width_from(random.between(2, 127)), offset * src_bytes, offset * dst_bytes});
+  if (!subject.is_guarded) return all;  // its addresses are not ours to choose
+  // The last pixel before an aligned address is all head.
+  if (subject.address_multiple <= dst_bytes && subject.width_multiple == 1)
+    all.push_back({1, 64 - src_bytes, 64 - dst_bytes});
+  // A loop for a source that is not aligned when the destination is.
+  const int ahead = random.between(1, 3);
+  all.push_back({kTilePixels, (offset + ahead) * src_bytes, offset * dst_bytes});
+  return all;
+}
+
+OwnedCall PathTiles::arranged(const Tile& tile, const Rows& rows) const {
+  OwnedCall call{
+      tile.call.how,
+      {},
+      {},
+      {.guard_before = true, .src_slack = rows.src_offset, .dst_slack = rows.dst_offset}};
+  if (path_ != Path::tails) return {call.how, tile.call.src, tile.call.dst, call.placement};
+  const int width = std::min(rows.width, tile.call.dst.width());
+  const auto lay_out = [&](const Image& row, Image& image, int& gap) {
+    image = Image(width, (row.width() + width - 1) / width, row.format());
+    copy_round(row, 0, static_cast<std::size_t>(image.size().pixels()), image.view().data);
+    // Every row starts at the same offset, and a gap keeps a kernel from joining them. In another
+    // process each byte of a gap is checked, so rows there are aligned only for 16-byte vectors.
+    const int alignment = job_.subject->run_elsewhere ? 16 : 64;
+    gap = alignment - static_cast<int>(image.view().stride % alignment);
+  };
+  lay_out(tile.call.src, call.src, call.placement.src_gap);
+  lay_out(tile.call.dst, call.dst, call.placement.dst_gap);
+  return call;
+}
+
+}  // namespace pixoracle
