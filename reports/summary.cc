@@ -91,11 +91,11 @@ std::string part_lines(const Result& result, Entry::Kind kind) {
   };
   const bool is_blend = kind == Entry::Kind::blend_kernel;
   const std::string text =
-      listed(is_blend ? "Every input went through" : "Exhaustive", whole) +
-      listed(is_blend ? "Every input, or a sample of a larger domain" : "Exhaustive for some",
-             mixed) +
-      listed("Only sampled", sampled);
-  return text.empty() ? "" : (is_blend ? "\nBlends." : "\nScalers were sampled.") + text;
+      listed(is_blend ? "Exhaustive for blends" : "Their exhaustive parts", whole) +
+      listed(is_blend ? "Exhaustive for some blends" : "Exhaustive for some", mixed) +
+      listed(is_blend && whole.empty() ? "Only sampled for blends" : "Only sampled", sampled);
+  if (text.empty()) return "";
+  return is_blend ? "\n" + text.substr(1) : "\nScalers were sampled." + text;
 }
 
 std::string ranking(const Result& result) {

@@ -169,6 +169,7 @@ std::optional<Finding> find_blend_position(const Probe& probe, const OwnedCall& 
   if (failure) {
     const Failure own{suspect, judged->x_of(*failure), judged->y_of(*failure), *failure % 4,
                       judged->got(*failure)};
+    if (std::optional<Finding> finding = find_x_byte(probe, own)) return finding;
     if (std::optional<Finding> finding = find_shortcut(probe, own)) return finding;
   }
   // A pixel that failed somewhere in the sweep may pass alone, and then any channel may be the one.

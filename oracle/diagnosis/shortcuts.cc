@@ -309,4 +309,8 @@ std::optional<Finding> find_shortcut(const Probe& probe, Failure failure) {
   return Surroundings(probe, std::move(failure)).by_neighbours(true);
 }
 
+std::optional<Finding> find_x_byte(const Probe& probe, Failure failure) {
+  return Surroundings(probe, std::move(failure)).by_x_byte();
+}
+
 }  // namespace pixoracle

@@ -17,8 +17,9 @@ struct Failure {
 
 // shortcuts.cc. Empty if the pixel gives the same wherever it is.
 std::vector<Finding> explain_by_surroundings(const Probe& probe, Failure failure);
-// Only the question whether a run of like pixels is the cause.
+// Only the questions whether a run of like pixels is the cause, or the pixel's own `x` byte.
 std::optional<Finding> find_shortcut(const Probe& probe, Failure failure);
+std::optional<Finding> find_x_byte(const Probe& probe, Failure failure);
 
 // position.cc. The failing pixel, tried at other widths, places and addresses.
 std::optional<Finding> explain_by_place(const Probe& probe, const Failure& failure);

@@ -1,0 +1,125 @@
+"""Kernels that are exact on long rows of unlike pixels, and wrong on one other path.
+
+The parts and findings listed here follow from each kernel's source.
+"""
+import functools
+import json
+from fractions import Fraction
+
+import pytest
+from conftest import ROOT, Program, findings
+
+# The part that is there to reach the fault, and what the fault is called.
+BLENDS = {
+    "tail-late-bias": ("tails", "position-dependent"),
+    "tail-reciprocal": ("tails", "position-dependent"),
+    "skips-black": ("content", "wrong-shortcut"),
+    "lerp-skips-zeros": ("content", "wrong-shortcut"),
+    "solid-run-shifts": ("source-runs", "wrong-shortcut"),
+    "copies-nearly-opaque": ("source-runs", "wrong-shortcut"),
+    "unmasked-blue": ("content", "crosstalk"),
+    "streaming-forgets-tail": ("shapes", "size-dependent position-dependent"),
+}
+SCALERS = {
+    "box-sums-in-16-bits": ("factors", "size-dependent"),
+    "weighted-sums-in-32-bits": ("large", "size-dependent"),
+    "third-truncates": ("factors", "size-dependent"),
+    "doubling-rounds-twice": ("factors", "size-dependent"),
+    "bands-lose-remainder": ("large", "size-dependent"),
+}
+KERNELS = [*(pytest.param(name, marks=pytest.mark.unsanitized) for name in BLENDS),
+           *(pytest.param(name, marks=pytest.mark.slow) for name in SCALERS)]
+
+
+@pytest.fixture(scope="module")
+def judged(tmp_path_factory):
+    @functools.cache
+    def check(table, is_mended):
+        command = ["check", str(ROOT / f"tests/faulty/{table}.c"), "--effort", "quick",
+                   f"--cflags=-DFAULTY={int(not is_mended)}",
+                   "--out", str(tmp_path_factory.mktemp(table))]
+        results = Program().results(command, int(not is_mended))
+        return {entry["subject"].rpartition("/")[2]: entry for entry in results}
+
+    return lambda name, is_mended=False: check(
+        "paths" if name in BLENDS else "sizes", is_mended)[name]
+
+
+def failures_in(entry, name):
+    part, = (part for part in entry["parts"] if part["name"] == name)
+    return part.get("failed_samples", part.get("failed_cases"))
+
+
+@pytest.mark.parametrize("name", KERNELS)
+def test_a_fault_on_one_path_is_found_and_named(judged, name):
+    part, kinds = (BLENDS | SCALERS)[name]
+    entry = judged(name)
+    assert entry["verdict"] == "fail"
+    assert failures_in(entry, part) > 0
+    assert all(channel["misrounded"] == 0 for channel in entry["channels"].values())
+    assert kinds.split()[0] in findings(entry)
+    assert set(findings(entry)) <= set(kinds.split()), findings(entry)
+
+
+@pytest.mark.parametrize("name", KERNELS)
+def test_the_mended_kernel_passes(judged, name):
+    assert judged(name, is_mended=True)["verdict"] == "pass"
+
+
+@pytest.mark.parametrize("name", KERNELS)
+def test_the_replay_reproduces(pixoracle, judged, name):
+    smallest = judged(name)["counterexamples"][0]
+    if smallest["replay"].startswith("pixoracle explain"):
+        assert str(smallest["got"]) in pixoracle.replay(smallest["replay"], 1).stdout
+        return
+    entry, = json.loads(pixoracle.replay(smallest["replay"] + " --json", 1).stdout)["results"]
+    again = entry["counterexamples"][0]
+    assert (again["inputs"], again["got"]) == (smallest["inputs"], smallest["got"])
+
+
+@pytest.mark.unsanitized
+def test_the_smallest_failure_of_a_tail_is_the_least_of_all_its_tuples(judged):
+    def late_bias(x):
+        return (x + (x >> 8) + 128) >> 8
+
+    wrong = [(sa + d, sa, d) for sa in range(256) for d in range(256)
+             if abs(late_bias(d * (255 - sa)) - Fraction(d * (255 - sa), 255)) > Fraction(1, 2)]
+    assert (193, 2, 191) in wrong
+    _, sa, d = min(wrong)
+    assert judged("tail-late-bias")["counterexamples"][0]["inputs"] == {"s": 0, "sa": sa, "d": d}
+
+
+def modulate_with(tmp_path, statement):
+    (tmp_path / "k.c").write_text(f"""
+        #include <stddef.h>
+        #include <stdint.h>
+        #include <stdlib.h>
+        #include <unistd.h>
+        void f(uint8_t* dst, const uint8_t* src, size_t n) {{
+          {statement}
+          for (size_t i = 0; i < 4 * n; ++i) dst[i] = (src[i] * dst[i] + 127) / 255;
+        }}""")
+    return "check k.c --op modulate --symbol f --effort quick --timeout 0.5"
+
+
+def test_the_summary_says_what_a_pass_covers(pixoracle, tmp_path):
+    text = pixoracle.run(modulate_with(tmp_path, "")).stdout
+    assert "Exhaustive for blends: sweep, tails, source-runs, destination-runs." in text
+    assert "Only sampled: layout, content, shapes," in text
+
+
+def test_a_timeout_on_a_very_long_row_is_a_notice(pixoracle, tmp_path):
+    entry, = pixoracle.results(modulate_with(tmp_path, "if (n > 1000000) pause();"))
+    assert any("not judged" in notice for notice in entry["notices"]), entry["notices"]
+
+
+def test_a_crash_on_a_very_long_row_fails_and_keeps_the_sweeps_counts(pixoracle, tmp_path):
+    entry, = pixoracle.results(modulate_with(tmp_path, "if (n > 1000000) abort();"), 1)
+    assert list(findings(entry)) == ["crash"]
+    assert entry["channels"]["r"]["samples"] == 65536
+
+
+def test_a_hang_on_a_short_row_of_flat_content_fails(pixoracle, tmp_path):
+    flat = "n > 300 && n < 400 && !src[0] && !src[1] && !src[4] && !src[5] && src[3] == 255"
+    entry, = pixoracle.results(modulate_with(tmp_path, f"if ({flat}) pause();"), 1)
+    assert list(findings(entry)) == ["timeout"]
