@@ -90,12 +90,14 @@ std::string part_lines(const Result& result, Entry::Kind kind) {
     return names.empty() ? "" : fmt::format(" {}: {}.", label, join(names, ", "));
   };
   const bool is_blend = kind == Entry::Kind::blend_kernel;
-  const std::string text =
+  std::string text =
       listed(is_blend ? "Exhaustive for blends" : "Their exhaustive parts", whole) +
       listed(is_blend ? "Exhaustive for some blends" : "Exhaustive for some", mixed) +
       listed(is_blend && whole.empty() ? "Only sampled for blends" : "Only sampled", sampled);
   if (text.empty()) return "";
-  return is_blend ? "\n" + text.substr(1) : "\nScalers were sampled." + text;
+  if (!is_blend) return "\nScalers were sampled." + text;
+  text.front() = '\n';
+  return text;
 }
 
 std::string ranking(const Result& result) {
