@@ -9,7 +9,8 @@ pixoracle_library(pixoracle_oracle
     hosting/compiler.cc hosting/declaration.cc hosting/glue.cc hosting/host.cc hosting/isolation.cc
     hosting/libraries.cc hosting/library_host.cc hosting/placed_call.cc hosting/program_host.cc
     hosting/runner/guarded_call.c hosting/user_subjects.cc
-    inputs/blend_cases.cc inputs/blend_tuples.cc inputs/contents.cc inputs/looks.cc
+    inputs/blend_content.cc inputs/blend_shapes.cc inputs/near_ties.cc inputs/painted_call.cc
+    inputs/blend_tuples.cc inputs/contents.cc inputs/looks.cc
     inputs/option_cases.cc inputs/path_tiles.cc inputs/scale_cases.cc inputs/vectors.cc
     inputs/zoom_cases.cc
     judging/blend_judge.cc judging/closeup.cc judging/compare_blend.cc judging/compare_scale.cc

@@ -125,7 +125,7 @@ class BlendCheck final : public KernelCheck {
                                     }}};
     // The guarded calls run first, since they can say most about a crash.
     if (!job_.subject->is_formula)
-      parts.push_back({"layout", 0, small_images(check_layouts, entry), true});
+      parts.push_back({"layout", 0, small_images(check_layouts, entry), 1});
     if (!job_.open_options.empty() || !job_.other_formats.empty())
       parts.push_back({"options", 0, small_images(check_other_options, entry)});
     // A formula is a function of one channel in a loop of ours, so it has no other path.
@@ -145,6 +145,13 @@ class BlendCheck final : public KernelCheck {
     for (const CaseSet& set : sets)
       parts.push_back(case_part(
           set.name, set.pixels, [set](Part& /*part*/) { return set; }, entry));
+    // Only a user's kernel is loaded afresh for its check.
+    if (job_.subject->is_external) {
+      const CaseSet first = blend_first_call(job_);
+      parts.push_back(case_part(
+          first.name, 0, [first](Part& /*part*/) { return first; }, entry));
+      parts.back().urgency = 2;
+    }
     if (!job_.subject->instrumented) return parts;
     const auto search = [this, sets, &entry](Part& part) {
       part.follows_code = true;
@@ -226,7 +233,7 @@ class BlendCheck final : public KernelCheck {
       if (const auto located = locate(*worst))
         part.explanation = explain_by_surroundings(probe_, *located);
     };
-    return {name, weight, run_and_explain, false, 2};
+    return {name, weight, run_and_explain, 0, 2};
   }
 
   PlannedPart path_part(const std::string& name, double weight, Path path, const char* covers,
@@ -298,7 +305,10 @@ class BlendCheck final : public KernelCheck {
     example.setting +=
         located ? fmt::format(", at x={} y={} of {} in {}", located->x, located->y,
                               located->call.sizes(), sources_[witness.origin.part - 1].name)
-                : ", in a row of other pixels";
+        : witness.origin.part == 0
+            ? ", in a row of other pixels"
+            : fmt::format(", in {}, but not when that call is made again by itself",
+                          sources_[witness.origin.part - 1].name);
     return example;
   }
 

@@ -29,8 +29,8 @@ BlendEvidence gather(const Job& job, const Settings& settings, std::size_t count
   return std::move(workers[0]);
 }
 
-// `output` has the tile's pixels in their order. It came out of `times` arrangements.
-void judge_tile(const Tile& tile, Image& output, unsigned times, BlendJudge& judge) {
+// `output` has the first `width` columns of the tile. It came out of `times` arrangements.
+void judge_tile(const Tile& tile, Image& output, int width, unsigned times, BlendJudge& judge) {
   const ConstImageView src = tile.call.src.view();
   const ConstImageView before = tile.call.dst.view();
   const ImageView after{output.view().data, before.width, before.height, before.stride,
@@ -46,54 +46,61 @@ void judge_tile(const Tile& tile, Image& output, unsigned times, BlendJudge& jud
     return rows.judge({columns(after, first, end), columns(src, first, end), tile.call.how},
                       columns(before, first, end), tallies, counted);
   };
-  judge.failed_samples += times * judge_columns(0, tile.repeated, 0);
+  const int repeated = std::min(tile.repeated, width);
+  judge.failed_samples += times * judge_columns(0, repeated, 0);
   judge.failed_samples +=
-      times * judge_columns(tile.repeated, before.width,
-                            tile.counts_alpha ? RowJudge::kAlphaOnly : RowJudge::kColours);
+      times *
+      judge_columns(repeated, width, tile.counts_alpha ? RowJudge::kAlphaOnly : RowJudge::kColours);
   judge.tallies.merge(tallies, times);
+}
+
+// A kernel mostly gives the same bytes in every arrangement of a tile, and those are judged once.
+void run_tile(const Job& job, const PathTiles& tiles, Origin origin, BlendEvidence& evidence) {
+  const Tile tile = tiles.tile(origin.index);
+  const std::vector<Rows> arrangements = tiles.arrangements(origin.index);
+  struct Distinct {
+    Image output;
+    Size size;  // as in the tile
+    Origin first;
+    unsigned times;
+  };
+  std::vector<Distinct> outputs;
+  for (; origin.variant < arrangements.size(); ++origin.variant) {
+    const Rows& rows = arrangements[origin.variant];
+    try {
+      Image output = run_unguarded(*job.subject, tiles.arranged(tile, rows));
+      const Size size = rows.is_one_row ? output.size() : tile.call.dst.size();
+      const std::ptrdiff_t stride = std::ptrdiff_t{size.width} * info_of(output.format()).bytes;
+      const std::uint8_t* bytes = output.view().data;
+      evidence.judge.add_to_digest({bytes, size.width, size.height, stride, output.format()},
+                                   origin.index << 16 | origin.variant);
+      const auto same = std::ranges::find_if(outputs, [&](const Distinct& earlier) {
+        return earlier.size.width >= size.width &&
+               std::equal(bytes, bytes + stride * size.height, earlier.output.view().data);
+      });
+      if (same == outputs.end()) {
+        outputs.push_back({std::move(output), size, origin, 1});
+      } else if (same->size == size) {
+        ++same->times;
+      }
+    } catch (const Declined&) {
+      ++evidence.declined;
+    }
+  }
+  for (Distinct& distinct : outputs) {
+    evidence.judge.origin = distinct.first;
+    judge_tile(tile, distinct.output, distinct.size.width, distinct.times, evidence.judge);
+  }
 }
 
 }  // namespace
 
 BlendEvidence run_path(const Job& job, const Settings& settings, const PathTiles& tiles,
                        std::size_t part, const Advance& advance) {
-  return gather(
-      job, settings, tiles.count(), 16, advance, [&](std::size_t index, BlendEvidence& evidence) {
-        const Tile tile = tiles.tile(index);
-        const ConstImageView shape = tile.call.dst.view();
-        const std::vector<Rows> arrangements = tiles.arrangements(index);
-        // A kernel mostly gives the same bytes in every arrangement, and those are judged once.
-        struct Distinct {
-          Image output;
-          std::size_t first_variant;
-          unsigned times;
-        };
-        std::vector<Distinct> outputs;
-        for (std::size_t variant = 0; variant < arrangements.size(); ++variant) {
-          try {
-            Image output = run_unguarded(*job.subject, tiles.arranged(tile, arrangements[variant]));
-            const std::uint8_t* bytes = output.view().data;
-            evidence.judge.add_to_digest(
-                {bytes, shape.width, shape.height, shape.stride, shape.format},
-                index << 8 | variant);
-            const auto same = std::ranges::find_if(outputs, [&](const Distinct& earlier) {
-              return std::equal(bytes, bytes + shape.stride * shape.height,
-                                earlier.output.view().data);
-            });
-            if (same != outputs.end()) {
-              ++same->times;
-            } else {
-              outputs.push_back({std::move(output), variant, 1});
-            }
-          } catch (const Declined&) {
-            ++evidence.declined;
-          }
-        }
-        for (auto& [output, variant, times] : outputs) {
-          evidence.judge.origin = {part, index, variant};
-          judge_tile(tile, output, times, evidence.judge);
-        }
-      });
+  return gather(job, settings, tiles.count(), tiles.count() < 256 ? 1 : 16, advance,
+                [&](std::size_t index, BlendEvidence& evidence) {
+                  run_tile(job, tiles, {part, index}, evidence);
+                });
 }
 
 BlendEvidence run_cases(const Job& job, const Settings& settings, const CaseSet& cases,

@@ -61,9 +61,9 @@ Entry run_parts(const Job& job, const Settings& settings, const PropertyTester& 
   const std::unique_ptr<KernelCheck> check = check_of(job, settings);
   const std::vector<PlannedPart> plan = check->plan(entry);
   entry.parts.resize(plan.size());
-  for (const bool first : {true, false}) {
+  for (const int urgency : {2, 1, 0}) {
     for (std::size_t i = 0; i < plan.size(); ++i) {
-      if (plan[i].runs_first != first) continue;
+      if (plan[i].urgency != urgency) continue;
       const double share = plan[i].weight / weight_of(plan);
       Part& part = entry.parts[i];
       part.name = plan[i].name;

@@ -13,8 +13,8 @@ struct PlannedPart {
   double weight;  // about the time that it takes, counted in blended pixels
   // Fills in all but the part's name and time.
   std::function<void(Part& part, const Advance& advance)> run;
-  bool runs_first = false;  // whatever its place in the report
-  int since = 1;            // as in a Part
+  int urgency = 0;  // up to 2. The higher runs earlier, whatever its place in the report
+  int since = 1;    // as in a Part
 };
 
 class KernelCheck {

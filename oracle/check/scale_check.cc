@@ -93,7 +93,7 @@ class ScaleCheck final : public KernelCheck {
                        [this, set, &entry](Part& part, const Advance& advance) {
                          run_part(set, part, entry, advance);
                        },
-                       false, sets_[set].since});
+                       0, sets_[set].since});
     }
     return parts;
   }

@@ -1,6 +1,7 @@
 #include "oracle/hosting/placed_call.h"
 
 #include <array>
+#include <bit>
 #include <cstring>
 #include <exception>
 #include <mutex>
@@ -43,29 +44,47 @@ struct Trampoline {
 void copy_rows(const ConstImageView& from, const ImageView& to) {
   const auto bytes =
       static_cast<std::size_t>(from.width) * static_cast<std::size_t>(info_of(from.format).bytes);
-  // A copy of a size that the compiler knows is one instruction.
-  for (int y = 0; y < from.height && bytes == 4; ++y) std::memcpy(to.row(y), from.row(y), 4);
-  for (int y = 0; y < from.height && bytes != 4; ++y) std::memcpy(to.row(y), from.row(y), bytes);
+  const auto copy = [from, to](auto size) {
+    for (int y = 0; y < from.height; ++y) std::memcpy(to.row(y), from.row(y), size);
+  };
+  // A copy of a small size that the compiler knows needs no call.
+  switch (bytes) {
+    case 1: return copy(std::integral_constant<std::size_t, 1>());
+    case 3: return copy(std::integral_constant<std::size_t, 3>());
+    case 4: return copy(std::integral_constant<std::size_t, 4>());
+    case 8: return copy(std::integral_constant<std::size_t, 8>());
+    case 16: return copy(std::integral_constant<std::size_t, 16>());
+    case 32: return copy(std::integral_constant<std::size_t, 32>());
+    default: return copy(bytes);
+  }
 }
 
-// Noise, with room for a kernel that strays: before the image, and for several times its strides.
+// Noise, with room for a kernel that strays: before each image, and for several times its strides.
 class Scratch {
  public:
-  ImageView place(const Image& image, int slack, int gap, int alignment) {
-    constexpr std::size_t kMargin = 1 << 16;
-    const auto aligned = [&](std::ptrdiff_t bytes) {
-      return (bytes + alignment - 1) / alignment * alignment;
+  // A kernel may compare the two addresses, as memmove does, so either image can be the higher.
+  std::pair<ImageView, ImageView> room_for(const OwnedCall& call, int height, int alignment) {
+    constexpr std::ptrdiff_t kMargin = 1 << 16;
+    const auto aligned = [](std::ptrdiff_t bytes, std::ptrdiff_t multiple) {
+      return (bytes + multiple - 1) / multiple * multiple;
     };
-    const std::ptrdiff_t stride = aligned(image.view().stride + gap);
-    const std::size_t needed = 2 * kMargin + 4 * static_cast<std::size_t>(stride * image.height());
-    for (Random random(0, words_.size()); 8 * words_.size() < needed;)
+    const Placement& at = call.placement;
+    const std::ptrdiff_t src_stride = aligned(call.src.view().stride + at.src_gap, alignment);
+    const std::ptrdiff_t dst_stride = aligned(call.dst.view().stride + at.dst_gap, alignment);
+    // Half a page more keeps the two images out of each other's cache lines.
+    const std::ptrdiff_t half =
+        aligned(2 * kMargin + 4 * std::max(src_stride, dst_stride) * height, 4096) + 2048;
+    for (Random random(0, words_.size()); 4 * std::ssize(words_) < half;)
       words_.push_back(random.next());
-    auto* start = reinterpret_cast<std::uint8_t*>(words_.data()) + kMargin;
-    start -= reinterpret_cast<std::uintptr_t>(start) % 4096;
-    const ImageView view{start + aligned(slack), image.width(), image.height(), stride,
-                         image.format()};
-    copy_rows(image.view(), view);
-    return view;
+    auto* low = reinterpret_cast<std::uint8_t*>(words_.data()) + kMargin;
+    low -= reinterpret_cast<std::uintptr_t>(low) % 4096;
+    const int width = call.dst.width();
+    const bool source_is_higher =
+        std::popcount(static_cast<unsigned>(width + at.dst_slack)) % 2 == 0;
+    return {{low + (source_is_higher ? half : 0) + aligned(at.src_slack, alignment), width, height,
+             src_stride, call.src.format()},
+            {low + (source_is_higher ? 0 : half) + aligned(at.dst_slack, alignment), width, height,
+             dst_stride, call.dst.format()}};
   }
 
  private:
@@ -76,14 +95,24 @@ class Scratch {
 
 Image run_unguarded(const Subject& subject, const OwnedCall& call) {
   if (subject.run_elsewhere) return run_placed(subject, call).actual;
-  thread_local std::array<Scratch, 2> scratch;
-  const Placement& at = call.placement;
-  const ImageView dst =
-      scratch[0].place(call.dst, at.dst_slack, at.dst_gap, subject.address_multiple);
-  subject.run({dst, scratch[1].place(call.src, at.src_slack, at.src_gap, subject.address_multiple),
-               call.how});
-  Image actual(dst.width, dst.height, dst.format);
-  copy_rows(dst, actual.view());
+  // A short row takes a whole cache line, so a few of them at a time stay in the nearest cache.
+  constexpr int kBand = 128;
+  const int height = call.dst.height();
+  thread_local Scratch scratch;
+  auto [src, dst] = scratch.room_for(call, std::min(height, kBand), subject.address_multiple);
+  Image actual(dst.width, height, dst.format);
+  for (int first = 0; first < height; first += kBand) {
+    src.height = dst.height = std::min(kBand, height - first);
+    const auto band = [first, rows = dst.height](auto view) {
+      view.data = view.row(first);
+      view.height = rows;
+      return view;
+    };
+    copy_rows(band(call.src.view()), src);
+    copy_rows(band(call.dst.view()), dst);
+    subject.run({dst, src, call.how});
+    copy_rows(dst, band(actual.view()));
+  }
   return actual;
 }
 

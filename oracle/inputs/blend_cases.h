@@ -9,5 +9,7 @@ namespace pixoracle {
 // Both refer to the job.
 CaseSet blend_content_cases(const Job& job, const Settings& settings);
 CaseSet blend_shape_cases(const Job& job, const Settings& settings);
+// A cache in a static variable starts as zeros, and may take that for the inputs of its last call.
+CaseSet blend_first_call(const Job& job);
 
 }  // namespace pixoracle

@@ -22,20 +22,43 @@ Image draw_ties(Size size, Format format, bool beside, Random& random) {
   });
 }
 
+void set_x_bytes(Image& image, const auto& level_at) {
+  const int byte = info_of(image.format()).x_byte();
+  std::uint8_t* data = image.view().data;
+  for (std::int64_t i = 0, end = byte < 0 ? 0 : image.size().pixels(); i < end; ++i)
+    data[4 * i + byte] = to_byte(level_at(i));
+}
+
 }  // namespace
 
 void put_noise_in_x_bytes(Image& image, Random& random) {
-  const int byte = info_of(image.format()).x_byte();
-  const ImageView view = image.view();
-  for (std::int64_t i = 0; byte >= 0 && i < image.size().pixels(); ++i)
-    view.data[4 * i + byte] = random.byte();
+  std::uint64_t bits = 0;
+  set_x_bytes(image, [&](std::int64_t i) { return bits = i % 8 == 0 ? random.next() : bits >> 8; });
 }
 
 OwnedCall with_stray_noise(OwnedCall call, Random& random) {
   call.make_valid();
-  put_noise_in_x_bytes(call.src, random);
-  put_noise_in_x_bytes(call.dst, random);
+  for (Image* image : {&call.src, &call.dst}) {
+    const int kind = random.below(4);
+    if (kind < 2) put_noise_in_x_bytes(*image, random);
+    if (kind >= 2) set_x_bytes(*image, [kind](std::int64_t /*i*/) { return kind == 2 ? 0 : 255; });
+  }
   return call;
+}
+
+void pad_rows_to_a_power_of_two(OwnedCall& call, Random& random) {
+  constexpr std::array<std::ptrdiff_t, 4> kMultiples{16, 64, 256, 4096};
+  const std::ptrdiff_t multiple = kMultiples[random.next() % kMultiples.size()];
+  const std::ptrdiff_t src = call.src.view().stride;
+  const std::ptrdiff_t dst = call.dst.view().stride;
+  const std::ptrdiff_t least = random.below(2) == 0 ? std::max(src, dst) : 0;
+  const auto gap = [&](std::ptrdiff_t bytes, const Image& image) {
+    const std::ptrdiff_t stride = (std::max(bytes, least) + multiple - 1) / multiple * multiple;
+    constexpr std::ptrdiff_t kMostPadding = 1 << 20;  // each byte of it is filled and checked
+    return (stride - bytes) * image.height() > kMostPadding ? 0 : static_cast<int>(stride - bytes);
+  };
+  call.placement.src_gap = gap(src, call.src);
+  call.placement.dst_gap = gap(dst, call.dst);
 }
 
 Image draw(Content content, Size size, Format format, Random& random) {

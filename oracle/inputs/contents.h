@@ -29,8 +29,11 @@ Image draw(Content content, Size size, Format format, Random& random);
 // Fills the `x` bytes, which no result may depend on. Anything that draws the image anew clears
 // them.
 void put_noise_in_x_bytes(Image& image, Random& random);
-// Makes the call valid, and gives it that noise.
+// Makes the call valid, and gives it that noise. Now and then an image has 0 or 255 there instead,
+// since a shortcut may compare whole pixels.
 OwnedCall with_stray_noise(OwnedCall call, Random& random);
+// As textures have them. Sometimes both images get the same stride.
+void pad_rows_to_a_power_of_two(OwnedCall& call, Random& random);
 
 // The destination at this offset from a page. Over all 64, the source meets every offset too, in
 // another order at each width.

@@ -1,6 +1,8 @@
 #include "oracle/inputs/looks.h"
 
+#include <algorithm>
 #include <bit>
+#include <cstring>
 
 namespace pixoracle {
 namespace {
@@ -72,9 +74,24 @@ class Painter {
   int beside_an_end_;
 };
 
+// Most large images are noise, and this is many times as fast as a Painter.
+Image noise_bytes(Size size, Format format, Random& random) {
+  Image image(size.width, size.height, format);
+  std::uint8_t* data = image.view().data;
+  std::ptrdiff_t left = image.view().stride * size.height;
+  for (; left >= 8; left -= 8, data += 8) {
+    const std::uint64_t bits = random.next();
+    std::memcpy(data, &bits, 8);
+  }
+  std::generate_n(data, left, [&] { return random.byte(); });
+  return image;
+}
+
 }  // namespace
 
 Image paint(Look look, Size size, Format format, Random& random) {
+  if (look.colours == Look::Colours::noise && look.alphas == Look::Alphas::noise)
+    return noise_bytes(size, format, random);
   Painter painter(look, random);
   return drawn(size.width, size.height, format, [&](int x, int y) { return painter.at(x, y); });
 }

@@ -2,6 +2,8 @@
 // for the colours and one for the alphas.
 #pragma once
 
+#include <array>
+
 #include "oracle/support/image.h"
 #include "oracle/support/random.h"
 
@@ -45,6 +47,17 @@ struct Look {
   Colours colours = Colours::noise;
   Alphas alphas = Alphas::noise;
 };
+
+// The runs that kernels have shortcuts for.
+inline constexpr std::array<Look, 9> kRuns{{{Look::Colours::noise, Look::Alphas::clear},
+                                            {Look::Colours::black, Look::Alphas::clear},
+                                            {Look::Colours::noise, Look::Alphas::opaque},
+                                            {Look::Colours::black, Look::Alphas::opaque},
+                                            {Look::Colours::white, Look::Alphas::opaque},
+                                            {Look::Colours::greys, Look::Alphas::opaque},
+                                            {Look::Colours::noise, Look::Alphas::one_alpha},
+                                            {Look::Colours::one_colour, Look::Alphas::one_alpha},
+                                            {Look::Colours::one_colour, Look::Alphas::opaque}}};
 
 // What a rule leaves open, such as the one colour, is drawn once for the image.
 Image paint(Look look, Size size, Format format, Random& random);

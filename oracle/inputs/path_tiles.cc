@@ -1,7 +1,7 @@
 #include "oracle/inputs/path_tiles.h"
 
 #include "oracle/inputs/contents.h"
-#include "reference/blend_formulas.h"
+#include "oracle/inputs/near_ties.h"
 
 namespace pixoracle {
 namespace {
@@ -143,8 +143,7 @@ void PathTiles::fill_runs(const Lists& lists, std::size_t number, Tile& tile) co
   }
 }
 
-// Arithmetic that is nearly right goes wrong near a tie. So one colour of each pixel, in the image
-// that has no runs, takes the nearest to a tie of some levels.
+// Changes one colour of each pixel, in the image that has no runs.
 void PathTiles::move_towards_ties(Tile& tile, Random& random) const {
   constexpr int kTries = 32;
   OwnedCall& call = tile.call;
@@ -155,21 +154,9 @@ void PathTiles::move_towards_ties(Tile& tile, Random& random) const {
   for (int y = 0; y < image.height(); ++y) {
     for (int x = 0; x < image.width(); ++x) {
       const std::size_t channel = random.next() % colour_count(image.format());
-      const Pixel src = call.src.at(x, y);
-      const Pixel dst = call.dst.at(x, y);
-      Pixel pixel = image.at(x, y);
-      BlendValues<double> values{1.0 * src[channel], 1.0 * src[kAlpha], 1.0 * dst[channel],
-                                 1.0 * dst[kAlpha], 1.0 * call.how.opacity()};
-      double least = 1;
-      for (int tries = 0; tries < kTries; ++tries) {
-        const int level = random.below(top_colour(blend, colour, pixel[kAlpha]) + 1);
-        (colour == kS ? values.s : values.d) = level;
-        const double value = reference::blend_colour(blend.op, values);
-        const double distance = std::abs(value - static_cast<int>(value) - 0.5);
-        if (distance < least) pixel[channel] = to_byte(level);
-        least = std::min(least, distance);
-      }
-      image.set(x, y, pixel);
+      BlendPixels given{call.src.at(x, y), call.dst.at(x, y), call.how.opacity(), job_.formats};
+      move_near_a_tie(blend, {colour, kTries}, channel, given, random);
+      image.set(x, y, colour == kS ? given.src : given.dst);
     }
   }
 }
@@ -180,22 +167,41 @@ std::vector<Rows> PathTiles::arrangements(std::size_t index) const {
   const Subject& subject = *job_.subject;
   const int src_bytes = info_of(job_.formats.src).bytes;
   const int dst_bytes = info_of(job_.formats.dst).bytes;
-  // One pixel is all tail. A kernel may also halve its step on the way there.
+  // One pixel is all tail, and the last pixel before an aligned address is all head.
   std::vector<Rows> all{{subject.width_multiple}};
-  for (int width = 2 * subject.width_multiple; width < 64 && settings_.effort != Effort::quick;
-       width *= 2)
-    all.push_back({width});
+  if (subject.is_guarded && subject.address_multiple <= dst_bytes && subject.width_multiple == 1)
+    all.push_back({1, 64 - src_bytes, 64 - dst_bytes});
+
   // A tail that follows whole vectors, and a head that they follow.
   const int offset = random.below(2) * random.below(16);
-  all.push_back(
-      {subject.width_from(random.between(2, 127)), offset * src_bytes, offset * dst_bytes});
-  if (!subject.is_guarded) return all;  // its addresses are not ours to choose
-  // The last pixel before an aligned address is all head.
-  if (subject.address_multiple <= dst_bytes && subject.width_multiple == 1)
-    all.push_back({1, 64 - src_bytes, 64 - dst_bytes});
+  std::vector<Rows> others{
+      {subject.width_from(random.between(2, 127)), offset * src_bytes, offset * dst_bytes}};
   // A loop for a source that is not aligned when the destination is.
   const int ahead = random.between(1, 3);
-  all.push_back({kTilePixels, (offset + ahead) * src_bytes, offset * dst_bytes});
+  if (subject.is_guarded)
+    others.push_back({kTilePixels, (offset + ahead) * src_bytes, offset * dst_bytes});
+  // A kernel may halve its step on the way to the tail. Most often it stops at 16 bytes.
+  const int usual_step = settings_.effort == Effort::quick ? 0 : dst_bytes == 1 ? 16 : 4;
+  for (int width = 2 * subject.width_multiple; width < 64; width *= 2)
+    (width == usual_step ? all : others).push_back({width});
+  // In a large domain, the tiles share those out.
+  if (settings_.effort != Effort::max && domain_size(job_.domain()) > 1 << 20) {
+    random.shuffle(others);
+    others.resize(std::min<std::size_t>(others.size(), 2));
+  }
+  all.insert(all.end(), others.begin(), others.end());
+
+  // A kernel that works in blocks may fail at just one width. The whole tiles share those out too.
+  const std::size_t whole_tiles = std::max<std::size_t>(lists_[0].pairs / kTilePixels, 1) *
+                                  static_cast<std::size_t>(job_.opacity.count());
+  const auto sharers = static_cast<int>(std::min({count(), whole_tiles, kTilePixels}));
+  const int widest = settings_.by_effort<int>(1100, 2100, kTilePixels);
+  if (index >= static_cast<std::size_t>(sharers)) return all;
+  for (int width = 128 + static_cast<int>(index); width <= widest; width += sharers) {
+    const int skew = random.below(2) * random.below(64);
+    if (width % subject.width_multiple == 0)
+      all.push_back({width, (offset + skew) * src_bytes, offset * dst_bytes, true});
+  }
   return all;
 }
 
@@ -208,7 +214,7 @@ OwnedCall PathTiles::arranged(const Tile& tile, const Rows& rows) const {
   if (path_ != Path::tails) return {call.how, tile.call.src, tile.call.dst, call.placement};
   const int width = std::min(rows.width, tile.call.dst.width());
   const auto lay_out = [&](const Image& row, Image& image, int& gap) {
-    image = Image(width, (row.width() + width - 1) / width, row.format());
+    image = Image(width, rows.is_one_row ? 1 : (row.width() + width - 1) / width, row.format());
     copy_round(row, 0, static_cast<std::size_t>(image.size().pixels()), image.view().data);
     // Every row starts at the same offset, and a gap keeps a kernel from joining them. In another
     // process each byte of a gap is checked, so rows there are aligned only for 16-byte vectors.

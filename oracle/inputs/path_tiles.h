@@ -20,6 +20,7 @@ struct Rows {
   int width;
   int src_offset = 0;  // from an aligned address
   int dst_offset = 0;
+  bool is_one_row = false;  // which has only the first pixels of the tile
 };
 
 class PathTiles {

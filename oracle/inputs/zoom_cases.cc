@@ -7,7 +7,7 @@ namespace pixoracle {
 namespace {
 
 // White makes the largest sums. Opaque images and patches may each have a path of their own.
-enum Filling : std::uint8_t { kNoise, kWhite, kOpaqueNoise, kPatches, kFlat, kFillings };
+enum Filling : std::uint8_t { kNoise, kWhite, kDither, kOpaqueNoise, kPatches, kFlat, kFillings };
 
 struct Sizes {
   Size from;
@@ -15,25 +15,42 @@ struct Sizes {
   Filling filling;
 };
 
+// A checker of two bright neighbouring levels. Its mean over any block is as near to a tie as that
+// block allows, where a reciprocal that is too short shows. A few odd pixels do that for even
+// blocks.
+Image dither(Size size, Format format, Random& random) {
+  Pixel low = grey(0);
+  for (std::size_t i = 0; i < kAlpha; ++i) low[i] = to_byte(random.between(232, 254));
+  return drawn(size.width, size.height, format, [&](int x, int y) {
+    const bool is_odd = 2 * x > size.width && random.below(128) == 0;
+    const int more = (x + y + (is_odd ? 1 : 0)) % 2;
+    return Pixel{to_byte(low[0] + more), to_byte(low[1] + more), to_byte(low[2] + more), 255};
+  });
+}
+
 Image fill(Filling filling, Size size, Format format, Random& random) {
   using Colours = Look::Colours;
   using Alphas = Look::Alphas;
   if (filling == kPatches) return paint_patches(size, format, random);
+  if (filling == kDither) return dither(size, format, random);
   if (filling == kWhite || filling == kFlat) {
     const Look look = filling == kWhite ? Look{Colours::white, Alphas::opaque}
                                         : Look{Colours::one_colour, Alphas::one_alpha};
     return filled(size.width, size.height, format, paint(look, {}, format, random).at(0, 0));
   }
-  return draw(filling == kNoise ? Content::noise : Content::opaque_noise, size, format, random);
+  return filling == kNoise ? paint({}, size, format, random)
+                           : draw(Content::opaque_noise, size, format, random);
 }
 
 OwnedCall call_for(const Job& job, Image src, Image dst, Random& random) {
   // Packed rows, padded ones, and aligned ones each may have a path.
-  const int kind = random.below(3);
-  const Placement placement{.guard_before = kind == 0,
+  const int kind = random.below(4);
+  const Placement placement{.guard_before = kind % 3 == 0,
                             .src_gap = kind == 1 ? random.below(9) : 0,
                             .dst_gap = kind == 1 ? random.below(9) : 0};
-  return with_stray_noise({job.how, std::move(src), std::move(dst), placement}, random);
+  OwnedCall call{job.how, std::move(src), std::move(dst), placement};
+  if (kind == 3) pad_rows_to_a_power_of_two(call, random);
+  return with_stray_noise(std::move(call), random);
 }
 
 OwnedCall call_for(const Job& job, const Sizes& sizes, Random& random) {
@@ -61,10 +78,12 @@ Family at_zooms(const Job& job, const std::vector<FractionXY>& zooms, std::size_
   return {zooms.size() * variants, [&job, zooms, variants](std::size_t index, Random& random) {
             const FractionXY& zoom = zooms[index / variants];
             // Past one vector of 64 pixels with a tail, unless that makes the source large.
-            const bool is_steep =
-                zoom.x.denominator * zoom.y.denominator > 64 * zoom.x.numerator * zoom.y.numerator;
-            const Size least{is_steep ? random.between(17, 23) : random.between(65, 79),
-                             random.between(2, is_steep ? 3 : 6)};
+            const int shrink =
+                zoom.x.denominator * zoom.y.denominator / (zoom.x.numerator * zoom.y.numerator);
+            const Size least{shrink > 1024 ? random.between(3, 5)
+                             : shrink > 64 ? random.between(17, 23)
+                                           : random.between(65, 79),
+                             random.between(2, shrink > 64 ? 3 : 6)};
             return call_for(
                 job, at_zoom(job, zoom, least, static_cast<Filling>(index % variants % kFillings)),
                 random);
@@ -81,10 +100,42 @@ CaseSet factor_cases(const Job& job, const Settings& settings) {
     same_on_both.push_back({x, x});
     for (const Fraction& y : factors) zooms.push_back({x, y});
   }
+  std::vector<FractionXY> thumbnails;
+  for (int factor = 9; factor < 32; ++factor) thumbnails.push_back({{1, factor}, {1, factor}});
+  for (const int factor : {48, 64, 100, 128}) thumbnails.push_back({{1, factor}, {1, factor}});
   return joined("factors", "every pair of whole factors up to 8, and 16 and 32, up and down",
-                settings.by_effort(3e6, 1e7, 4e7),
-                {at_zooms(job, zooms, settings.by_effort(2U, 5U, 20U)),
-                 at_zooms(job, same_on_both, settings.by_effort(5U, 20U, 80U))});
+                settings.by_effort(4e6, 1e7, 5e7),
+                {at_zooms(job, zooms, settings.by_effort(2U, 6U, 24U)),
+                 at_zooms(job, same_on_both, settings.by_effort(6U, 18U, 72U)),
+                 at_zooms(job, thumbnails, settings.by_effort(1U, 3U, 12U))});
+}
+
+// A test for a whole factor may drop a remainder, and may ask for a least size.
+Family beside_whole_factors(const Job& job, std::size_t variants) {
+  static constexpr std::array<Fraction, 7> kZooms{
+      {{1, 1}, {1, 2}, {2, 1}, {1, 3}, {3, 1}, {1, 4}, {4, 1}}};
+  static constexpr std::array<Size, 7> kMore{
+      {{1, 1}, {0, 0}, {1, 0}, {0, 1}, {-1, -1}, {-1, 0}, {0, -1}}};
+  return {kZooms.size() * variants, [&job](std::size_t index, Random& random) {
+            const Fraction zoom = kZooms[index % kZooms.size()];
+            const Size more = kMore[index / kZooms.size() % kMore.size()];
+            Sizes sizes = at_zoom(job, {zoom, zoom},
+                                  {random.between(65, 79), random.between(65, 70)}, kNoise);
+            Size& larger = zoom.numerator > 1 ? sizes.to : sizes.from;
+            larger = {larger.width + more.width, larger.height + more.height};
+            sizes.to.width = job.subject->width_from(sizes.to.width);
+            return call_for(job, sizes, random);
+          }};
+}
+
+// The two zooms then differ by a rounding, and a kernel may take them for one.
+Family keeping_the_aspect(const Job& job, std::size_t count) {
+  return {count, [&job](std::size_t /*index*/, Random& random) {
+            const Size from{random.between(200, 500), random.between(150, 350)};
+            const int width = job.subject->width_from(random.between(100, 400));
+            const int height = (2 * width * from.height / from.width + 1) / 2;
+            return call_for(job, {from, {width, height}, kNoise}, random);
+          }};
 }
 
 CaseSet fraction_cases(const Job& job, const Settings& settings) {
@@ -118,8 +169,27 @@ CaseSet fraction_cases(const Job& job, const Settings& settings) {
   return joined("fractions",
                 "common zooms such as 2/3, 3/4 and 3/8 and their inverses, on both axes and on one",
                 settings.by_effort(1e6, 4e6, 2e7),
-                {at_zooms(job, same_on_both, settings.by_effort(5U, 15U, 60U)),
-                 at_zooms(job, mixed, settings.by_effort(1U, 5U, 20U))});
+                {at_zooms(job, same_on_both, settings.by_effort(6U, 12U, 60U)),
+                 at_zooms(job, mixed, settings.by_effort(1U, 6U, 24U)),
+                 beside_whole_factors(job, settings.by_effort(2U, 7U, 28U)),
+                 keeping_the_aspect(job, settings.by_effort(1U, 6U, 40U))});
+}
+
+// A scan that finds a whole image opaque, clear, grey or flat may miss its first or last line.
+Family odd_pixel_at_the_rim(const Job& job, std::size_t rounds) {
+  constexpr std::size_t kPlaces = 9;
+  return {rounds * kPlaces * kRuns.size(), [&job](std::size_t index, Random& random) {
+            const Size from{random.between(33, 47), random.between(33, 39)};
+            const Size to{job.subject->width_from(from.width + random.below(24)),
+                          from.height + random.below(24)};
+            Image src = paint(kRuns[index / kPlaces % kRuns.size()], from, job.formats.src, random);
+            const int x = static_cast<int>(index % 3) * (from.width - 1) / 2;
+            const int y = static_cast<int>(index / 3 % 3) * (from.height - 1) / 2;
+            Pixel pixel = src.at(x, y);
+            for (std::uint8_t& level : pixel) level ^= to_byte(random.between(64, 191));
+            src.set(x, y, pixel);
+            return call_for(job, std::move(src), paint({}, to, job.formats.dst, random), random);
+          }};
 }
 
 CaseSet content_cases(const Job& job, const Settings& settings) {
@@ -150,7 +220,8 @@ CaseSet content_cases(const Job& job, const Settings& settings) {
                          return call_for(job, any_sizes(random), random);
                        }};
   return joined("content", "flat, grey, clear and opaque areas, repeated rows, and one odd pixel",
-                3e5 * static_cast<double>(rounds), {looks, patches});
+                3e5 * static_cast<double>(rounds),
+                {looks, patches, odd_pixel_at_the_rim(job, settings.by_effort(1U, 2U, 8U))});
 }
 
 CaseSet large_cases(const Job& job, const Settings& settings) {
@@ -172,6 +243,10 @@ CaseSet large_cases(const Job& job, const Settings& settings) {
                            {{1920, 1080}, {640, 360}, kOpaqueNoise},
                            {{1280, 720}, {1920, 1080}, kPatches},
                            {{1023, 767}, {200, 150}, kFlat},
+                           {{1000, 667}, {300, 200}, kNoise},
+                           {{515, 513}, {1030, 1026}, kNoise},
+                           {{2054, 1030}, {1027, 515}, kNoise},
+                           {{1031, 1021}, {1031, 1021}, kNoise},
                            {{4001, 2111}, {101, 53}, kWhite},
                            {{2053, 2051}, {3, 2}, kWhite},
                            {{66'003, 3}, {70'001, 5}, kNoise},

@@ -60,10 +60,15 @@ Image with_alpha(const Image& image, int alpha) {
 }
 
 void limit_colours_to_alpha(Image& image) {
-  image = changed(image, [](Pixel pixel) {
-    for (std::uint8_t& level : pixel) level = std::min(level, pixel[kAlpha]);
-    return pixel;
-  });
+  const FormatInfo format = info_of(image.format());
+  const ImageView view = image.view();
+  for (int y = 0; y < view.height && format.has_alpha(); ++y) {
+    for (int x = 0; x < view.width; ++x) {
+      Pixel pixel = load_pixel(view.row(y), x, format);
+      for (std::uint8_t& level : pixel) level = std::min(level, pixel[kAlpha]);
+      store_pixel(view.row(y), x, format, pixel);
+    }
+  }
 }
 
 }  // namespace pixoracle

@@ -1,7 +1,8 @@
+// Content as real pictures have it, which is what kernels take shortcuts for.
 #include "oracle/inputs/blend_cases.h"
-
 #include "oracle/inputs/contents.h"
-#include "oracle/inputs/looks.h"
+#include "oracle/inputs/near_ties.h"
+#include "oracle/inputs/painted_call.h"
 
 namespace pixoracle {
 namespace {
@@ -9,42 +10,10 @@ namespace {
 using Colours = Look::Colours;
 using Alphas = Look::Alphas;
 
-bool varies_opacity(const Job& job) {
-  return job.opacity.count() > 1 || job.open_options.contains("opacity");
-}
-
-int any_opacity(const Job& job, Random& random) {
-  if (!varies_opacity(job)) return job.opacity.first;
-  constexpr std::array kSpecial{0, 1, 127, 128, 254, 255};
-  const int kind = random.below(3);
-  if (kind == 0 && job.opacity.count() == 1) return job.opacity.first;
-  return kind == 1 ? kSpecial[random.next() % kSpecial.size()] : random.below(256);
-}
-
-// Aligned, against the guard after it, or anywhere; with packed rows or not.
-Placement any_placement(Random& random) {
-  const int kind = random.below(3);
-  Placement placement = kind == 2 ? at_offset(random.below(64), random.below(64))
-                                  : Placement{.guard_before = kind == 0};
-  if (kind != 2 && random.below(2) == 0)
-    placement.src_gap = placement.dst_gap = 4 * random.between(1, 16);
-  return placement;
-}
-
-// In the job's formats or, one time in three, in others that it leaves open.
-OwnedCall painted(const Job& job, Look above, Look below, Size size, Random& random) {
-  const auto& others = job.other_formats;
-  const FormatPair formats =
-      !others.empty() && random.below(3) == 0 ? others[random.next() % others.size()] : job.formats;
-  size.width = job.subject->width_from(size.width);
-  return {job.domain().at(any_opacity(job, random)), paint(above, size, formats.src, random),
-          paint(below, size, formats.dst, random), any_placement(random)};
-}
-
 // Past four vectors of 64 pixels, with any tail. A short row has other paths.
 Size any_size(Random& random) {
   return {random.below(8) == 0 ? random.between(2, 64) : random.between(257, 383),
-          random.between(1, 2)};
+          random.below(3) == 0 ? 2 : 1};
 }
 
 Family pairs_of_looks(const Job& job, std::size_t rounds) {
@@ -101,17 +70,57 @@ Family every_level(const Job& job, std::size_t rounds) {
           }};
 }
 
-// The runs that shortcuts look for. A test that misses a lane or a channel shows on an odd pixel.
-constexpr std::array<Look, 9> kRuns{{{Colours::noise, Alphas::clear},
-                                     {Colours::black, Alphas::clear},
-                                     {Colours::noise, Alphas::opaque},
-                                     {Colours::black, Alphas::opaque},
-                                     {Colours::white, Alphas::opaque},
-                                     {Colours::greys, Alphas::opaque},
-                                     {Colours::noise, Alphas::one_alpha},
-                                     {Colours::one_colour, Alphas::one_alpha},
-                                     {Colours::one_colour, Alphas::opaque}}};
-// Each in the source and in the destination, and then a destination that equals the source.
+// A row of a few pixels: in a pattern that repeats, or in runs whose length is the same or is any.
+Image from_few_pixels(const Image& image, Random& random) {
+  const int period = random.below(4) == 0 ? random.between(2, 12) : 2 << random.below(4);
+  const int run = 1 << random.below(random.below(2) == 0 ? 2 : 7);
+  const bool is_regular = random.below(3) != 0;
+  int place = 0;
+  return drawn(image.width(), image.height(), image.format(), [&](int x, int /*y*/) {
+    if (is_regular) place = x / run;
+    if (!is_regular && random.below(run + 1) == 0) place = random.below(period);
+    return image.at(place % period % image.width(), 0);
+  });
+}
+
+Family patterns(const Job& job, std::size_t rounds) {
+  return {rounds * 512, [&job](std::size_t index, Random& random) {
+            constexpr std::array<Look, 4> kLooks{{{},
+                                                  {Colours::noise, Alphas::clear_or_opaque},
+                                                  {Colours::one_colour, Alphas::noise},
+                                                  {Colours::noise, Alphas::one_alpha}}};
+            OwnedCall call =
+                painted(job, kLooks[index % 4], kLooks[index / 4 % 4], any_size(random), random);
+            const int images = random.between(1, 3);
+            if ((images & 1) != 0) call.src = from_few_pixels(call.src, random);
+            if ((images & 2) != 0) call.dst = from_few_pixels(call.dst, random);
+            return with_stray_noise(std::move(call), random);
+          }};
+}
+
+// Where both images are flat, a kernel may work out one pixel with other arithmetic.
+Family flat_on_flat(const Job& job, const Settings& settings) {
+  // A large domain has large denominators, and so a few values that are far nearer to a tie.
+  const std::size_t count = domain_size(job.domain()) > 1 << 24
+                                ? settings.by_effort(1024U, 32'768U, 131'072U)
+                                : settings.by_effort(256U, 512U, 8192U);
+  return {
+      count, [&job](std::size_t index, Random& random) {
+        constexpr Look kFlat{Colours::one_colour, Alphas::one_alpha};
+        OwnedCall call = painted(job, kFlat, kFlat, {any_size(random).width, 1}, random);
+        call.make_valid();
+        BlendPixels given{call.src.at(0, 0), call.dst.at(0, 0), call.how.opacity(), call.formats()};
+        for (std::size_t channel = 0; channel < colour_count(call.dst.format()); ++channel)
+          move_near_a_tie(job.domain(), {kS | kD, 384, index % 4 == 0}, channel, given, random);
+        call.src = filled(call.src.width(), 1, call.src.format(), given.src);
+        call.dst = filled(call.dst.width(), 1, call.dst.format(), given.dst);
+        return with_stray_noise(std::move(call), random);
+      }};
+}
+
+// A test for a run that misses a lane or a channel shows on an odd pixel. The kinds of run are
+// those of kRuns in the source, the same in the destination, and a destination that equals the
+// source.
 constexpr std::size_t kRunKinds = 2 * kRuns.size() + 1;
 // One channel by a little, one by much, or the whole pixel.
 constexpr std::size_t kOddities = 9;
@@ -162,22 +171,16 @@ Family one_odd_pixel(const Job& job, std::size_t rounds) {
           }};
 }
 
-// Variant 0 is noise, so that any pixel which is passed over shows.
-OwnedCall shaped(const Job& job, Size size, std::size_t variant, Random& random) {
-  constexpr std::array<Look, 4> kLooks{{{},
-                                        {Colours::noise, Alphas::opaque},
-                                        {Colours::one_colour, Alphas::one_alpha},
-                                        {Colours::noise, Alphas::clear_or_opaque}}};
-  size.width = job.subject->width_from(size.width);
-  OwnedCall call{job.domain().at(variant == 0 && job.opacity.count() > 1 ? random.between(64, 191)
-                                 : variant == 0                          ? job.opacity.first
-                                                : any_opacity(job, random)),
-                 paint(kLooks[variant % kLooks.size()], size, job.formats.src, random),
-                 paint({}, size, job.formats.dst, random),
-                 variant == 0   ? Placement{}
-                 : variant == 1 ? Placement{.guard_before = true}
-                                : any_placement(random)};
-  return with_stray_noise(std::move(call), random);
+// For kernels that scan in blocks, or learn from earlier rows: a long or tall run, and then an odd
+// pixel. The longest is past any count of its bytes in 16 bits.
+Family odd_pixel_after_long_run(const Job& job, std::size_t sizes) {
+  return {sizes * kRunKinds, [&job](std::size_t index, Random& random) {
+            constexpr std::array<Size, 5> kSizes{
+                {{67, 70}, {1100, 1}, {4300, 1}, {259, 35}, {17'000, 1}}};
+            const Size size = kSizes[index / kRunKinds % kSizes.size()];
+            return with_odd_pixels(job, index % kRunKinds, kOddities - 1, size,
+                                   size.width - random.between(2, 60), 1 << 30, random);
+          }};
 }
 
 }  // namespace
@@ -186,49 +189,31 @@ CaseSet blend_content_cases(const Job& job, const Settings& settings) {
   const std::size_t more = settings.by_effort(1U, 1U, 8U) * (varies_opacity(job) ? 2 : 1);
   std::vector<Family> families{
       pairs_of_looks(job, more * settings.by_effort<std::size_t>(30, Look::kCount, Look::kCount)),
-      equal_images(job, more * settings.by_effort(1U, 2U, 2U)), every_level(job, more),
-      odd_pixel_in_each_group(job, 64, kOddities, more), one_odd_pixel(job, more)};
+      equal_images(job, more * settings.by_effort(1U, 2U, 2U)),
+      every_level(job, more),
+      patterns(job, more),
+      flat_on_flat(job, settings),
+      odd_pixel_in_each_group(job, 64, kOddities, more),
+      one_odd_pixel(job, more),
+      odd_pixel_after_long_run(job, more * settings.by_effort(3U, 5U, 5U))};
   if (settings.effort != Effort::quick) families.push_back(odd_pixel_in_each_group(job, 256, 1, 1));
-  return joined("content",
-                "flat, grey, clear and opaque runs, equal images, and runs with one odd pixel", 4e7,
-                families);
+  return joined(
+      "content",
+      "flat, grey, clear and opaque runs, patterns, equal images, and runs with one odd pixel", 4e7,
+      families);
 }
 
-CaseSet blend_shape_cases(const Job& job, const Settings& settings) {
-  std::vector<Size> sizes;
-  for (int height = 2; height <= 70; ++height) {
-    for (const int width : {1 + height % 7, 16, 33 + height}) sizes.push_back({width, height});
-  }
-  for (int power = 1 << 9; power <= 1 << 16; power *= 2) {
-    for (const int more : {-1, 0, 1, 15, 33}) sizes.push_back({power + more, 1});
-  }
-  sizes.insert(sizes.end(), {{640, 4},
-                             {1920, 3},
-                             {1921, 2},
-                             {3840, 2},
-                             {4097, 5},
-                             {127, 129},
-                             {256, 256},
-                             {5, 1027},
-                             {1023, 71}});
-  // Smaller ones come first, so that a timeout on one leaves out no smaller one.
-  std::ranges::stable_sort(sizes, {}, &Size::pixels);
-  const std::size_t variants = settings.by_effort(3U, 4U, 16U);
-  const Family usual{sizes.size() * variants,
-                     [&job, sizes, variants](std::size_t index, Random& random) {
-                       return shaped(job, sizes[index / variants], index % variants, random);
+CaseSet blend_first_call(const Job& job) {
+  const Family zeros{1, [&job](std::size_t /*index*/, Random& random) {
+                       const Size size{job.subject->width_from(67), 1};
+                       OwnedCall call{job.domain().at(job.opacity.first),
+                                      Image(size.width, 1, job.formats.src),
+                                      paint({}, size, job.formats.dst, random)};
+                       call.make_valid();
+                       return call;
                      }};
-  const Family longest{
-      2, [&job](std::size_t index, Random& random) {
-        const int multiple = job.subject->width_multiple;
-        OwnedCall call = shaped(job, {(kMaxSide - 1) / multiple * multiple, 1}, 0, random);
-        if (index == 1) call.placement = at_offset(info_of(job.formats.dst).bytes, 0);
-        return call;
-      }};
-  return joined(
-      "shapes",
-      "widths beside powers of two up to 65,536, a row of 1,048,575, and heights up to 70", 3e7,
-      {usual, longest});
+  return joined("first-call", "a source of zeros at the lowest opacity, before any other call", 0,
+                {zeros});
 }
 
 }  // namespace pixoracle

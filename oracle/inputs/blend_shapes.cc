@@ -1,0 +1,88 @@
+// Rows and images of the sizes at which kernels change their method.
+#include "oracle/inputs/blend_cases.h"
+#include "oracle/inputs/contents.h"
+#include "oracle/inputs/painted_call.h"
+
+namespace pixoracle {
+namespace {
+
+using Colours = Look::Colours;
+using Alphas = Look::Alphas;
+
+// Variant 0 is noise, so that any pixel which is passed over shows.
+OwnedCall shaped(const Job& job, Size size, std::size_t variant, Random& random) {
+  constexpr std::array<Look, 4> kLooks{{{},
+                                        {Colours::noise, Alphas::opaque},
+                                        {Colours::one_colour, Alphas::one_alpha},
+                                        {Colours::noise, Alphas::clear_or_opaque}}};
+  size.width = job.subject->width_from(size.width);
+  OwnedCall call{job.domain().at(variant == 0 && job.opacity.count() > 1 ? random.between(64, 191)
+                                 : variant == 0                          ? job.opacity.first
+                                                : any_opacity(job, random)),
+                 paint(kLooks[variant % kLooks.size()], size, job.formats.src, random),
+                 paint({}, size, job.formats.dst, random),
+                 {.guard_before = variant == 1}};
+  if (variant > 1) place_anywhere(call, random);
+  return with_stray_noise(std::move(call), random);
+}
+
+// A loop for very long rows has shortcuts of its own. Each run here is past 2^16 pixels.
+void paint_long_runs(OwnedCall& call, Random& random) {
+  constexpr int kLength = 66'000;
+  for (int x = 1000; const Look& look : kRuns) {
+    const Image run = paint(look, {kLength, 1}, call.src.format(), random);
+    std::copy_n(run.view().data, run.view().stride, call.src.bytes_at(x, 0));
+    x += kLength;
+  }
+  call.make_valid();
+}
+
+}  // namespace
+
+CaseSet blend_shape_cases(const Job& job, const Settings& settings) {
+  std::vector<Size> sizes;
+  for (int height = 2; height <= 70; ++height) {
+    for (const int width : {1 + height % 7, 16, 33 + height}) sizes.push_back({width, height});
+  }
+  for (int power = 1 << 9; power <= 1 << 16; power *= 2) {
+    for (const int more : {-1, 0, 1, 15, 33}) sizes.push_back({power + more, 1});
+  }
+  sizes.insert(sizes.end(), {{640, 4},
+                             {1920, 3},
+                             {1921, 2},
+                             {3840, 2},
+                             {4097, 5},
+                             {127, 129},
+                             {256, 256},
+                             {5, 1027},
+                             {1023, 71}});
+  // Smaller ones come first, so that a timeout on one leaves out no smaller one.
+  std::ranges::stable_sort(sizes, {}, &Size::pixels);
+  const std::size_t variants = settings.by_effort(3U, 4U, 16U);
+  const Family usual{sizes.size() * variants,
+                     [&job, sizes, variants](std::size_t index, Random& random) {
+                       return shaped(job, sizes[index / variants], index % variants, random);
+                     }};
+  // A loop that realigns a long source may have a case for each distance from the destination.
+  const Family skews{64, [&job](std::size_t index, Random& random) {
+                       OwnedCall call = shaped(job, {random.between(4200, 4300), 1}, 0, random);
+                       call.placement = {.guard_before = true,
+                                         .src_slack = static_cast<int>(index)};
+                       return call;
+                     }};
+  const Family longest{
+      2, [&job](std::size_t index, Random& random) {
+        const int multiple = job.subject->width_multiple;
+        OwnedCall call = shaped(job, {(kMaxSide - 1) / multiple * multiple, 1}, 0, random);
+        if (index == 0) return call;
+        call.placement = at_offset(info_of(job.formats.dst).bytes, 0);
+        paint_long_runs(call, random);
+        return call;
+      }};
+  return joined(
+      "shapes",
+      "widths beside powers of two up to 65,536, a row of 1,048,575, and heights up to 70", 3e7,
+      {skews, usual, longest});
+}
+
+}  // namespace pixoracle
