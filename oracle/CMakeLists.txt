@@ -53,6 +53,7 @@ add_subdirectory(subjects/libraries)
 pixoracle_test(oracle_test
   SOURCES
     check/blend_check_test.cc check/scale_check_test.cc check/select_jobs_test.cc
-    check/sweep_test.cc inputs/path_tiles_test.cc judging/fractions_test.cc
+    check/sweep_test.cc inputs/path_tiles_test.cc inputs/triggers_test.cc
+    judging/fractions_test.cc
     judging/row_judge_test.cc judging/traits_test.cc results/contract_test.cc support/numbers_test.cc
   LINK pixoracle_oracle)

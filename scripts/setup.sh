@@ -63,7 +63,8 @@ build() {
 run_tests() {
   local status=0
   [[ -n ${PIXORACLE_KEEP_RESULTS:-} ]] || rm -rf "$build_dir/test-results"
-  "${launcher[@]}" ctest --test-dir "$build_dir" --output-on-failure --no-tests=error "$@" || status=$?
+  "${launcher[@]}" ctest --test-dir "$build_dir" --output-on-failure --no-tests=error \
+    --parallel 2 "$@" || status=$?
   /usr/bin/python3 "$root/tests/count_results.py" "$build_dir/test-results"
   return "$status"
 }

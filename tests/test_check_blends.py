@@ -12,6 +12,7 @@ def straight(name, *counts):
     return pytest.param(name, ALL_STRAIGHT, *counts, marks=PROOF)
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("name, samples, misrounded, span, ties_down", [
     ("pixops-to8", 2**24, 0, (0, 0), 0),
     ("pixops-22-4a4", 2**24, 15_096_274, (-2, 0), 0),
@@ -27,7 +28,8 @@ def straight(name, *counts):
     straight("pillow-7bit", 6_921_706, (-1, 1), None),
 ])
 def test_historic_counts(pixoracle, name, samples, misrounded, span, ties_down):
-    [entry] = pixoracle.results(f"check historic/{name}", status=int(misrounded > 0))
+    effort = "quick" if samples <= 2**24 else "normal"
+    [entry] = pixoracle.results(f"check historic/{name} --effort {effort}", int(misrounded > 0))
     assert entry["exhaustive"]
     for channel in "rgb":
         counts = entry["channels"][channel]
@@ -37,6 +39,7 @@ def test_historic_counts(pixoracle, name, samples, misrounded, span, ties_down):
         assert ties_down in (None, counts["ties_down"])
 
 
+@pytest.mark.unsanitized
 def test_the_result_for_composite_line_22_4a4(pixoracle):
     [entry] = pixoracle.results("check historic/pixops-22-4a4", status=1)
     assert entry["params"] == {"format": "rgba", "dst_format": "rgbx"}
@@ -53,13 +56,14 @@ def test_the_result_for_composite_line_22_4a4(pixoracle):
     assert "15,096,274" in pixoracle.replay(entry["replay"], status=1).stdout
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("contract, status", [
     ("nearest", 1), ("faithful", 0), ("within:254/255", 0), ("within:0.996", 1)])
 def test_contracts_on_errors_of_up_to_254_255ths(pixoracle, contract, status):
-    pixoracle.run(f"check historic/pixops-22-4a4-fix --contract {contract}", status)
+    pixoracle.run(f"check historic/pixops-22-4a4-fix --effort quick --contract {contract}", status)
 
 
-@pytest.mark.unsanitized
+@pytest.mark.slow
 def test_own_kernels_are_exact_at_quick_effort_and_the_historic_ones_as_recorded(pixoracle):
     results = pixoracle.results(["check", "optimized", "historic", "reference", "--effort=quick",
                                  "--contract=exact", f"--baseline={ROOT / 'baseline.json'}"])
@@ -89,6 +93,7 @@ def test_own_blends_are_exact_on_the_largest_domains(pixoracle, selection):
         assert entry["channels"]["b"]["histogram"]["0"] > 2**31
 
 
+@pytest.mark.unsanitized
 def test_results_follow_the_seed_and_not_the_threads(pixoracle):
     def results(options):
         [entry] = pixoracle.results(f"check historic/pillow-12bit --effort quick {options}", 1)

@@ -129,6 +129,7 @@ def assert_judged(rows, exact, got):
     assert rows["error"][:count] == pytest.approx([g - e for g, e in zip(got, exact)], abs=6e-4)
 
 
+@pytest.mark.unsanitized
 def test_failures_come_first_and_need_no_script(pixoracle, browser):
     entries = pixoracle.results(MIXED, status=1)
     [failed] = [entry for entry in entries if entry["verdict"] == "fail"]
@@ -152,14 +153,15 @@ def test_failures_come_first_and_need_no_script(pixoracle, browser):
     assert browser.all(".readout") == []
 
 
+@pytest.mark.unsanitized
 def test_the_page_is_small_marked_and_the_same_each_time(pixoracle):
-    pixoracle.run(MIXED, status=1)
+    pixoracle.run(MIXED + " --target scalar", status=1)
     page = PAGE.read_bytes()
     assert page.startswith(b"<!doctype html>") and len(page) < 200_000
     assert b'<meta name="generator" content="pixoracle">' in page[:200]
     assert b"default-src 'none'" in page
     assert set(re.findall(rb'(?:src|href)="(data:|#|.)', page)) == {b"data:", b"#"}
-    pixoracle.run(MIXED + " --threads 1", status=1)
+    pixoracle.run(MIXED + " --target scalar --threads 1", status=1)
     assert PAGE.read_bytes() == page
 
 

@@ -27,9 +27,12 @@ def require_version(pixoracle, subject, version):
     ("sdl/blit-xrgb", "2.26.5", "native", 16_383_264),
     pytest.param("pillow/alpha-composite", "9.4.0", "native", 6_921_706, marks=pytest.mark.proof),
 ])
+@pytest.mark.unsanitized
 def test_known_counts(pixoracle, subject, version, target, misrounded):
     require_version(pixoracle, subject, version)
-    [entry] = pixoracle.results(f"check {subject} --target {target}", int(misrounded > 0))
+    effort = "normal" if subject.startswith("pillow") else "quick"
+    [entry] = pixoracle.results(f"check {subject} --target {target} --effort {effort}",
+                                int(misrounded > 0))
     green = entry["channels"]["g"]
     assert entry["exhaustive"] and green["misrounded"] == misrounded
     if subject.startswith("pillow"):

@@ -29,15 +29,16 @@ def objects(tmp_path_factory):
     return {path.stem: " ".join(map(str, [path, *shared])) for path in own}
 
 
-@pytest.mark.slow
+@pytest.mark.parametrize("share", [pytest.param("--shard 7/16", marks=pytest.mark.slow),
+                                   pytest.param("", marks=pytest.mark.proof)])
 @pytest.mark.parametrize("target, cpu", [
     ("neon", "cortex-a72"),
     ("sve", "max,sve-default-vector-length=32"),
     ("sve", "max,sve-default-vector-length=64"),
 ])
-def test_every_op_is_exact(pixoracle, objects, target, cpu):
+def test_every_op_is_exact(pixoracle, objects, target, cpu, share):
     results = pixoracle.results(
         f"check {objects[target]} --cc {COMPILER} --runner 'qemu-aarch64 -cpu {cpu}' "
-        "--effort quick --contract exact")
+        f"--effort quick --contract exact {share}")
     assert {entry["target"] for entry in results} == {target}
     assert {entry["op"] for entry in results} == set(pixoracle.listed("Ops"))

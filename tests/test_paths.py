@@ -108,6 +108,18 @@ def test_the_summary_says_what_a_pass_covers(pixoracle, tmp_path):
     assert "Only sampled: layout, content, shapes," in text
 
 
+@pytest.mark.parametrize("statement, part", [
+    ("if (n == 1013) --n;", "tails"),
+    ("if (n < 4 && dst < src) return;", "tails"),
+    ("if (n < 4 && dst > src) return;", "tails"),
+    # A cache that starts as zeros, and takes a first source of zeros for one that it has seen.
+    ("static int is_used; if (!is_used++ && n && !src[0]) return;", "first-call"),
+])
+def test_a_fault_at_one_width_address_or_moment_is_found(pixoracle, tmp_path, statement, part):
+    entry, = pixoracle.results(modulate_with(tmp_path, statement), 1)
+    assert failures_in(entry, part) > 0
+
+
 def test_a_timeout_on_a_very_long_row_is_a_notice(pixoracle, tmp_path):
     entry, = pixoracle.results(modulate_with(tmp_path, "if (n > 1000000) pause();"))
     assert any("not judged" in notice for notice in entry["notices"]), entry["notices"]

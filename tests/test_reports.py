@@ -45,7 +45,7 @@ def test_a_new_report_removes_old_pictures_and_nothing_else(pixoracle):
 
 @pytest.mark.unsanitized
 def test_progress_shows_on_a_terminal_alone(pixoracle):
-    command = "check historic --effort quick --op over-straight --threads 1"
+    command = "check historic/pillow-7bit --effort quick --threads 1"
     assert pixoracle.run(command, status=1).stderr == ""
     ours, theirs = pty.openpty()
     subprocess.run([pixoracle.path, *command.split()], stdout=subprocess.DEVNULL, stderr=theirs)

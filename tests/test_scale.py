@@ -75,7 +75,7 @@ def test_own_scalers_say_which_parts_were_exhaustive(pixoracle):
     assert {part["name"]: part["exhaustive"] for part in entry["parts"]} == {
         "pairs": True, "lengths": True, "constants": True, "impulses": True,
         "ratios": False, "images": False, "wide": False, "options": False, "layout": False,
-        "properties": False}
+        "factors": False, "fractions": False, "content": False, "large": False, "properties": False}
     assert entry["parts"][1]["cases"] == 2 * 32 * 32
 
 
@@ -96,11 +96,13 @@ def test_piczoom_divide_is_correct(pixoracle):
     assert list(entry["channels"]["r"]["histogram"]) == ["0"]
 
 
+@pytest.mark.unsanitized
 def test_piczoom_step_drifts_past_256(pixoracle):
     entry, parts, findings = historic(pixoracle, "step", status=1, effort="normal")
     assert (parts["lengths"]["cases"], parts["lengths"]["failed_cases"]) == (2 * 256 * 256, 0)
     assert re.match(r"1000x1 to 613x1 .* 1 of 613 pixels", parts["ratios"]["first_failure"])
-    assert list(findings) == ["reads-outside"] and "1x1 to 257x1" in findings["reads-outside"]
+    assert list(findings) == ["reads-outside", "size-dependent"]
+    assert "1x1 to 257x1" in findings["reads-outside"]
     worst = entry["counterexamples"][1]
     assert f"got {worst['got']}," in pixoracle.replay(worst["replay"], status=1).stdout
 

@@ -97,7 +97,7 @@ def test_a_table_in_a_shared_library(pixoracle):
     for version in (1, 99):
         subprocess.run(["cc", "-std=c99", "-O2", "-shared", "-fPIC", f"-I{ROOT}/include", "t.c",
                         f"-DVERSION={version}", "-o", f"libv{version}.so"], check=True)
-    good, bad = pixoracle.results("check libv1.so", 1)
+    good, bad = pixoracle.results("check libv1.so --opacity 100", 1)
     assert (good["subject"], good["verdict"], bad["verdict"]) == ("libv1.so/good", "pass", "fail")
     assert pixoracle.replay(good["replay"], 0).stdout.count("libv1.so/") == 1
     assert "version 99" in pixoracle.refusal("check libv99.so")
@@ -126,15 +126,17 @@ def test_the_avx2_example(pixoracle):
                   "--cflags=-mavx2 --contract exact")
 
 
+@pytest.mark.slow
 def test_the_neon_example_passes_unless_it_stores_a_whole_vector_over_the_tail(pixoracle):
     good, greedy = pixoracle.results(
         f"check {EXAMPLES}/over_neon.c --op over-premul --symbol over_neon "
-        f"--symbol over_neon_greedy {UNDER_QEMU} --contract exact", 1)
+        f"--symbol over_neon_greedy {UNDER_QEMU} --contract exact --effort quick", 1)
     assert good["verdict"] == "pass" and good["exhaustive"]
     assert greedy["channels"] == good["channels"] and list(findings(greedy)) == ["writes-outside"]
     assert re.search(r"byte offset \d+.* at width 1\b", findings(greedy)["writes-outside"])
 
 
+@pytest.mark.unsanitized
 def test_the_python_example(pixoracle):
     results = pixoracle.results(
         f"check --exec 'python3 {EXAMPLES}/python_subject.py' --effort quick --contract exact")

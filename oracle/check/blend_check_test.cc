@@ -14,9 +14,10 @@ using testing::Pair;
 const Selection kRgbaOnly{.format = Format::rgba, .dst_format = Format::rgba, .opacity = Levels{}};
 
 TEST(Check, FindsOneWrongInputOf2To24InOneChannel) {
-  const Entry entry = check_subject(with_fault(over_opaque, [](const BlendPixels& in, Pixel& out) {
-    if (in.src[1] == 17 && in.src[3] == 201 && in.dst[1] == 93 && in.opacity == 255) ++out[1];
-  }));
+  const Entry entry =
+      check_subject(as_formula(with_fault(over_opaque, [](const BlendPixels& in, Pixel& out) {
+        if (in.src[1] == 17 && in.src[3] == 201 && in.dst[1] == 93 && in.opacity == 255) ++out[1];
+      })));
   EXPECT_TRUE(entry.exhaustive);
   EXPECT_EQ(entry.channels.at(0).second.misrounded(), 0);
   EXPECT_EQ(entry.channels.at(1).second.misrounded(), 1);
@@ -32,7 +33,8 @@ TEST(Check, SeesSwappedChannelsInEveryOp) {
     const auto swap = [](const BlendPixels&, Pixel& out) { std::swap(out[0], out[2]); };
     Selection selection = kRgbaOnly;
     selection.opacity = static_cast<BlendOp>(op) == lerp ? Levels{100, 100} : Levels{};
-    const Entry entry = check_subject(with_fault(static_cast<BlendOp>(op), swap), selection);
+    const Entry entry =
+        check_subject(as_formula(with_fault(static_cast<BlendOp>(op), swap)), selection);
     const Tally& red = entry.channels.at(0).second;
     EXPECT_GT(red.misrounded(), red.samples() * 9 / 10) << entry.op;
     EXPECT_EQ(entry.channels.at(1).second.misrounded(), 0) << entry.op;
@@ -40,13 +42,12 @@ TEST(Check, SeesSwappedChannelsInEveryOp) {
 }
 
 TEST(Check, SeesAnAlphaThatDependsOnOneColourTuple) {
-  const Entry entry =
-      check_subject(with_fault(over_mixed,
-                               [](const BlendPixels& in, Pixel& out) {
-                                 if (in.src[0] == 5 && in.src[3] == 99 && in.dst[0] == 250)
-                                   --out[3];
-                               }),
-                    kRgbaOnly);
+  const Entry entry = check_subject(
+      as_formula(with_fault(over_mixed,
+                            [](const BlendPixels& in, Pixel& out) {
+                              if (in.src[0] == 5 && in.src[3] == 99 && in.dst[0] == 250) --out[3];
+                            })),
+      kRgbaOnly);
   EXPECT_EQ(entry.counterexamples.at(0).channel, "a");
   // One pixel with the alphas alone would pass, so the replay is the whole check.
   EXPECT_EQ(entry.counterexamples.at(0).replay, entry.replay);
@@ -67,9 +68,9 @@ TEST(Check, SeesAFaultInOneFormatOrAtOneOpacity) {
   }));
   EXPECT_EQ(to_flags(format.counterexamples.at(0).params), " --format abgr --dst-format bgr");
   const Entry opacity =
-      check_subject(with_fault(over_premul, [](const BlendPixels& in, Pixel& out) {
+      check_subject(as_formula(with_fault(over_premul, [](const BlendPixels& in, Pixel& out) {
         if (in.opacity == 131) out[2] ^= 2;
-      }));
+      })));
   EXPECT_THAT(opacity.counterexamples.at(0).inputs, testing::Contains(Pair("k", 131)));
 }
 
@@ -81,9 +82,9 @@ TEST(Check, JudgesTiesAndHiddenColoursUnderExactAlone) {
   EXPECT_EQ(check_subject(tie_down).all_channels().ties_down(), 1);
   EXPECT_EQ(check_subject(tie_down, {}, "exact").counterexamples.at(0).exact, "85/2");
 
-  const Subject hidden = with_fault(over_straight, [](const BlendPixels&, Pixel& out) {
+  const Subject hidden = as_formula(with_fault(over_straight, [](const BlendPixels&, Pixel& out) {
     if (out[3] == 0) out = {};
-  });
+  }));
   EXPECT_TRUE(check_subject(hidden).passed());
   EXPECT_FALSE(check_subject(hidden, {}, "exact").passed());
 }

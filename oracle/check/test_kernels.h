@@ -28,6 +28,12 @@ inline Subject with_fault(BlendOp op, const Fault& fault) {
   return {"faulty", "scalar", "", std::nullopt, Blend{op}, calling<Blend>(run), {"opacity"}};
 }
 
+// A formula has no other paths, so only its sweep is run.
+inline Subject as_formula(Subject subject) {
+  subject.is_formula = true;
+  return subject;
+}
+
 inline Entry check_subject(const Subject& subject, Selection selection = {},
                            const char* contract = "nearest", int threads = 2) {
   const std::vector<Subject> subjects{subject};
