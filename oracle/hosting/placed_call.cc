@@ -1,7 +1,6 @@
 #include "oracle/hosting/placed_call.h"
 
 #include <array>
-#include <bit>
 #include <cstring>
 #include <exception>
 #include <mutex>
@@ -79,8 +78,7 @@ class Scratch {
     auto* low = reinterpret_cast<std::uint8_t*>(words_.data()) + kMargin;
     low -= reinterpret_cast<std::uintptr_t>(low) % 4096;
     const int width = call.dst.width();
-    const bool source_is_higher =
-        std::popcount(static_cast<unsigned>(width + at.dst_slack)) % 2 == 0;
+    const bool source_is_higher = (width > 4 && width % 2 == 1) != (at.dst_slack > 0);
     return {{low + (source_is_higher ? half : 0) + aligned(at.src_slack, alignment), width, height,
              src_stride, call.src.format()},
             {low + (source_is_higher ? 0 : half) + aligned(at.dst_slack, alignment), width, height,
