@@ -72,6 +72,7 @@ Settings settings_from(const Arguments& arguments) {
       throw std::invalid_argument("--timeout is not positive; give some seconds");
     settings.timeout = static_cast<double>(seconds.numerator) / seconds.denominator;
   }
+  settings.require_coverage = arguments.has("--require-coverage");
   if (const auto text = arguments.value("--shard")) settings.shard = parse_shard_flag(*text);
   return settings;
 }

@@ -27,7 +27,8 @@ Chosen choose(const Arguments& arguments, std::vector<std::string> words,
                       arguments.value("--runner"),
                       arguments.value("--address-multiple"),
                       arguments.value("--width-multiple"),
-                      linked};
+                      linked,
+                      arguments.command == "check"};
   selection.kernel = arguments.value("--kernel");
   Chosen chosen{gather_subjects(words, code, selection, settings_from(arguments).timeout), {}};
   chosen.jobs = select_jobs(chosen.subjects, selection);

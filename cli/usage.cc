@@ -87,8 +87,11 @@ std::vector<CommandUsage> list_commands() {
            Flags{
                {"--from", "WxH", "Of the source; with --size, scalers run on seeded images alone"},
                {"--case", "PART:N", "Run only this image of a scaler's check"}} +
-           code + threads + Flags{{"--shard", "K/N", "Run only the Kth of N parts, for merge"}} +
-           report,
+           code +
+           Flags{
+               {"--require-coverage", nullptr,
+                "Fail if no input takes a branch of your source, or if that cannot be measured"}} +
+           threads + Flags{{"--shard", "K/N", "Run only the Kth of N parts, for merge"}} + report,
        "  pixoracle check --contract exact\n"
        "  pixoracle check --op over-opaque --expr '(s*sa + d*(255-sa)) >> 8'\n"
        "  pixoracle check blend.c --op over-premul --symbol my_over\n"

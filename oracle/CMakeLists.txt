@@ -6,6 +6,7 @@ pixoracle_library(pixoracle_oracle
     results/stored_entry.cc results/tally.cc
     subjects/built_in.cc subjects/historic_blends.cc subjects/historic_scalers.cc subjects/job.cc
     subjects/selection.cc subjects/subject.cc
+    hosting/assembly.cc hosting/instrumented_build.cc hosting/instrumented_copy.cc hosting/probes.cc
     hosting/compiler.cc hosting/declaration.cc hosting/glue.cc hosting/host.cc hosting/isolation.cc
     hosting/libraries.cc hosting/library_host.cc hosting/placed_call.cc hosting/program_host.cc
     hosting/runner/guarded_call.c hosting/user_subjects.cc
@@ -13,6 +14,7 @@ pixoracle_library(pixoracle_oracle
     inputs/blend_tuples.cc inputs/contents.cc inputs/looks.cc
     inputs/option_cases.cc inputs/path_tiles.cc inputs/scale_cases.cc inputs/vectors.cc
     inputs/zoom_cases.cc
+    inputs/knobs.cc inputs/recipe.cc
     judging/blend_judge.cc judging/closeup.cc judging/compare_blend.cc judging/compare_scale.cc
     judging/diagonal_runner.cc judging/diff.cc judging/digest.cc judging/fractions.cc
     judging/probe.cc judging/ramp_runner.cc judging/ramp_scan.cc judging/row_judge.cc
@@ -23,6 +25,7 @@ pixoracle_library(pixoracle_oracle
     diagnosis/sizes.cc diagnosis/weights.cc
     check/blend_check.cc check/blend_parts.cc check/catalogue.cc check/check.cc check/coverage.cc
     check/crash_input.cc check/layout.cc check/scale_check.cc check/select_jobs.cc check/sweep.cc
+    check/coverage_search.cc check/coverage_solver.cc check/coverage_trials.cc
     gate/baseline.cc gate/gate.cc gate/merge.cc gate/shard.cc
     bench/bench.cc
   LINK

@@ -90,6 +90,23 @@ std::string coverage(const Entry& entry) {
   return entry.exhaustive ? "all " + count + " inputs" : count + " sampled inputs";
 }
 
+std::optional<BranchNote> branch_note(const Entry& entry) {
+  const std::string rule = entry.requires_coverage ? "; --require-coverage fails on that" : "";
+  if (entry.unreached) {
+    const std::vector<std::string>& places = *entry.unreached;
+    if (places.empty()) return std::nullopt;
+    return BranchNote{"unreached", fmt::format("no input took a branch at {}{}",
+                                               join({places.begin(), places.end()}, ", "), rule)};
+  }
+  if (entry.why_no_coverage.empty()) return std::nullopt;
+  return BranchNote{"coverage", "not measured, since " + entry.why_no_coverage + rule};
+}
+
+std::string branch_line(const Entry& entry) {
+  const auto note = branch_note(entry);
+  return note ? fmt::format("      {:<8} {}\n", note->label, one_line(note->text)) : "";
+}
+
 std::string test_case_lines(const Entry& entry) {
   constexpr std::size_t kLongest = 1200;
   const PropertyOutcome* failure = entry.shrunk_failure();
@@ -127,6 +144,7 @@ std::string details(const Entry& entry) {
   if (diagnosis.drift) text += wrapped("drift    ", drift_phrase(*diagnosis.drift));
   if (!diagnosis.suggested_flags.empty())
     text += "      try      " + one_line(diagnosis.suggested_flags) + "\n";
+  text += branch_line(entry);
   for (const std::string& note : entry.all_notices()) text += wrapped("note     ", note);
   return text;
 }

@@ -10,6 +10,16 @@ namespace pixoracle {
 // "all 16,777,216 inputs"
 std::string coverage(const Entry& entry);
 
+// What there is to say of a kernel's branches, after its label: those that no input took, or why
+// they were not measured.
+struct BranchNote {
+  std::string label;
+  std::string text;
+};
+std::optional<BranchNote> branch_note(const Entry& entry);
+// The same as a line of details(), or nothing.
+std::string branch_line(const Entry& entry);
+
 // Counts, counterexamples, findings and notes.
 std::string details(const Entry& entry);
 std::string test_case_lines(const Entry& entry);

@@ -83,6 +83,8 @@ Json json_of(const Entry& entry) {
             {"notices", entry.all_notices()},
             {"replay", entry.replay}};
   if (entry.rank > 0) json["rank"] = entry.rank;
+  if (entry.unreached) json["unreached"] = *entry.unreached;
+  if (!entry.why_no_coverage.empty()) json["why_no_coverage"] = entry.why_no_coverage;
   for (const Part& part : entry.parts) {
     json["parts"].push_back({{"name", part.name},
                              {"exhaustive", part.exhaustive},

@@ -47,6 +47,9 @@ struct Suite {
 std::string reason_of(const Entry& entry) {
   if (const auto findings = entry.all_findings(); !findings.empty())
     return name_of(findings.front().kind) + ": " + findings.front().message;
+  if (const auto note = branch_note(entry);
+      note && entry.requires_coverage && entry.counterexamples.empty())
+    return note->label + ": " + note->text;
   return fmt::format("it fails the contract '{}': {}", entry.contract,
                      tally_phrase(entry.headline()));
 }

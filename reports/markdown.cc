@@ -56,9 +56,16 @@ std::string to_markdown(const Result& result) {
       (accepted ? changed : refused)
           .push_back(row(item.status_name(), item.id, entry, item.changes));
     }
-    if (accepted || entry == nullptr) continue;
+    if (entry == nullptr) continue;
+    if (accepted) {
+      if (const auto note = branch_note(*entry); note && entry->unreached)
+        changed.push_back(row(note->label, entry->id(), entry, {note->text}));
+      continue;
+    }
     std::vector<std::string> kinds;
     for (const Finding& finding : entry->all_findings()) kinds.push_back(name_of(finding.kind));
+    if (const auto note = branch_note(*entry); note && entry->requires_coverage)
+      kinds.push_back(note->label);
     if (!result.gate) refused.push_back(row("fails", entry->id(), entry, kinds));
     // Every line is indented, which makes it code whatever it holds.
     const std::string block = fmt::format("\n#### {}\n\n{}", escaped(entry->id()),

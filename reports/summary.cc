@@ -26,7 +26,7 @@ std::vector<Group> grouped(const Result& result) {
     const bool accepted = result.accepts(i);
     // What a baseline accepts needs no more than its line, and what has changed.
     const std::string body = (result.gate ? change_lines(result.gate->items[i]) : "") +
-                             (result.gate && accepted ? "" : details(entry));
+                             (result.gate && accepted ? branch_line(entry) : details(entry));
     auto group = std::find_if(groups.begin(), groups.end(), [&](const Group& other) {
       return entry_title(*other.entry) == entry_title(entry) && other.body == body &&
              other.entry->passed() == entry.passed();
@@ -140,6 +140,9 @@ std::string contract_line(const Result& result) {
                                  std::ssize(result.entries) - failed, failed, first.contract);
   if (sampled > 0) text += fmt::format(" {} of the blend sweeps sampled their domain.", sampled);
   if (blends > 0 && sampled == 0) text += " The blend sweeps were exhaustive.";
+  const auto covered =
+      count([](const Entry& entry) { return entry.unreached && entry.unreached->empty(); });
+  if (covered == std::ssize(result.entries)) text += " Every branch of the source was taken.";
   return text + part_lines(result, Entry::Kind::blend_kernel) +
          part_lines(result, Entry::Kind::scale_kernel);
 }

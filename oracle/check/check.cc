@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "oracle/check/coverage.h"
 #include "oracle/check/crash_input.h"
 #include "oracle/check/kernel_check.h"
 #include "oracle/hosting/isolation.h"
@@ -49,8 +50,9 @@ Entry empty_entry(const Job& job, const Settings& settings) {
   entry.contract = settings.contract.name();
   entry.replay =
       job.command(settings) + (job.only_case ? to_flags({{"case", *job.only_case}}) : "");
+  if (settings.require_coverage) entry.replay += " --require-coverage";
   entry.is_formula = job.subject->is_formula;
-  entry.why_no_coverage = job.subject->why_no_coverage;
+  entry.why_no_coverage = why_no_coverage(job, settings);
   entry.requires_coverage = settings.require_coverage;
   return entry;
 }

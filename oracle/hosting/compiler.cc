@@ -23,10 +23,7 @@ PIXORACLE_EMBED(pixoracle_runner_c, PIXORACLE_SOURCE_DIR "/oracle/hosting/runner
 namespace pixoracle {
 namespace {
 
-Words operator+(Words left, const Words& right) {
-  left.insert(left.end(), right.begin(), right.end());
-  return left;
-}
+bool has_cxx(const Build& build) { return std::ranges::any_of(build.files, is_cxx_source); }
 
 Words default_compiler(bool cxx) {
   const char* name = cxx ? "CXX" : "CC";
@@ -51,32 +48,48 @@ bool is_cxx_source(const std::string& path) {
          path.ends_with(".C");
 }
 
+CompilerCommand command_for(const Build& build, const Toolchain& toolchain,
+                            const TemporaryFolder& folder) {
+  const bool cxx = has_cxx(build);
+  folder.write("pixoracle/subject.h", pixoracle_subject_h());
+  CompilerCommand command{(toolchain.cc.empty() ? default_compiler(cxx) : toolchain.cc) +
+                              Words{"-O2", "-pipe", "-I", folder.path().string()} + build.flags,
+                          {},
+                          toolchain.cflags + (cxx ? Words{"-lstdc++", "-lm"} : Words{"-lm"}) +
+                              Words{"-Wl,-z,noexecstack"}};
+  Words included;
+  for (const std::string& file : build.files) {
+    // A name that starts with '-' or '@' would be read as flags.
+    const std::string name = file.starts_with('-') || file.starts_with('@') ? "./" + file : file;
+    if (build.glue_includes_file) {
+      included.insert(included.end(), {"-include", name});
+    } else {
+      command.units.push_back({name});
+    }
+  }
+  if (!build.glue.empty())
+    command.units.push_back(included + Words{folder.write(cxx ? "glue.cc" : "glue.c", build.glue)});
+  return command;
+}
+
+Words shared_library_flags() {
+  return {"-shared", "-fPIC", "-fno-semantic-interposition", "-Wl,-Bsymbolic",
+          "-Wl,--no-undefined"};
+}
+
 HostSource compile(const Build& build, const Toolchain& toolchain) {
   const auto folder = std::make_shared<TemporaryFolder>();
   const auto in_folder = [&](const char* name) { return (folder->path() / name).string(); };
-  const bool cxx = std::any_of(build.files.begin(), build.files.end(), is_cxx_source);
-  const std::string extension = cxx ? ".cc" : ".c";
-  folder->write("pixoracle/subject.h", pixoracle_subject_h());
-  const Words compiler = (toolchain.cc.empty() ? default_compiler(cxx) : toolchain.cc) +
-                         Words{"-O2", "-pipe", "-I", folder->path().string()} + build.flags;
-
+  const auto [compiler, units, libraries] = command_for(build, toolchain, *folder);
   Words inputs;
-  for (const std::string& file : build.files) {
-    // A name that starts with '-' or '@' would be read as flags.
-    if (build.glue_includes_file) inputs.emplace_back("-include");
-    inputs.push_back(file.starts_with('-') || file.starts_with('@') ? "./" + file : file);
-  }
-  if (!build.glue.empty()) inputs.push_back(folder->write("glue" + extension, build.glue));
-  // The user's flags come after the files, where libraries belong.
-  const Words libraries = toolchain.cflags + (cxx ? Words{"-lstdc++", "-lm"} : Words{"-lm"}) +
-                          Words{"-Wl,-z,noexecstack"};
+  for (const Words& unit : units) inputs = inputs + unit;
 
   HostSource source;
   if (toolchain.runner) {
     folder->write("oracle/hosting/runner/guarded_call.h", pixoracle_guarded_call_h());
     folder->write("oracle/hosting/runner/protocol.h", pixoracle_protocol_h());
     const std::string runner =
-        folder->write("runner" + extension,
+        folder->write(has_cxx(build) ? "runner.cc" : "runner.c",
                       std::string(pixoracle_guarded_call_c()) + std::string(pixoracle_runner_c()));
     run_compiler(compiler + toolchain.cflags +
                  Words{"-w", "-c", runner, "-o", in_folder("runner.o")});
@@ -86,10 +99,8 @@ HostSource compile(const Build& build, const Toolchain& toolchain) {
                  libraries + Words{"-o", in_folder("kernel")});
     source = program_source(*toolchain.runner + Words{in_folder("kernel")}, "");
   } else {
-    run_compiler(compiler +
-                 Words{"-shared", "-fPIC", "-fno-semantic-interposition", "-Wl,-Bsymbolic",
-                       "-Wl,--no-undefined"} +
-                 inputs + libraries + Words{"-o", in_folder("kernel.so")});
+    run_compiler(compiler + shared_library_flags() + inputs + libraries +
+                 Words{"-o", in_folder("kernel.so")});
     source = library_source(in_folder("kernel.so"));
   }
   source.open = [folder, open = source.open] { return open(); };

@@ -118,6 +118,12 @@ std::string read_declarations(const HostSource& source, const std::string& famil
 
 }  // namespace
 
+void connect_to(Subject& subject, const HostSource& source, int kernel) {
+  subject.run_elsewhere = nullptr;
+  connect(subject, {std::make_shared<const HostSource>(source), kernel, subject.address_multiple,
+                    subject.width_multiple});
+}
+
 std::vector<Subject> subjects_of(const HostSource& source, const std::string& family,
                                  double timeout) {
   const auto shared = std::make_shared<const HostSource>(source);

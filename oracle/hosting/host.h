@@ -30,7 +30,8 @@ struct HostSource {
 };
 
 // A shared library with a table, or with one plain function, which `declaration` describes.
-HostSource library_source(const std::string& path);
+// `prepare` is given each handle from dlopen(), before the table is asked for.
+HostSource library_source(const std::string& path, const std::function<void(void*)>& prepare = {});
 HostSource symbol_source(const std::string& path, const std::string& symbol,
                          const std::string& declaration);
 
@@ -43,6 +44,9 @@ HostSource program_source(const Words& command, const std::string& declaration);
 // The same for what is already at the other end of two descriptors.
 std::unique_ptr<Host> speak_protocol(Descriptor to, Descriptor from, const std::string& declaration,
                                      pid_t pid = 0);
+
+// Makes the subject run that kernel of the source.
+void connect_to(Subject& subject, const HostSource& source, int kernel);
 
 // Asks, in a child process, what the source holds. Each subject is named `family`, or
 // `family`/NAME. Throws if that fails.

@@ -40,9 +40,11 @@ class TableHost final : public Host {
  public:
   explicit TableHost(const pixoracle_table* table) : table_(table) {}
 
-  explicit TableHost(const std::string& path) {
+  TableHost(const std::string& path, const std::function<void(void*)>& prepare) {
+    void* library = load(path);
+    if (prepare) prepare(library);
     const auto list =
-        reinterpret_cast<decltype(&pixoracle_subjects)>(dlsym(load(path), "pixoracle_subjects"));
+        reinterpret_cast<decltype(&pixoracle_subjects)>(dlsym(library, "pixoracle_subjects"));
     if (list == nullptr)
       throw std::runtime_error(
           "it has no pixoracle_subjects(); name a function with --symbol, or see "
@@ -125,8 +127,8 @@ class SymbolHost final : public Host {
 
 }  // namespace
 
-HostSource library_source(const std::string& path) {
-  return {[path] { return std::make_unique<TableHost>(path); }};
+HostSource library_source(const std::string& path, const std::function<void(void*)>& prepare) {
+  return {[=] { return std::make_unique<TableHost>(path, prepare); }};
 }
 
 HostSource linked_source(const pixoracle_kernel& kernel, const std::string& declaration) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 #include <filesystem>
+#include <future>
 #include <stdexcept>
 
 #include <fmt/core.h>
@@ -10,6 +11,7 @@
 #include "oracle/hosting/compiler.h"
 #include "oracle/hosting/declaration.h"
 #include "oracle/hosting/glue.h"
+#include "oracle/hosting/instrumented_copy.h"
 
 namespace pixoracle {
 namespace {
@@ -72,6 +74,7 @@ class Loader {
     for (const std::string& command : code_.programs) {
       add(program_source({"/bin/sh", "-c", command}, selection_.op ? declaration("--exec") : ""),
           "exec/" + command, {}, flag("exec", command));
+      lacks_coverage("it is a program");
     }
     if (code_.linked.run != nullptr)
       add(linked_source(code_.linked, declaration("the kernel")), "kernel", {}, "");
@@ -134,17 +137,37 @@ class Loader {
                        build.glue_includes_file},
                       line);
     }
-    add(compile(build, toolchain_), sources[0], sources, build_flags_ + needs_flags_,
+    const auto folder = std::make_shared<const TemporaryFolder>();
+    std::future<InstrumentedBuild> pending;
+    if (code_.measures_coverage)
+      pending = std::async(std::launch::async, build_instrumented, build, toolchain_, folder);
+    const HostSource source = compile(build, toolchain_);
+    // That thread has to end here, since add() forks.
+    const auto copy =
+        pending.valid() ? std::make_shared<const InstrumentedBuild>(pending.get()) : nullptr;
+    add(source, sources[0], sources, build_flags_ + needs_flags_,
         code_.symbols.empty() ? "kernel" : "symbol");
+    if (!copy) return;
+    if (copy->library.empty()) return lacks_coverage(copy->shortfall);
+    for (int kernel = 0; Subject & subject : families_.back())
+      subject.instrumented = std::make_shared<InstrumentedCopy>(copy, kernel++);
   }
 
   void load_library(const std::string& file) {
     const std::string path = fs::absolute(file).string();
-    if (code_.symbols.empty()) return add(library_source(path), file, {file}, "");
+    if (code_.symbols.empty()) {
+      add(library_source(path), file, {file}, "");
+      lacks_coverage("it is a built library");
+    }
     for (const std::string& symbol : code_.symbols) {
       add(symbol_source(path, symbol, declaration("--symbol") + " name=" + shell_quoted(symbol)),
           file, {file}, needs_flags_, "symbol");
+      lacks_coverage("it is a built library");
     }
+  }
+
+  void lacks_coverage(const std::string& why) {
+    for (Subject& subject : families_.back()) subject.why_no_coverage = why;
   }
 
   void add(const HostSource& source, const std::string& family, const Words& words,

@@ -22,7 +22,8 @@ struct UserCode {
   std::optional<std::string> runner;
   std::optional<std::string> address_multiple;
   std::optional<std::string> width_multiple;
-  pixoracle_kernel linked{};  // one of this very program, if it has a function
+  pixoracle_kernel linked{};       // one of this very program, if it has a function
+  bool measures_coverage = false;  // so sources get an instrumented copy too
 };
 
 // Whether a word names a file of code, rather than a subject.

@@ -42,6 +42,9 @@ void conclude(Entry& entry) {
         fmt::format("the kernel declined {} images, which were not judged", with_commas(declined)));
   }
   if (entry.passed() || !entry.all_findings().empty() || entry.diagnosis.properties.empty()) return;
+  // Coverage alone may have failed it.
+  if (entry.counterexamples.empty() && entry.shrunk_failure() == nullptr && entry.requires_coverage)
+    return;
   const Tally all = entry.all_channels();
   const bool only_ties = entry.contract == "exact" && all.misrounded() == 0 && all.ties_down() > 0;
   entry.diagnosis.notices.emplace_back(

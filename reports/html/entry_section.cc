@@ -34,6 +34,7 @@ std::string findings(const Entry& entry) {
   std::string facts;
   for (const Finding& finding : entry.all_findings())
     facts += fact(name_of(finding.kind), escaped(finding.message));
+  if (const auto note = branch_note(entry)) facts += fact(note->label, escaped(note->text));
   if (!entry.diagnosis.suggested_flags.empty())
     facts += fact("try", element("code", entry.diagnosis.suggested_flags));
   return fact_list("findings", facts);

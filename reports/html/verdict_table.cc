@@ -52,6 +52,8 @@ std::string findings_cell(const Row& row) {
   for (const Cell& cell : row) {
     for (const Finding& finding : cell.entry->all_findings())
       add_once(kinds, name_of(finding.kind));
+    if (const auto& places = cell.entry->unreached; places && !places->empty())
+      add_once(kinds, "unreached");
   }
   std::string text;
   for (const std::string& kind : kinds) text += element("code", kind) + " ";
@@ -82,7 +84,8 @@ std::vector<Row> rows_of(const Result& result) {
     if (row < rows.size() && find_target(rows[row], entry.target) != rows[row].end())
       row = rows.size();
     if (row == rows.size()) rows.emplace_back();
-    const bool has_more = !entry.passed() || entry.images || !entry.all_notices().empty();
+    const bool has_more =
+        !entry.passed() || entry.images || !entry.all_notices().empty() || branch_note(entry);
     rows[row].push_back({&entry, has_more ? fmt::format("entry-{}", number) : ""});
     ++number;
   }

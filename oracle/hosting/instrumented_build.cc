@@ -1,0 +1,145 @@
+#include "oracle/hosting/instrumented_build.h"
+
+#include <fcntl.h>
+
+#include <algorithm>
+#include <fstream>
+#include <sstream>
+
+#include <fmt/core.h>
+
+namespace pixoracle {
+namespace {
+
+namespace fs = std::filesystem;
+
+#ifdef __x86_64__
+constexpr bool kHasProbes = true;
+#else
+constexpr bool kHasProbes = false;
+#endif
+
+// The ordinary build has already shown whatever the compiler has to say.
+bool runs_quietly(const Words& command) {
+  const Descriptor nothing(open("/dev/null", O_RDWR | O_CLOEXEC));
+  const Words quiet{"/bin/sh", "-c", "exec \"$@\" 2>&1", "sh"};
+  return wait_for(start_program(quiet + command, nothing.number(), nothing.number())) == 0;
+}
+
+bool is_source(const std::string& file) { return file.ends_with(".c") || is_cxx_source(file); }
+
+bool is_system_header(const std::string& path) {
+  const auto has = [&](const char* part) { return path.find(part) != std::string::npos; };
+  return path.starts_with("/usr/include/") || path.starts_with("/usr/lib") ||
+         path.starts_with("/usr/local/include/") || has("/lib/gcc/") || has("/lib/clang/") ||
+         has("/include/c++/") || has("/sysroot/usr/include/");
+}
+
+class Builder {
+ public:
+  Builder(const Build& build, const Toolchain& toolchain, const TemporaryFolder& folder)
+      : build_(build),
+        toolchain_(toolchain),
+        folder_(folder),
+        command_(command_for(build, toolchain, folder)),
+        is_clang_(std::ranges::any_of(command_.compiler, [](const std::string& word) {
+          return fs::path(word).filename().string().starts_with("clang");
+        })) {}
+
+  // Returns the library's path, or nothing.
+  std::string build(const std::string& level, CodeMap& map) {
+    std::vector<std::string> assemblies;
+    Words inputs;
+    for (const Words& unit : command_.units) {
+      if (!is_source(unit.back())) {
+        inputs = inputs + unit;
+        continue;
+      }
+      const std::optional<std::string> assembly = marked_assembly(unit, level);
+      if (!assembly) return "";
+      assemblies.push_back(with_probes(
+          *assembly, [this](const fs::path& path) { return shown_name(path); }, map));
+    }
+    assemblies.back() += trace_definition(map);
+    for (std::size_t i = 0; i < assemblies.size(); ++i)
+      inputs.insert(inputs.begin(), folder_.write(fmt::format("probed{}.s", i), assemblies[i]));
+    std::string library = (folder_.path() / "instrumented.so").string();
+    const bool is_linked = runs_quietly(command_.compiler + shared_library_flags() + inputs +
+                                        command_.libraries + Words{"-w", "-o", library});
+    return is_linked ? library : "";
+  }
+
+ private:
+  std::optional<std::string> marked_assembly(const Words& unit, const std::string& level) {
+    const std::string output = (folder_.path() / "marked.s").string();
+    // Each call of an inlined function would otherwise have branches of its own.
+    const Words unoptimised = level == "-O0" ? Words{"-Dalways_inline=unused"} : Words{};
+    const std::string marks = "-fsanitize-coverage=trace-pc,trace-cmp";
+    if (!runs_quietly(command_.compiler + Words{"-fPIC"} + unit + toolchain_.cflags + unoptimised +
+                      Words{level, "-g1", "-w", "-fno-lto", "-fno-sanitize=all", "-fno-jump-tables",
+                            "-fno-stack-protector", "-fno-optimize-sibling-calls",
+                            is_clang_ ? marks + ",no-prune" : marks, "-S", "-o", output}))
+      return std::nullopt;
+    std::ostringstream stream;
+    stream << std::ifstream(output).rdbuf();
+    std::string text = stream.str();
+    // Clang under another name has left out the marks that it finds redundant.
+    if (!is_clang_ && text.find("clang version") != std::string::npos) {
+      is_clang_ = true;
+      return marked_assembly(unit, level);
+    }
+    // A compiler that ignores the flag must not seem to have a kernel without branches.
+    if (text.find("@function") != std::string::npos &&
+        text.find("__sanitizer_cov_trace_pc") == std::string::npos)
+      return std::nullopt;
+    return text;
+  }
+
+  [[nodiscard]] std::optional<std::string> shown_name(const fs::path& path) const {
+    std::error_code ignored;
+    for (const std::string& file : build_.files) {
+      if (fs::equivalent(file, path, ignored)) return file;
+    }
+    const auto below = [&](const fs::path& folder) {
+      const fs::path relative = path.lexically_relative(folder.lexically_normal());
+      return relative.empty() || *relative.begin() == ".." ? "" : relative.string();
+    };
+    if (!below(folder_.path()).empty() || is_system_header(path.string())) return std::nullopt;
+    const std::string near = below(fs::current_path());
+    return near.empty() ? path.string() : near;
+  }
+
+  const Build& build_;
+  const Toolchain& toolchain_;
+  const TemporaryFolder& folder_;
+  CompilerCommand command_;
+  bool is_clang_;
+};
+
+}  // namespace
+
+InstrumentedBuild build_instrumented(const Build& build, const Toolchain& toolchain,
+                                     std::shared_ptr<const TemporaryFolder> folder) {
+  const auto none = [](const char* why) { return InstrumentedBuild{{}, "", {}, why}; };
+  if (std::ranges::none_of(build.files, is_source)) return none("it is not C or C++ source");
+  if (toolchain.runner) return none("it runs through --runner");
+  if (!kHasProbes) return none("that needs an x86-64 machine");
+  try {
+    Builder builder(build, toolchain, *folder);
+    // Unoptimised code has the branches of its source. Some code builds only if it is inlined.
+    for (const char* level : {"-O0", "-Og"}) {
+      CodeMap map;
+      std::string library = builder.build(level, map);
+      throw_if_interrupted();
+      if (library.empty()) continue;
+      return {
+          std::move(folder), std::move(library), std::move(map),
+          std::ranges::all_of(build.files, is_source) ? "" : "part of it is not C or C++ source"};
+    }
+  } catch (const std::exception&) {
+    return none("no instrumented copy could be made");
+  }
+  return none("the compiler could not build an instrumented copy");
+}
+
+}  // namespace pixoracle
