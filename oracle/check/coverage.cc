@@ -76,9 +76,11 @@ std::vector<std::string> unreached_places(const CodeMap& map,
 }
 
 // Unoptimised code is slow, so a part's inputs all go through it only where a verdict hangs on it.
-int shards_of(const PlannedPart& part, const Settings& settings) {
+int shards_of(const PlannedPart& part, const Job& job, const Settings& settings) {
   if (settings.require_coverage || settings.effort == Effort::max) return 1;
-  const double allowance = part.name == "sweep" ? 0x1p25 : settings.by_effort(1e6, 4e6, 0.0);
+  const double allowance =
+      part.name == "sweep" ? 0x1p25
+                           : settings.by_effort(1e6, job.how.blend() != nullptr ? 4e6 : 2e7, 0.0);
   return static_cast<int>(std::ceil(part.weight / allowance)) | 1;
 }
 
@@ -116,7 +118,7 @@ void repeat_check(const Job& job, Settings settings, const CaseSet& found,
       }
     }
     for (const PlannedPart& planned : plan) {
-      settings.shard = {1, shards_of(planned, settings)};
+      settings.shard = {1, shards_of(planned, job, settings)};
       Part part;
       if (!job.skipped_parts.contains(planned.name)) planned.run(part, [](double /*share*/) {});
     }
@@ -173,10 +175,12 @@ CaseSet coverage_cases(const Job& job, const Settings& settings, const std::vect
       run_apart([&] { search(*maker, settings, passed, *discoveries); }, settings);
   CaseSet cases = cases_of(maker, *discoveries);
   if (why_not.empty()) why_not = copy.shortfall();
+  // A way that only a forgotten call took has not been judged.
+  if (discoveries->found.is_full()) why_not = "it has too many branches";
   if (why_not.empty() && !unreached_places(map, passed).empty())
     why_not = run_apart([&] { repeat_check(job, settings, cases, passed); }, settings);
-  if (why_not.empty() &&
-      std::ranges::any_of(map.inline_branches, [&](ProbeNumber block) { return passed[block]; }))
+  const auto is_passed = [&](ProbeNumber block) { return passed[block] != 0; };
+  if (map.has_assembly_functions || std::ranges::any_of(map.inline_branches, is_passed))
     why_not = "it has branches in inline assembly";
   entry.why_no_coverage = why_not;
   if (why_not.empty()) entry.unreached = unreached_places(map, passed);

@@ -17,7 +17,7 @@ class Search {
         trials_(maker, passed, discoveries),
         knobs_(knobs_of(maker.job())),
         random_(settings.seed, 0),
-        budget_(settings.by_effort(2e8, 5e8, 1e10)),
+        budget_(settings.by_effort(3e8, 9e8, 1e10)),
         large_budget_(settings.by_effort(2e9, 8e9, 1e11)) {}
 
   void run() {

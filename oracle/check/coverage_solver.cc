@@ -32,6 +32,7 @@ class Solver {
       if (knob.kind != Knob::Kind::level) turn(knob, start);
     }
     if (goal_.reaches_far) return solution_;
+    try_pairs(start, first.difference - aim_);
     if (!is_no_size) try_words(start, first);
     // Each round starts from the best so far, for numbers that several knobs make up together.
     turn_in_rounds(knobs, false);
@@ -97,6 +98,25 @@ class Solver {
     }
   }
 
+  // `13 * src_w == 17 * dst_w` has no whole solution for most values of either.
+  void try_pairs(const Recipe& start, double miss) {
+    constexpr int kLongestSearch = 2000;
+    for (const auto& [one, its_slope] : slopes_) {
+      for (const auto& [other, slope] : slopes_) {
+        if (its_slope * slope >= 0 || std::abs(slope) < 2 || slope != std::floor(slope)) continue;
+        for (int step = 1; step < kLongestSearch; ++step) {
+          const double move = -(miss + its_slope * step) / slope;
+          const double value = static_cast<double>(other->get(start)) + move;
+          if (move != std::floor(move) || value < 1) continue;
+          const Recipe half = turned(*one, start, static_cast<double>(one->get(start) + step));
+          const Recipe both = turned(*other, half, value);
+          if (both.pixels() < 4 * start.pixels() + Trials::kLarge) miss_of(both);
+          break;
+        }
+      }
+    }
+  }
+
   // With one pixel throughout, a level moves the comparison alike at every place.
   void flatten(const Recipe& start) {
     Recipe flat = start;
@@ -114,25 +134,32 @@ class Solver {
     for (int round = 0; round < 3; ++round) {
       const double before = best_miss_;
       for (const Knob& knob : knobs) {
-        if ((knob.kind == Knob::Kind::level) == levels && (levels || moving_.contains(&knob)))
+        if ((knob.kind == Knob::Kind::level) == levels && (levels || slopes_.contains(&knob)))
           turn(knob, Recipe(best_));
       }
       if (best_miss_ >= before) return;
     }
   }
 
+  [[nodiscard]] std::vector<double> steps_for(const Knob& knob) const {
+    if (knob.kind == Knob::Kind::level || knob.kind == Knob::Kind::opacity) return {1, 40};
+    if (!goal_.reaches_far) return {1, 4, 67};
+    if (trials_.sites()[goal_.site].has_varied || knob.kind == Knob::Kind::placement) return {1100};
+    return {1100, 9000, 70'000};
+  }
+
   void turn(const Knob& knob, const Recipe& from) {
     const std::optional<Point> origin = point_at(knob, from, static_cast<double>(knob.get(from)));
     if (!origin) return;
-    const bool is_byte = knob.kind == Knob::Kind::level || knob.kind == Knob::Kind::opacity;
-    const std::vector<double> steps = is_byte             ? std::vector<double>{1, 40}
-                                      : goal_.reaches_far ? std::vector<double>{1100, 9000, 140'000}
-                                                          : std::vector<double>{1, 4, 67};
-    for (const double step : steps) {
+    for (const double step : steps_for(knob)) {
+      // A long step is a guess, and gets little of what large images may cost.
+      if (turned(knob, from, origin->value + step).pixels() > from.pixels() + Trials::kLarge &&
+          trials_.large_work() > goal_.large_work_limit / 80)
+        return;
       std::optional<Point> next = point_at(knob, from, origin->value + step);
       if (!next || next->value == origin->value) next = point_at(knob, from, origin->value - step);
       if (!next || next->miss == origin->miss || next->value == origin->value) continue;
-      moving_.insert(&knob);
+      if (knob.kind != Knob::Kind::level) slopes_.emplace(&knob, slope_of(*origin, *next));
       follow_secants(knob, from, *origin, *next);
       try_next_period(knob, from, *origin, *next);
       if (goal_.reaches_far) return;
@@ -155,7 +182,9 @@ class Solver {
     for (int step = 0; step < 6 && !is_over(); ++step) {
       const double move = -newer.miss / slope_of(older, newer);
       const double value = newer.value + std::copysign(std::ceil(std::abs(move) - 1e-6), move);
-      const bool is_leap = turned(knob, from, value).pixels() > 2 * from.pixels() + 3000 ||
+      const Recipe aimed = turned(knob, from, value);
+      if (!trials_.allows(aimed)) return;
+      const bool is_leap = aimed.pixels() > 2 * from.pixels() + 3000 ||
                            (knob.kind == Knob::Kind::placement && value > 3000);
       if (step == 0 && is_leap && !stays_straight(knob, from, older, newer)) return;
       if (step > 0 && is_leap && value > 2 * std::max(older.value, newer.value)) return;
@@ -193,7 +222,7 @@ class Solver {
   double work_limit_ = HUGE_VAL;
   Recipe best_;
   double best_miss_ = HUGE_VAL;
-  std::set<const Knob*> moving_;  // those that the comparison depends on
+  std::map<const Knob*, double> slopes_;  // of those that the comparison depends on
   std::optional<Recipe> solution_;
 };
 

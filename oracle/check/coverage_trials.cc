@@ -58,7 +58,7 @@ Trials::Trials(const CallMaker& maker, std::span<std::uint8_t> passed, Discoveri
     trace_ = &trace;
     probes_ = probes;
     trace.on_comparison = on_comparison;
-    mute_settled_comparisons();
+    choose_comparisons_to_hear();
   });
 }
 
@@ -107,8 +107,9 @@ bool Trials::decides_open_branch(std::size_t site) const {
 }
 
 bool Trials::has_open_branch() const {
-  return std::ranges::any_of(map_.branches,
-                             [&](const Branch& branch) { return is_open(branch, passed_); });
+  return std::ranges::any_of(map_.branches, [&](const Branch& branch) {
+    return branch.is_named && is_open(branch, passed_);
+  });
 }
 
 unsigned Trials::wanted_at(std::size_t site) const {
@@ -122,13 +123,13 @@ unsigned Trials::wanted_at(std::size_t site) const {
 }
 
 // Most comparisons are those of loops, and soon have nothing more to tell.
-void Trials::mute_settled_comparisons() {
+void Trials::choose_comparisons_to_hear() {
   for (std::size_t i = 0; probes_ != nullptr && i < map_.comparisons.size(); ++i) {
     const SiteRange range = sites_of_comparison_[i];
     bool is_heard = range.count == 0;
     for (std::size_t site = range.first; !is_heard && site < range.first + range.count; ++site)
       is_heard = wanted_at(site) != 0 || std::ranges::count(watched_, site) > 0;
-    probes_[map_.comparisons[i].mute] = is_heard ? 0 : 1;
+    probes_[map_.comparisons[i].is_heard] = is_heard ? 1 : 0;
   }
 }
 
@@ -154,7 +155,7 @@ void Trials::run_model(std::size_t set, std::size_t index) {
 // Returns whether any is new.
 bool Trials::take_in_probes() {
   if (probes_ == nullptr) return false;
-  for (const Comparison& comparison : map_.comparisons) probes_[comparison.mute] = 0;
+  for (const Comparison& comparison : map_.comparisons) probes_[comparison.is_heard] = 0;
   if (std::equal(passed_.begin(), passed_.end(), probes_)) return false;
   std::copy_n(probes_, passed_.size(), passed_.begin());
   return true;
@@ -163,7 +164,7 @@ bool Trials::take_in_probes() {
 void Trials::run(const Recipe& recipe, const OwnedCall& call) {
   for (const std::size_t site : seen_in_last_call_) sites_[site].last = {};
   seen_in_last_call_.clear();
-  mute_settled_comparisons();
+  choose_comparisons_to_hear();
   discoveries_.running = recipe;
   try {
     (void)run_placed(twin_, call);

@@ -12,8 +12,9 @@ namespace pixoracle {
 class RecipeList {
  public:
   [[nodiscard]] std::span<const Recipe> all() const { return {recipes_.data(), count_}; }
+  [[nodiscard]] bool is_full() const { return count_ == recipes_.size(); }
   void add(const Recipe& recipe) {
-    if (count_ < recipes_.size()) recipes_[count_++] = recipe;
+    if (!is_full()) recipes_[count_++] = recipe;
   }
 
  private:
@@ -63,6 +64,7 @@ class Trials {
 
   // False if it is not allowed. One that takes a new way is kept.
   bool run(const Recipe& recipe);
+  [[nodiscard]] bool allows(const Recipe& recipe) const { return maker_.allows(recipe); }
   void run_model(std::size_t set, std::size_t index);
 
   // The outcomes that no call has had there, and that could lead to other code.
@@ -84,7 +86,7 @@ class Trials {
  private:
   static void on_comparison(std::uint64_t first, std::uint64_t second, std::uint32_t number);
   void note(std::size_t site, double difference, std::uint64_t first, std::uint64_t second);
-  void mute_settled_comparisons();
+  void choose_comparisons_to_hear();
   void run(const Recipe& recipe, const OwnedCall& call);
   bool take_in_probes();
 

@@ -97,9 +97,11 @@ Assembly read_assembly(std::string_view text) {
     statement.place = place;
     std::string_view rest = trimmed(line);
     if (rest == "#APP" || rest == "#NO_APP") is_inline = rest == "#APP";
+    if (rest.ends_with(" of file scope inline assembly")) is_inline = rest.starts_with("# Start");
     if (!rest.starts_with(".file")) rest = trimmed(rest.substr(0, rest.find('#')));
     if (is_inline && has_conditional_jump(rest)) statement.kind = Kind::inline_jump;
-    if (is_inline || rest.empty()) continue;
+    if (rest.empty() || (is_inline && !rest.starts_with(".loc") && !rest.starts_with(".file")))
+      continue;
     const std::string_view name = statement.name = take_word(rest);
     statement.operands = rest;
     if (name.ends_with(':')) {

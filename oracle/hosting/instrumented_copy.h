@@ -14,7 +14,7 @@ class InstrumentedCopy {
   [[nodiscard]] const std::string& shortfall() const { return build_->shortfall; }
 
   // The ordinary kernel's twin, for a child process. Each thread loads the copy afresh, and gives
-  // its trace and its probes to `on_load`. No comparison is told of until it is unmuted.
+  // its trace and its probes to `on_load`.
   [[nodiscard]] Subject twin_of(const Subject& ordinary,
                                 const std::function<void(Trace&, std::uint8_t*)>& on_load) const;
 

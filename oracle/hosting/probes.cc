@@ -54,6 +54,7 @@ class Prober {
   std::string run() {
     for (std::size_t at = 0; at < all_.size(); ++at) {
       if (all_[at].kind == Kind::block_mark) block_probes_[at] = map_.probes++;
+      if (all_[at].kind == Kind::inline_jump) loose_jumps_.insert(at);
     }
     bool is_users_function = false;
     bool starts_function = true;
@@ -67,6 +68,7 @@ class Prober {
       if (std::exchange(starts_function, false)) is_users_function = is_users(at);
       probe_block(at, is_users_function);
     }
+    map_.has_assembly_functions |= !loose_jumps_.empty();
     std::string text = "\t.hidden pixoracle_own_trace\n";
     for (std::size_t at = 0; at < all_.size(); ++at) {
       if (const auto replaced = replacements_.find(at); replaced != replacements_.end()) {
@@ -122,6 +124,7 @@ class Prober {
     for (const std::size_t at : walk.passed) {
       const Statement& statement = all_[at];
       if (statement.kind == Kind::instruction) ++instructions;
+      loose_jumps_.erase(at);
       if (!is_users_function) continue;
       if (statement.kind == Kind::instruction && statement.operands.starts_with('$') &&
           !statement.operands.ends_with("%rsp"))
@@ -143,13 +146,13 @@ class Prober {
   std::size_t probe_comparison(std::size_t at) {
     const std::size_t number = map_.comparisons.size();
     Comparison& comparison = map_.comparisons.emplace_back(comparison_of(all_[at].operands));
-    comparison.mute = map_.probes++;
+    comparison.is_heard = map_.probes++;
     const bool is_real =
         comparison.kind == Comparison::Kind::floats || comparison.kind == Comparison::Kind::doubles;
     replacements_[at] = fmt::format(
-        "\tcmpb $0, {0}\n\tjne .Lpixoracle_{1}\n{2}\tmovl ${3}, %edx\n\tcall *{4}\n"
+        "\tcmpb $0, {0}\n\tje .Lpixoracle_{1}\n{2}\tmovl ${3}, %edx\n\tcall *{4}\n"
         ".Lpixoracle_{1}:\n",
-        in_trace(sizeof(Trace) + comparison.mute), at,
+        in_trace(sizeof(Trace) + comparison.is_heard), at,
         is_real ? "\tmovq %xmm0, %rdi\n\tmovq %xmm1, %rsi\n" : "", number,
         in_trace(offsetof(Trace, on_comparison)));
     return number;
@@ -233,10 +236,11 @@ class Prober {
   const std::vector<Statement>& all_;
   CodeMap& map_;
   std::map<int, std::string> users_files_;
-  // These three are keyed by statement.
+  // These four are keyed by statement.
   std::map<std::size_t, ProbeNumber> block_probes_;
   std::map<std::size_t, ProbeNumber> jump_probes_;
   std::map<std::size_t, std::string> replacements_;
+  std::set<std::size_t> loose_jumps_;       // of inline assembly, that no block has come to
   std::map<std::string, int> branches_at_;  // in this function: a macro puts many at one place
 };
 
@@ -247,8 +251,10 @@ std::string with_probes(const std::string& assembly, const FileNamer& name_of_fi
 }
 
 // Code may only address a hidden name directly, and the program can only look up a visible one.
+// A function that asks to be optimised may end in a jump to a mark, which then only returns.
 std::string trace_definition(const CodeMap& map) {
   return fmt::format(
+      "\t.text\n\t.globl __sanitizer_cov_trace_pc\n__sanitizer_cov_trace_pc:\n\tret\n"
       "\t.bss\n\t.balign 64\n\t.globl {0}\n\t.globl pixoracle_own_trace\n{0}:\n"
       "pixoracle_own_trace:\n\t.zero {1}\n",
       kTraceSymbol, sizeof(Trace) + map.probes);

@@ -35,8 +35,8 @@ struct Comparison {
   int bytes = 8;
   bool has_constant = false;            // which is its first operand
   std::optional<std::size_t> branch{};  // that it decides
-  // Its byte works the other way: while that is set, the copy does not tell of the comparison.
-  ProbeNumber mute = 0;
+  // Its byte is ours to set. Only then does the copy tell of the comparison.
+  ProbeNumber is_heard = 0;
 };
 
 struct Constant {
@@ -50,6 +50,7 @@ struct CodeMap {
   std::vector<Comparison> comparisons;
   std::vector<Constant> constants;
   std::vector<ProbeNumber> inline_branches;  // blocks whose inline assembly has branches
+  bool has_assembly_functions = false;       // with branches, outside any block
 };
 
 // What the instrumented copy exports as kTraceSymbol. The probes' bytes follow it.

@@ -32,8 +32,8 @@ void set_at_same_zoom(Recipe& recipe, Role role, Side side, std::int64_t value) 
 // A large area is made about square, since neither side could hold it alone.
 Size with_area(Size size, std::int64_t area) {
   area = std::clamp<std::int64_t>(area, 1, kMaxPixels);
-  if (area > 100'000)
-    size.height = std::max(size.height, static_cast<int>(std::sqrt(area) * 0.75) | 1);
+  size.height =
+      std::max(size.height, area > 100'000 ? static_cast<int>(std::sqrt(area) * 0.75) | 1 : 1);
   return {as_side(rounded_up(area, size.height) / size.height), size.height};
 }
 
@@ -81,6 +81,21 @@ void add_placement_knobs(const Job& job, std::vector<Knob>& knobs) {
   }
 }
 
+// Narrower rows at the same stride.
+Knob window_knob(const Job& job, Role role) {
+  return {Knob::Kind::size, [=](const Recipe& recipe) { return (recipe.*role).size.width; },
+          [&job, role](Recipe& recipe, std::int64_t value) {
+            const auto narrow = [&](ImageRecipe& image, int& gap) {
+              const int width = job.subject->width_from(as_side(value));
+              gap += (image.size.width - width) * info_of(image.format).bytes;
+              image.size.width = width;
+            };
+            const bool is_blend = job.how.blend() != nullptr;
+            if (is_blend || role == &Recipe::src) narrow(recipe.src, recipe.placement.src_gap);
+            if (is_blend || role == &Recipe::dst) narrow(recipe.dst, recipe.placement.dst_gap);
+          }};
+}
+
 // Sets the bytes from `first` to before `end`. A premultiplied colour takes its alpha along.
 Knob level_knob(Role role, std::size_t first, std::size_t end) {
   return {Knob::Kind::level,
@@ -113,6 +128,8 @@ std::vector<Knob> knobs_of(const Job& job) {
   }
   add_size_knobs(job, knobs);
   add_placement_knobs(job, knobs);
+  knobs.push_back(window_knob(job, &Recipe::dst));
+  if (job.how.scale() != nullptr) knobs.push_back(window_knob(job, &Recipe::src));
   for (const Role role : {&Recipe::src, &Recipe::dst}) {
     // The highest byte of a word comes first, since it has most say.
     for (std::size_t end = 4; end > 0; --end) knobs.push_back(level_knob(role, end - 1, end));

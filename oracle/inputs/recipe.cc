@@ -108,6 +108,7 @@ bool CallMaker::allows(const Recipe& recipe) const {
   // A scaler of two passes keeps an image with the width of one and the height of the other.
   return fits(from, at.src_gap, at.src_slack) && fits(to, at.dst_gap, at.dst_slack) &&
          to.width % job_.subject->width_multiple == 0 && recipe.pixels() <= most_pixels_ &&
+         recipe.pixels() < job_.too_many_pixels &&
          Size{from.width, to.height}.pixels() <= most_pixels_ &&
          Size{to.width, from.height}.pixels() <= most_pixels_;
 }
