@@ -57,8 +57,9 @@ def plain(statement):
 def hidden(tmp_path_factory):
     @functools.cache
     def check(name, compiler, fault):
-        flags = [*OVER, "--opacity", "all"] if "opacity" in name else OVER
-        file, flags = ("hidden_blends.c", flags) if name in BLENDS else ("hidden_scalers.c", NEAREST)
+        file, flags = "hidden_scalers.c", NEAREST
+        if name in BLENDS:
+            file, flags = "hidden_blends.c", OVER + ["--opacity", "all"] * ("opacity" in name)
         [entry] = Program().results(
             ["check", str(KERNELS / file), "--symbol", name, *flags, "--cc", compiler,
              f"--cflags=-DFAULT={fault}", "--out", str(tmp_path_factory.mktemp("hidden"))], fault)
@@ -151,12 +152,13 @@ def test_a_branch_in_a_second_source_is_named_in_its_own_file(pixoracle):
 
 
 def test_code_that_builds_only_when_optimised_is_still_searched(pixoracle):
-    command = plain("\n#ifndef __OPTIMIZE__\n#error\n#endif\nif (n == 777) return;")
+    command = plain("\n#ifndef __OPTIMIZE__\n#error\n#endif\nif (n == 1777) return;")
     assert failures_by_part(pixoracle.results(command, 1)[0])["coverage"] > 0
 
 
 def refusing_compiler():
-    Path("cc").write_text('#!/bin/sh\ncase "$*" in *sanitize-coverage*) echo no >&2; exit 1;; esac\n'
+    Path("cc").write_text('#!/bin/sh\n'
+                          'case "$*" in *sanitize-coverage*) echo no >&2; exit 1;; esac\n'
                           'exec gcc "$@"\n')
     Path("cc").chmod(0o755)
     return [*plain(""), "--cc", "./cc"]
@@ -173,7 +175,7 @@ UNMEASURED = {
     "not C or C++ source": lambda: built("k.o", "-c"),
     "a built library": lambda: built("k.so", "-shared"),
     "inline assembly": lambda: plain('__asm__ volatile("jz 1f\\n1:");'),
-    "copy crashed": lambda: plain("\n#ifndef __OPTIMIZE__\nif (n == 777) _exit(3);\n#endif"),
+    "copy crashed": lambda: plain("\n#ifndef __OPTIMIZE__\nif (n == 1777) _exit(3);\n#endif"),
 }
 
 
@@ -197,7 +199,7 @@ def test_a_formula_or_a_built_in_kernel_mentions_coverage_only_if_required(pixor
 
 
 def test_what_was_found_before_the_copy_crashed_is_judged(pixoracle):
-    command = plain("if (n == 777) {\n#ifndef __OPTIMIZE__\n_exit(3);\n#endif\nreturn; }")
+    command = plain("if (n == 1777) {\n#ifndef __OPTIMIZE__\n_exit(3);\n#endif\nreturn; }")
     assert failures_by_part(pixoracle.results(command, 1)[0])["coverage"] > 0
 
 

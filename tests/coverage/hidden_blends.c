@@ -42,7 +42,7 @@ static uint32_t word_at(const uint8_t* pixel) {
     }                                                     \
   }
 
-ROW_CASE(one_width, n == 777)
+ROW_CASE(one_width, n == 1777)
 ROW_CASE(remainder_of_long_rows, n > 3000 && n < 3900 && n % 7 == 3)
 ROW_CASE(large_remainder, n > 5000 && n % 1000 == 321)
 ROW_CASE(width_in_bytes, 4 * n + 12 == 50000)
