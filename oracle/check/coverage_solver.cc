@@ -26,6 +26,7 @@ class Solver {
     // A place that only long rows come to needs as many trials as any other.
     work_limit_ = work_before + std::max(goal_.work, goal_.trials * (trials_.work() - work_before));
     const Sighting first = sighting();
+    if (goal_.reaches_far && depends_on_pixels(start)) return solution_;
     const bool is_no_size = first.first > kMaxPixels;
     if (is_no_size) try_words(start, first);
     for (const Knob& knob : knobs) {
@@ -117,6 +118,14 @@ class Solver {
     }
   }
 
+  bool depends_on_pixels(Recipe recipe) {
+    recipe.src.rest = recipe.dst.rest = ImageRecipe::Rest::one_pixel;
+    const std::optional<double> one = miss_of(recipe);
+    recipe.pixel += 13;
+    const std::optional<double> other = miss_of(recipe);
+    return one && other && *one != *other;
+  }
+
   // With one pixel throughout, a level moves the comparison alike at every place.
   void flatten(const Recipe& start) {
     Recipe flat = start;
@@ -144,7 +153,7 @@ class Solver {
   [[nodiscard]] std::vector<double> steps_for(const Knob& knob) const {
     if (knob.kind == Knob::Kind::level || knob.kind == Knob::Kind::opacity) return {1, 40};
     if (!goal_.reaches_far) return {1, 4, 67};
-    if (trials_.sites()[goal_.site].has_varied || knob.kind == Knob::Kind::placement) return {1100};
+    if (knob.kind == Knob::Kind::placement) return {1100};
     return {1100, 9000, 70'000};
   }
 
