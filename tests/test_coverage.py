@@ -151,6 +151,14 @@ def test_a_branch_in_a_second_source_is_named_in_its_own_file(pixoracle):
     assert pixoracle.results([*command, "more.c"])[0]["unreached"] == ["more.c:2"]
 
 
+def test_a_branch_that_runs_only_at_loading_is_not_the_kernels(pixoracle):
+    command = plain("")
+    with open("k.c", "a") as source:
+        source.write("int seen;\n"
+                     "__attribute__((constructor)) void start(void) { if (seen) _exit(1); }\n")
+    assert pixoracle.results(command)[0]["unreached"] == []
+
+
 def test_code_that_builds_only_when_optimised_is_still_searched(pixoracle):
     command = plain("\n#ifndef __OPTIMIZE__\n#error\n#endif\nif (n == 1777) return;")
     assert failures_by_part(pixoracle.results(command, 1)[0])["coverage"] > 0

@@ -30,7 +30,7 @@ struct HostSource {
 };
 
 // A shared library with a table, or with one plain function, which `declaration` describes.
-// `prepare` is given each handle from dlopen(), before the table is asked for.
+// `prepare` is given each handle from dlopen(), once its table has been read.
 HostSource library_source(const std::string& path, const std::function<void(void*)>& prepare = {});
 HostSource symbol_source(const std::string& path, const std::string& symbol,
                          const std::string& declaration);

@@ -42,7 +42,6 @@ class TableHost final : public Host {
 
   TableHost(const std::string& path, const std::function<void(void*)>& prepare) {
     void* library = load(path);
-    if (prepare) prepare(library);
     const auto list =
         reinterpret_cast<decltype(&pixoracle_subjects)>(dlsym(library, "pixoracle_subjects"));
     if (list == nullptr)
@@ -50,6 +49,7 @@ class TableHost final : public Host {
           "it has no pixoracle_subjects(); name a function with --symbol, or see "
           "<pixoracle/subject.h>");
     table_ = list();
+    if (prepare) prepare(library);
     if (table_ == nullptr || table_->count < 1)
       throw std::runtime_error("its table is empty; add a kernel");
     if (table_->version < 1 || table_->version > PIXORACLE_SUBJECT_VERSION) {

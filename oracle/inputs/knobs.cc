@@ -63,6 +63,13 @@ void add_size_knobs(const Job& job, std::vector<Knob>& knobs) {
         add([=](const Recipe& recipe) { return (recipe.*role).size.*side; },
             [=](Recipe& recipe, std::int64_t value) { set(recipe, side, value); });
       }
+      // A square stays one.
+      add([=](const Recipe& recipe) { return (recipe.*role).size.width; },
+          [=](Recipe& recipe, std::int64_t value) {
+            const Size size = (recipe.*role).size;
+            set(recipe, &Size::width, value);
+            set(recipe, &Size::height, size.height + value - size.width);
+          });
     }
   }
 }
