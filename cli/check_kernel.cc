@@ -23,7 +23,7 @@ Verdict check_kernel(int (*run)(const pixoracle_request*, const void*), const vo
     throw std::invalid_argument(
         "the kernel is the one subject here; give only flags such as --op and --effort");
   for (const std::string flag :
-       {"--out", "--json", "--junit", "--baseline", "--update-baseline", "--shard"}) {
+       {"--out", "--json", "--junit", "--baseline", "--update-baseline", "--frozen", "--shard"}) {
     if (arguments->has(flag))
       throw std::invalid_argument(flag + " is for the command line; drop it here");
   }

@@ -28,7 +28,7 @@ int publish_image(const Arguments& arguments, const std::string& path, Entry ent
   Params given;
   for (const auto& [flag, value] : arguments.flags) {
     if (flag == "--out" || flag == "--json" || flag == "--threads" || flag == "--junit" ||
-        flag.ends_with("baseline"))
+        flag == "--frozen" || flag.ends_with("baseline"))
       continue;
     given.emplace_back(flag.substr(2), value);
     if (value.empty()) given.back().second = true;

@@ -50,6 +50,12 @@ Publisher::Publisher(const Arguments& arguments) : arguments_(arguments) {
   const bool updates = arguments.has("--update-baseline");
   if (updates && !path)
     throw std::invalid_argument("--update-baseline needs the file; name it with --baseline");
+  const bool is_frozen = arguments.has("--frozen");
+  if (is_frozen && !path)
+    throw std::invalid_argument("--frozen needs the recorded output; name it with --baseline");
+  if (is_frozen && updates)
+    throw std::invalid_argument(
+        "--frozen refuses every change, and --update-baseline accepts it; drop one");
   if (path && arguments.has("--shard"))
     throw std::invalid_argument(
         "a shard's counts are only a part of the baseline's; give --baseline to merge");
@@ -59,6 +65,7 @@ Publisher::Publisher(const Arguments& arguments) : arguments_(arguments) {
     throw std::invalid_argument(
         fmt::format("there is no baseline '{}'; make it with --update-baseline", *path));
   }
+  if (is_frozen && baseline_) require_digests(*baseline_);
   require_separate_files(arguments);
   prepare_report(report_folder(arguments));
   if (path && updates) require_writable(*path);
@@ -77,7 +84,11 @@ int Publisher::publish(Result result) const {
     if (const auto path = arguments_.value("--baseline")) {
       const Baseline before = baseline_.value_or(Baseline{result.effort, result.seed, {}});
       const bool updates = arguments_.has("--update-baseline");
-      result.gate = {*path, updates, compare_with(before, result, updates)};
+      const bool is_frozen = arguments_.has("--frozen");
+      const GateMode mode = updates     ? GateMode::updating
+                            : is_frozen ? GateMode::frozen
+                                        : GateMode::plain;
+      result.gate = {*path, updates, compare_with(before, result, mode), is_frozen};
       if (result.gate->updated)
         files.add(*path, baseline_text(updated(before, result, result.gate->items)));
     }

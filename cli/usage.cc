@@ -53,7 +53,9 @@ std::vector<CommandUsage> list_commands() {
                      json,
                      {"--junit", "FILE", "Also write JUnit XML"},
                      {"--baseline", "FILE", "Fail only on what is worse than this file accepts"},
-                     {"--update-baseline", nullptr, "Record this run in that file"}};
+                     {"--update-baseline", nullptr, "Record this run in that file"},
+                     {"--frozen", nullptr,
+                      "With --baseline: any change in the output fails, even for the better"}};
   const Flags inputs{{"--src", "PNG", "The source image", true},
                      {"--dst", "PNG", "The destination before the operation"}};
   const Flags code{

@@ -7,6 +7,7 @@ pixoracle_library(pixoracle_oracle
     subjects/built_in.cc subjects/historic_blends.cc subjects/historic_scalers.cc subjects/job.cc
     subjects/selection.cc subjects/subject.cc
     hosting/assembly.cc hosting/instrumented_build.cc hosting/instrumented_copy.cc hosting/probes.cc
+    hosting/code_checksum.cc
     hosting/compiler.cc hosting/declaration.cc hosting/glue.cc hosting/host.cc hosting/isolation.cc
     hosting/libraries.cc hosting/library_host.cc hosting/placed_call.cc hosting/program_host.cc
     hosting/runner/guarded_call.c hosting/user_subjects.cc
@@ -26,7 +27,7 @@ pixoracle_library(pixoracle_oracle
     check/blend_check.cc check/blend_parts.cc check/catalogue.cc check/check.cc check/coverage.cc
     check/crash_input.cc check/layout.cc check/scale_check.cc check/select_jobs.cc check/sweep.cc
     check/coverage_search.cc check/coverage_solver.cc check/coverage_trials.cc
-    gate/baseline.cc gate/gate.cc gate/merge.cc gate/shard.cc
+    gate/accepted.cc gate/baseline.cc gate/changes.cc gate/gate.cc gate/merge.cc gate/shard.cc
     bench/bench.cc
   LINK
     pixoracle_kernels pixoracle_reference fmt::fmt TBB::tbb ZLIB::ZLIB ${CMAKE_DL_LIBS}

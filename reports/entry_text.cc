@@ -159,9 +159,28 @@ std::string replay_line(const Entry& entry) {
 
 std::string change_lines(const Gate::Item& item) {
   std::string text;
-  for (const std::string& change : item.changes)
+  for (const std::string& change : shown_changes(item))
     text += fmt::format("      {:<9}{}\n", item.status_name(), one_line(change));
   return text;
+}
+
+std::string unrecorded_line(const Gate::Item& item) {
+  return item.unrecorded.empty() ? "" : wrapped("note     ", unrecorded_phrase(item));
+}
+
+std::vector<std::string> shown_changes(const Gate::Item& item) {
+  constexpr std::ptrdiff_t kFirst = 8;
+  const std::ptrdiff_t between = std::ssize(item.changes) - kFirst - 1;
+  if (between < 2) return item.changes;
+  std::vector<std::string> shown(item.changes.begin(), item.changes.begin() + kFirst);
+  shown.push_back(fmt::format("{} more, which results.json lists", between));
+  shown.push_back(item.changes.back());
+  return shown;
+}
+
+std::string unrecorded_phrase(const Gate::Item& item) {
+  if (item.unrecorded.empty()) return "";
+  return "not yet recorded: " + join({item.unrecorded.begin(), item.unrecorded.end()}, ", ");
 }
 
 }  // namespace pixoracle

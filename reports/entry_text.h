@@ -25,5 +25,11 @@ std::string details(const Entry& entry);
 std::string test_case_lines(const Entry& entry);
 std::string replay_line(const Entry& entry);
 std::string change_lines(const Gate::Item& item);
+std::string unrecorded_line(const Gate::Item& item);
+
+// The first of many changes, the last, and how many are between them.
+std::vector<std::string> shown_changes(const Gate::Item& item);
+// "not yet recorded: part tails, finding threshold", or nothing.
+std::string unrecorded_phrase(const Gate::Item& item);
 
 }  // namespace pixoracle

@@ -109,6 +109,7 @@ Json json_of(const Entry& entry) {
   add_diagnosis(json, entry);
   for (const Finding& finding : entry.all_findings()) {
     json["findings"].push_back({{"kind", name_of(finding.kind)}, {"message", finding.message}});
+    if (!finding.places.empty()) json["findings"].back()["places"] = finding.places;
   }
   return json;
 }
@@ -129,11 +130,17 @@ std::string to_json(const Result& result, const PictureIndex& pictures, const Re
     json["results"].push_back(std::move(item));
   }
   if (const auto& gate = result.gate) {
-    json["baseline"] = {
-        {"file", gate->file}, {"updated", gate->updated}, {"entries", Json::array()}};
+    json["baseline"] = {{"file", gate->file},
+                        {"updated", gate->updated},
+                        {"frozen", gate->frozen},
+                        {"entries", Json::array()}};
     for (const Gate::Item& item : gate->items)
-      json["baseline"]["entries"].push_back(
-          {{"id", item.id}, {"status", item.status_name()}, {"changes", item.changes}});
+      json["baseline"]["entries"].push_back({{"id", item.id},
+                                             {"status", item.status_name()},
+                                             {"changes", item.changes},
+                                             {"accepted", gate->accepts(item)},
+                                             {"output_changed", item.output_changed},
+                                             {"unrecorded", item.unrecorded}});
   }
   if (shard != nullptr) json["shard"] = shard_section(*shard);
   return to_text(json);

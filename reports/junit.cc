@@ -79,8 +79,9 @@ std::string to_junit(const Result& result) {
     const Entry& entry = result.entries[i];
     double seconds = 0;
     for (const Part& part : entry.parts) seconds += part.seconds;
-    const std::string text =
-        (result.gate ? change_lines(result.gate->items[i]) : "") + details(entry);
+    std::string text = details(entry);
+    if (result.gate)
+      text.insert(0, change_lines(result.gate->items[i]) + unrecorded_line(result.gate->items[i]));
     std::string inner = text.empty() ? "" : "<system-out>" + escaped(text) + "</system-out>";
     if (!result.accepts(i))
       inner = failure(result.gate ? result.gate->items[i].changes.front() : reason_of(entry),

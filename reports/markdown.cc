@@ -51,10 +51,14 @@ std::string to_markdown(const Result& result) {
        ++i) {
     const Entry* entry = i < result.entries.size() ? &result.entries[i] : nullptr;
     const bool accepted = result.accepts(i);
-    if (result.gate && result.gate->items[i].status != Gate::Status::same) {
+    if (result.gate) {
       const Gate::Item& item = result.gate->items[i];
-      (accepted ? changed : refused)
-          .push_back(row(item.status_name(), item.id, entry, item.changes));
+      std::vector<std::string> notes = shown_changes(item);
+      // The closing lines are enough for a kernel that passes.
+      if (entry != nullptr && !entry->passed() && !item.unrecorded.empty())
+        notes.push_back(unrecorded_phrase(item));
+      if (item.status != Gate::Status::same || !notes.empty())
+        (accepted ? changed : refused).push_back(row(item.status_name(), item.id, entry, notes));
     }
     if (entry == nullptr) continue;
     if (accepted) {

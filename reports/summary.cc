@@ -25,8 +25,9 @@ std::vector<Group> grouped(const Result& result) {
     const Entry& entry = result.entries[i];
     const bool accepted = result.accepts(i);
     // What a baseline accepts needs no more than its line, and what has changed.
-    const std::string body = (result.gate ? change_lines(result.gate->items[i]) : "") +
-                             (result.gate && accepted ? branch_line(entry) : details(entry));
+    std::string body = result.gate ? change_lines(result.gate->items[i]) : "";
+    if (result.gate && !entry.passed()) body += unrecorded_line(result.gate->items[i]);
+    body += result.gate && accepted ? branch_line(entry) : details(entry);
     auto group = std::find_if(groups.begin(), groups.end(), [&](const Group& other) {
       return entry_title(*other.entry) == entry_title(entry) && other.body == body &&
              other.entry->passed() == entry.passed();
@@ -147,6 +148,35 @@ std::string contract_line(const Result& result) {
          part_lines(result, Entry::Kind::scale_kernel);
 }
 
+std::string frozen_sentence(const Gate& gate) {
+  if (!gate.frozen) return "";
+  const auto changed = std::ranges::count_if(gate.items, &Gate::Item::output_changed);
+  if (changed > 0)
+    return fmt::format(" The output of {} is not as recorded, which --frozen refuses.", changed);
+  const bool is_held =
+      std::ranges::all_of(gate.items, [&](const Gate::Item& item) { return gate.accepts(item); });
+  return is_held ? " The output is as recorded." : "";
+}
+
+std::string unrecorded_sentence(const Gate& gate) {
+  constexpr std::size_t kMostNamed = 12;
+  Names names;
+  int entries = 0;
+  for (const Gate::Item& item : gate.items) {
+    entries += item.unrecorded.empty() ? 0 : 1;
+    for (const std::string_view name : item.unrecorded)
+      add_once(names, name.substr(0, name.find(" (")));
+  }
+  if (entries == 0) return "";
+  if (names.size() > kMostNamed) {
+    names.resize(kMostNamed);
+    names.emplace_back("and more");
+  }
+  return fmt::format(
+      "\nFor {} of its entries, these are not yet recorded, and --update-baseline adds them: {}.",
+      entries, one_line(join(names, ", ")));
+}
+
 std::string gate_line(const Gate& gate) {
   const auto count = [&](Gate::Status status) {
     return std::count_if(gate.items.begin(), gate.items.end(),
@@ -156,12 +186,13 @@ std::string gate_line(const Gate& gate) {
     return fmt::format("The baseline {} now holds these results.", one_line(gate.file));
   const auto worse = count(Gate::Status::worse) + count(Gate::Status::vanished);
   const auto to_record = count(Gate::Status::better) + count(Gate::Status::added);
-  return fmt::format(
-      "Against the baseline {}: {} got worse{}.", one_line(gate.file),
-      worse == 0 ? "nothing" : std::to_string(worse),
-      to_record == 0
-          ? ""
-          : fmt::format(", and {} better or new, which --update-baseline records", to_record));
+  const auto changed = count(Gate::Status::changed);
+  std::string text = fmt::format("Against the baseline {}: {} got worse", one_line(gate.file),
+                                 worse == 0 ? "nothing" : std::to_string(worse));
+  if (changed > 0) text += fmt::format(", {} changed and no worse", changed);
+  if (to_record > 0) text += fmt::format(", and {} better or new", to_record);
+  if (changed + to_record > 0) text += ", which --update-baseline records";
+  return text + "." + frozen_sentence(gate) + unrecorded_sentence(gate);
 }
 
 }  // namespace

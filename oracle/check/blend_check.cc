@@ -120,8 +120,11 @@ class BlendCheck final : public KernelCheck {
     std::vector<PlannedPart> parts{{"sweep", 0x1p24 + static_cast<double>(std::min(tuples, bound)),
                                     [=, this](Part& part, const Advance& advance) {
                                       part.exhaustive = tuples <= bound;
+                                      const auto earlier = std::exchange(judge_.failures, {});
                                       sweep_blend(job_, settings_, judge_, advance);
                                       part.digest = judge_.digest;
+                                      part.order = judge_.failures.worst_order();
+                                      judge_.failures.merge(earlier);
                                     }}};
     // The guarded calls run first, since they can say most about a crash.
     if (!job_.subject->is_formula)
@@ -195,6 +198,7 @@ class BlendCheck final : public KernelCheck {
     const BlendJudge& own = evidence.judge;
     part.failed_samples = own.failed_samples;
     part.digest = own.digest;
+    part.order = own.failures.worst_order();
     part.channels = job_.other_formats.empty() || part.exhaustive
                         ? own.channels()
                         : stored_channels(own.tallies, Format::rgba, true);

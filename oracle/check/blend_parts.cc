@@ -54,6 +54,16 @@ void judge_tile(const Tile& tile, Image& output, int width, unsigned times, Blen
   judge.tallies.merge(tallies, times);
 }
 
+// Every arrangement of a tile has one key, so the sum does not depend on which came out alike.
+void digest_tile(const Tile& tile, Image& output, int width, std::size_t key, unsigned times,
+                 BlendJudge& judge) {
+  ConstImageView src = tile.call.src.view();
+  ConstImageView before = tile.call.dst.view();
+  src.width = before.width = width;
+  const ImageView after{output.view().data, width, before.height, before.stride, before.format};
+  judge.add_to_digest({after, src, tile.call.how}, before, key, times);
+}
+
 // A kernel mostly gives the same bytes in every arrangement of a tile, and those are judged once.
 void run_tile(const Job& job, const PathTiles& tiles, Origin origin, BlendEvidence& evidence) {
   const Tile tile = tiles.tile(origin.index);
@@ -72,8 +82,6 @@ void run_tile(const Job& job, const PathTiles& tiles, Origin origin, BlendEviden
       const Size size = rows.is_one_row ? output.size() : tile.call.dst.size();
       const std::ptrdiff_t stride = std::ptrdiff_t{size.width} * info_of(output.format()).bytes;
       const std::uint8_t* bytes = output.view().data;
-      evidence.judge.add_to_digest({bytes, size.width, size.height, stride, output.format()},
-                                   origin.index << 16 | origin.variant);
       const auto same = std::ranges::find_if(outputs, [&](const Distinct& earlier) {
         return earlier.size.width >= size.width &&
                std::equal(bytes, bytes + stride * size.height, earlier.output.view().data);
@@ -82,6 +90,8 @@ void run_tile(const Job& job, const PathTiles& tiles, Origin origin, BlendEviden
         outputs.push_back({std::move(output), size, origin, 1});
       } else if (same->size == size) {
         ++same->times;
+      } else {
+        digest_tile(tile, output, size.width, origin.index, 1, evidence.judge);
       }
     } catch (const Declined&) {
       ++evidence.declined;
@@ -89,6 +99,8 @@ void run_tile(const Job& job, const PathTiles& tiles, Origin origin, BlendEviden
   }
   for (Distinct& distinct : outputs) {
     evidence.judge.origin = distinct.first;
+    digest_tile(tile, distinct.output, distinct.size.width, origin.index, distinct.times,
+                evidence.judge);
     judge_tile(tile, distinct.output, distinct.size.width, distinct.times, evidence.judge);
   }
 }
@@ -117,7 +129,7 @@ BlendEvidence run_cases(const Job& job, const Settings& settings, const CaseSet&
                     }
                     BlendJudge& judge = evidence.judge;
                     judge.origin = {part, index};
-                    judge.add_to_digest(actual.view(), index);
+                    judge.add_to_digest(call.onto(actual), call.dst.view(), index);
                     judge.failed_samples +=
                         RowJudge(judge).judge(call.onto(actual), call.dst.view(), judge.tallies,
                                               RowJudge::kColours | RowJudge::kAlphaOnly);

@@ -1,12 +1,10 @@
 #include "oracle/check/catalogue.h"
 
-#include <zlib.h>
-
 #include <algorithm>
 #include <filesystem>
-#include <fstream>
 #include <stdexcept>
 
+#include "oracle/hosting/code_checksum.h"
 #include "oracle/hosting/libraries.h"
 #include "oracle/subjects/built_in.h"
 
@@ -21,18 +19,6 @@ void add_new(std::vector<Subject>& subjects, const std::vector<Subject>& more) {
     };
     if (std::none_of(subjects.begin(), subjects.end(), same)) subjects.push_back(subject);
   }
-}
-
-std::uint32_t checksum_of(const Words& files) {
-  uLong sum = 0;
-  std::array<char, 1 << 16> piece;
-  for (const std::string& path : files) {
-    for (std::ifstream file(path, std::ios::binary);
-         file.read(piece.data(), piece.size()).gcount() > 0;)
-      sum = crc32(sum, reinterpret_cast<const Bytef*>(piece.data()),
-                  static_cast<uInt>(file.gcount()));
-  }
-  return static_cast<std::uint32_t>(sum);
 }
 
 }  // namespace
@@ -63,7 +49,9 @@ std::vector<Subject> gather_subjects(const Words& words, UserCode code, Selectio
     selection.families.push_back(family.front().family);
   }
   selection.symbols = code.symbols;
-  selection.code_checksum = checksum_of(code.files);
+  // The built-in kernels change with this very program.
+  if (!selection.subjects.empty())
+    selection.code_checksum = checksum_of_file(selection.code_checksum, "/proc/self/exe");
   selection.runs_elsewhere = code.runner.has_value();
   if (selection.kernel && selection.families.empty()) {
     throw std::invalid_argument(

@@ -135,7 +135,7 @@ Entry check_safely(Job job, const Settings& settings, const PropertyTester& test
       if (goes_on && failure.kind == FindingKind::timeout && failure.pixels < job.too_many_pixels &&
           is_new_size(failure, job, settings, part.name)) {
         job.too_many_pixels = failure.pixels;
-        too_large = fmt::format("images from this size on were not judged: {}", failure.what());
+        too_large = fmt::format("{}: {}", kTooLargeNotice, failure.what());
         continue;
       }
       const auto run_again = [&](const Job& watched, const Settings& slowly) {

@@ -63,8 +63,8 @@ class SmallImages {
     Image judged;
     for (const Placement& placement : placements) {
       Image actual = dst;
+      const Blend how{job_.domain().op, to_byte(opacity)};
       try {
-        const Blend how{job_.domain().op, to_byte(opacity)};
         if (const auto finding =
                 run_placed(*job_.subject, {actual.view(), src.view(), how}, placement))
           add_finding(evidence_.findings, *finding);  // widths rise, so that is the smallest
@@ -72,7 +72,7 @@ class SmallImages {
         ++evidence_.declined;
         continue;
       }
-      evidence_.judge.add_to_digest(actual.view(), ++calls_);
+      evidence_.judge.add_to_digest({actual.view(), src.view(), how}, dst.view(), ++calls_);
       if (actual == judged) continue;
       judged = std::move(actual);
       for (int y = 0; y < height; ++y) {

@@ -10,7 +10,6 @@
 #include "oracle/hosting/placed_call.h"
 #include "oracle/inputs/scale_cases.h"
 #include "oracle/judging/compare_scale.h"
-#include "oracle/judging/digest.h"
 #include "oracle/judging/scale_judge.h"
 #include "oracle/results/scale_flags.h"
 #include "oracle/support/numbers.h"
@@ -145,6 +144,7 @@ class ScaleCheck final : public KernelCheck {
                   first_failure,
                   first_failed};
     part.digest = found.digest;
+    part.order = found.failures.worst_order();
     if ((cases.other_options || cases.since > 1) && !only_) {
       const Format format = cases.other_options ? Format::rgba : job_.formats.dst;
       part.channels =
@@ -224,11 +224,13 @@ class ScaleCheck final : public KernelCheck {
       throw KernelFailure(failure.kind,
                           fmt::format("{} (--case {})", failure.what(), case_name(key)));
     }
-    evidence.digest += digest_of(outcome.actual.view(), true, key.index);
     const reference::ScalePlan plan(src, dst.width, dst.height, dst.format, *call.how.scale());
     ScaleJudge judge(plan, dst, outcome.actual.view(), settings_.contract,
                      job_.subject->is_the_judge);
-    for (int y = 0; y < dst.height; ++y) judge.judge_row(y, evidence.tallies);
+    for (int y = 0; y < dst.height; ++y) {
+      judge.judge_row(y, evidence.tallies);
+      evidence.digest += judge.row_digest(y, key.index);
+    }
     evidence.wrote_any |= plan.across.writes_any(dst.width) && plan.down.writes_any(dst.height);
     if (!outcome.finding && judge.failed_pixels == 0) return;
 

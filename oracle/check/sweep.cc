@@ -29,8 +29,10 @@ void sweep_plainly(const Job& job, const std::vector<BlendPixels>& tuples, int o
     store_pixel(src.data, x, src_format, given.src);
     store_pixel(dst.data, x++, dst_format, given.dst);
   }
-  job.subject->run({dst, src, job.domain().at(opacity)});
-  judge.add_to_digest(dst, first << 8 | static_cast<unsigned>(opacity));
+  const Image before = dst_image;
+  const Call call{dst, src, job.domain().at(opacity)};
+  job.subject->run(call);
+  judge.add_to_digest(call, before.view(), first << 8 | static_cast<unsigned>(opacity));
   for (int x = 0; BlendPixels given : tuples) {
     given.opacity = opacity;
     const Pixel got = load_pixel(dst.data, x++, dst_format);
@@ -99,7 +101,8 @@ class GeneralPlan final : public Plan {
                         info_of(before.format).bytes;
       std::copy_n(before.data, before.stride, actual.view().data);
       job_.subject->run({actual.view(), src.view(), how});
-      worker.judge.add_to_digest(actual.view(), unit << 32 | (move - start));
+      worker.judge.add_to_digest({actual.view(), src.view(), how}, before,
+                                 unit << 32 | (move - start));
       judge.judge({actual.view(), src.view(), how}, before, worker.judge.tallies,
                   RowJudge::kColours, &cells);
     }

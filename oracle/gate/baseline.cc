@@ -1,6 +1,6 @@
 #include "oracle/gate/baseline.h"
 
-#include <cmath>
+#include <charconv>
 #include <stdexcept>
 
 #include <fmt/core.h>
@@ -13,13 +13,36 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 constexpr const char* kVersionKey = "pixoracle_baseline";
+// Later keys are only added, and each entry has its own revision, so one file can hold old and new.
 constexpr int kVersion = 1;
 constexpr std::size_t kMostMegabytes = 16;
 
-double rounded(double error) { return std::round(error * 1e9) / 1e9; }
-
 std::string on_one_line(const Json& json) {
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+Json json_of(const Accepted::Figures& figures, int revision) {
+  Json json{{"misrounded", figures.misrounded},
+            {"ties_down", figures.ties_down},
+            {"largest_error", figures.largest_error}};
+  if (revision == 1 || figures.misrounded == 0) return json;
+  json["min_error"] = figures.min_error;
+  json["max_error"] = figures.max_error;
+  json["levels_off"] = figures.levels_off;
+  return json;
+}
+
+Json json_of(const Accepted::Part& part) {
+  Json json{{"since", part.since}};
+  if (part.was_stopped) json["stopped"] = true;
+  if (part.follows_code) json["follows_code"] = true;
+  if (part.digest) json["digest"] = fmt::format("{:016x}", *part.digest);
+  if (part.count.judged > 0) json["judged"] = part.count.judged;
+  if (part.count.failed > 0) json["failed"] = part.count.failed;
+  if (part.worst_error > 0) json["worst_error"] = part.worst_error;
+  for (const auto& [name, figures] : part.figures)
+    json[name] = json_of(figures, Accepted::kRevision);
+  return json;
 }
 
 // A line for each key, channel and part, so that a change is one line in a review.
@@ -41,21 +64,23 @@ std::string entry_text(const std::string& id, const Accepted& entry) {
                          {"target", entry.target},
                          {"params", entry.params}}));
   if (!entry.options.empty()) add("options", on_one_line(entry.options));
+  if (entry.revision > 1) add("revision", on_one_line(entry.revision));
   add("contract", on_one_line(entry.contract));
   add("verdict", on_one_line(entry.passed ? "pass" : "fail"));
   if (entry.worst_error > 0) add("worst_error", on_one_line(entry.worst_error));
   if (!entry.findings.empty()) add("findings", on_one_line(entry.findings));
   if (!entry.broken_properties.empty())
     add("broken_properties", on_one_line(entry.broken_properties));
-  add_each("channels", entry.channels, [](const Accepted::Channel& channel) {
-    return Json{{"misrounded", channel.misrounded},
-                {"ties_down", channel.ties_down},
-                {"largest_error", channel.largest_error}};
-  });
+  if (!entry.memory_faults.empty() && entry.revision > 1)
+    add("memory_faults", on_one_line(entry.memory_faults));
+  if (entry.lacks_coverage) add("lacks_coverage", "true");
+  add_each("channels", entry.channels,
+           [&](const Accepted::Figures& figures) { return json_of(figures, entry.revision); });
   if (!entry.failed_samples.empty()) add("failed_samples", on_one_line(entry.failed_samples));
-  Json parts = Json::object();
-  for (const auto& [name, cases] : entry.parts) parts[name] = {cases.judged, cases.failed};
-  if (!parts.empty()) add("cases_judged_and_failed", on_one_line(parts));
+  Json cases = Json::object();
+  for (const auto& [name, count] : entry.cases) cases[name] = {count.judged, count.failed};
+  if (!cases.empty()) add("cases_judged_and_failed", on_one_line(cases));
+  add_each("parts", entry.parts, [](const Accepted::Part& part) { return json_of(part); });
   return text + "\n    }";
 }
 
@@ -65,8 +90,65 @@ std::uint64_t count_in(const nlohmann::json& json) {
   return json;
 }
 
+std::uint64_t count_in(const nlohmann::json& json, const char* key) {
+  return json.contains(key) ? count_in(json[key]) : 0;
+}
+
+int revision_in(const nlohmann::json& json, const char* key) {
+  const std::uint64_t revision = std::max<std::uint64_t>(count_in(json, key), 1);
+  if (revision > Accepted::kRevision)
+    throw std::runtime_error("a newer pixoracle wrote it; use that one");
+  return static_cast<int>(revision);
+}
+
+std::uint64_t digest_in(const std::string& text) {
+  std::uint64_t digest = 0;
+  const char* end = text.data() + text.size();
+  if (text.size() != 16 || std::from_chars(text.data(), end, digest, 16).ptr != end)
+    throw std::invalid_argument("a digest is not 16 hexadecimal digits");
+  return digest;
+}
+
+Accepted::Figures figures_in(const nlohmann::json& json, int revision) {
+  Accepted::Figures figures{count_in(json.at("misrounded")), count_in(json.at("ties_down")),
+                            json.at("largest_error")};
+  if (revision == 1 || figures.misrounded == 0) return figures;
+  figures.min_error = json.at("min_error");
+  figures.max_error = json.at("max_error");
+  figures.levels_off = count_in(json.at("levels_off"));
+  return figures;
+}
+
+Accepted::Part part_in(const nlohmann::json& json) {
+  Accepted::Part part;
+  part.since = revision_in(json, "since");
+  part.was_stopped = json.value("stopped", false);
+  part.follows_code = json.value("follows_code", false);
+  if (!part.was_stopped && !part.follows_code) part.digest = digest_in(json.at("digest"));
+  part.count = {count_in(json, "judged"), count_in(json, "failed")};
+  part.worst_error = json.value("worst_error", 0.0);
+  for (const char* name : {"colour", "alpha"}) {
+    if (json.contains(name)) part.figures[name] = figures_in(json[name], Accepted::kRevision);
+  }
+  return part;
+}
+
+void read_later_keys(const nlohmann::json& json, Accepted& entry) {
+  for (const auto& [name, part] : json.at("parts").get_ref<const nlohmann::json::object_t&>())
+    entry.parts[name] = part_in(part);
+  if (entry.parts.empty()) throw std::invalid_argument("an entry has no parts");
+  entry.memory_faults = json.value("memory_faults", entry.memory_faults);
+  for (const std::string& fault : entry.memory_faults) {
+    if (!fault.starts_with("reads ") && !fault.starts_with("writes "))
+      throw std::invalid_argument("a memory fault is neither a read nor a write");
+  }
+}
+
 Accepted entry_in(const nlohmann::json& json) {
   Accepted entry;
+  entry.revision = revision_in(json, "revision");
+  if (entry.revision > 1) read_later_keys(json, entry);
+  entry.lacks_coverage = json.value("lacks_coverage", false);
   const auto& of = json.at("of");
   of.at("subject").get_to(entry.subject);
   of.at("op").get_to(entry.op);
@@ -78,46 +160,17 @@ Accepted entry_in(const nlohmann::json& json) {
   entry.worst_error = json.value("worst_error", 0.0);
   entry.findings = json.value("findings", entry.findings);
   entry.broken_properties = json.value("broken_properties", entry.broken_properties);
-  for (const auto& [name, channel] : json.value("channels", nlohmann::json::object_t{})) {
-    entry.channels[name] = {count_in(channel.at("misrounded")), count_in(channel.at("ties_down")),
-                            channel.at("largest_error")};
-  }
+  for (const auto& [name, figures] : json.value("channels", nlohmann::json::object_t{}))
+    entry.channels[name] = figures_in(figures, entry.revision);
   for (const auto& [name, count] : json.value("failed_samples", nlohmann::json::object_t{}))
     entry.failed_samples[name] = count_in(count);
   for (const auto& [name, cases] :
        json.value("cases_judged_and_failed", nlohmann::json::object_t{}))
-    entry.parts[name] = {count_in(cases.at(0)), count_in(cases.at(1))};
+    entry.cases[name] = {count_in(cases.at(0)), count_in(cases.at(1))};
   return entry;
 }
 
 }  // namespace
-
-Accepted accepted_from(const Entry& entry, const Scope& scope) {
-  Accepted accepted;
-  accepted.subject = valid_utf8(entry.subject);
-  accepted.op = entry.op;
-  for (const auto& [name, value] : entry.params) accepted.params[name] = value_text(value);
-  accepted.target = entry.target;
-  accepted.contract = entry.contract;
-  accepted.options = to_flags(scope.options).erase(0, 1);
-  accepted.passed = entry.passed();
-  for (const Counterexample& example : entry.counterexamples)
-    accepted.worst_error = std::max(accepted.worst_error, rounded(std::abs(example.sample.error)));
-  for (const auto& [name, tally] : entry.channels)
-    accepted.channels[name_of(name)] = {tally.misrounded(), tally.ties_down(),
-                                        rounded(tally.largest_error())};
-  for (const Part& part : entry.parts) {
-    if (part.failed_samples.value_or(0) > 0)
-      accepted.failed_samples[part.name] = part.failed_samples.value_or(0);
-    if (part.cases) accepted.parts[part.name] = {part.cases->total, part.cases->failed};
-  }
-  for (const Finding& finding : entry.all_findings())
-    accepted.findings.insert(name_of(finding.kind));
-  for (const PropertyOutcome& property : entry.diagnosis.properties) {
-    if (!property.failure.empty()) accepted.broken_properties.insert(property.name);
-  }
-  return accepted;
-}
 
 std::string baseline_text(const Baseline& baseline) {
   std::string entries;

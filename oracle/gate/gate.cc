@@ -5,94 +5,13 @@
 
 #include <fmt/core.h>
 
+#include "oracle/gate/changes.h"
 #include "oracle/support/json_input.h"
-#include "oracle/support/numbers.h"
 
 namespace pixoracle {
 namespace {
 
 using Status = Gate::Status;
-
-class Changes {
- public:
-  Changes(const Accepted& before, const Accepted& now) {
-    if (before.passed != now.passed)
-      (now.passed ? better_ : worse_)
-          .emplace_back(now.passed ? "it passes now" : "it passed, and fails now");
-    names("finding", before.findings, now.findings);
-    if (now.channels.empty()) {
-      worse_.emplace_back("it stopped early, so nothing of it was judged");
-      return;
-    }
-    names("broken property", before.broken_properties, now.broken_properties);
-    for (const auto& [name, old] : before.channels) {
-      if (!now.channels.contains(name))
-        worse_.push_back(fmt::format("channel {} is no longer judged", name));
-    }
-    for (const auto& [name, channel] : now.channels) {
-      const Accepted::Channel old =
-          before.channels.contains(name) ? before.channels.at(name) : Accepted::Channel{};
-      count("misrounded in " + name, old.misrounded, channel.misrounded);
-      if (now.contract == "exact")
-        count("misrounded or tied down in " + name, old.misrounded + old.ties_down,
-              channel.misrounded + channel.ties_down, old.ties_down != channel.ties_down);
-      // Up to a half, an error is only rounding.
-      error("largest error in " + name, std::max(old.largest_error, 0.5),
-            std::max(channel.largest_error, 0.5));
-    }
-    // Named options change which images the parts that are not counted run.
-    if (before.options != now.options) return;
-    if (!now.passed && !before.passed) error("worst error", before.worst_error, now.worst_error);
-    for (const std::string name : {"layout", "options"}) {
-      const auto failed = [&](const Accepted& entry) {
-        return entry.failed_samples.contains(name) ? entry.failed_samples.at(name) : 0;
-      };
-      count("failing samples in " + name, failed(before), failed(now));
-    }
-    for (const auto& [name, old] : before.parts) {
-      const Accepted::Cases cases =
-          now.parts.contains(name) ? now.parts.at(name) : Accepted::Cases{};
-      count("failing images in " + name, old.failed, cases.failed);
-      if (cases.judged < old.judged)
-        worse_.push_back(fmt::format("images judged in {}: {}, from {}", name,
-                                     with_commas(cases.judged), with_commas(old.judged)));
-    }
-  }
-
-  [[nodiscard]] Gate::Item item(const std::string& id) const {
-    if (!worse_.empty()) return {id, Status::worse, worse_};
-    return {id, better_.empty() ? Status::same : Status::better, better_};
-  }
-
- private:
-  void count(const std::string& what, std::uint64_t before, std::uint64_t now,
-             bool matters = true) {
-    if (now != before && matters)
-      (now > before ? worse_ : better_)
-          .push_back(fmt::format("{}: {}, from {}", what, with_commas(now), with_commas(before)));
-  }
-
-  void error(const std::string& what, double before, double now) {
-    // Less than any two errors of a blend differ by, and more than libm's versions do.
-    constexpr double kSlack = 1e-8;
-    if (std::abs(now - before) > kSlack)
-      (now > before ? worse_ : better_)
-          .push_back(fmt::format("{}: {:.9g}, from {:.9g}", what, now, before));
-  }
-
-  void names(const char* what, const std::set<std::string>& before,
-             const std::set<std::string>& now) {
-    for (const std::string& name : now) {
-      if (!before.contains(name)) worse_.push_back(fmt::format("new {}: {}", what, name));
-    }
-    for (const std::string& name : before) {
-      if (!now.contains(name)) better_.push_back(fmt::format("{} gone: {}", what, name));
-    }
-  }
-
-  std::vector<std::string> worse_;
-  std::vector<std::string> better_;
-};
 
 bool fits_options(const Accepted& entry, const Scope& scope) {
   if (entry.options == to_flags(scope.options).erase(0, 1)) return true;
@@ -125,7 +44,56 @@ bool is_selected(const Accepted& entry, const Result& result) {
          (scope.op.empty() || scope.op == entry.op) && fits_options(entry, scope) && fits_target;
 }
 
+void require_comparable(const Accepted& before, const Entry& entry, const Scope& scope,
+                        GateMode mode) {
+  if (before.contract != entry.contract) {
+    throw std::invalid_argument(
+        fmt::format("the baseline has {} under --contract {}, and this run is under {}; give "
+                    "that contract, or keep another file for this one",
+                    entry.subject, before.contract, entry.contract));
+  }
+  const Accepted now = accepted_from(entry, scope);
+  if (now.revision < before.revision && !entry.stopped_early()) {
+    throw std::invalid_argument(
+        fmt::format("these shards are of an older pixoracle than the baseline, and lack parts "
+                    "that it holds {} to; run them again",
+                    entry.subject));
+  }
+  if (mode != GateMode::frozen) return;
+  if (before.revision == 1) {
+    throw std::invalid_argument(
+        fmt::format("--frozen needs a digest of the output, and the baseline has none for {}; "
+                    "record one with --update-baseline",
+                    entry.id()));
+  }
+  if (before.options != now.options) {
+    const auto quoted = [](const std::string& flags) {
+      return flags.empty() ? "no options" : "'" + flags + "'";
+    };
+    throw std::invalid_argument(
+        fmt::format("--frozen needs the same inputs, but the baseline has {} with {}, and this run "
+                    "with {}; give the flags that recorded it",
+                    entry.subject, quoted(before.options), quoted(now.options)));
+  }
+}
+
+Gate::Item new_item(const std::string& id, const Entry& entry, GateMode mode) {
+  if (mode != GateMode::updating && !entry.passed())
+    return {id, Status::worse, {"it is not in the baseline, and fails"}};
+  if (mode != GateMode::frozen) return {id, Status::added};
+  return {id, Status::added, {"it is not in the baseline, so its output is not frozen"}, {}, true};
+}
+
 }  // namespace
+
+void require_digests(const Baseline& baseline) {
+  if (std::ranges::any_of(baseline.entries,
+                          [](const auto& entry) { return entry.second.revision > 1; }))
+    return;
+  throw std::invalid_argument(
+      "--frozen needs digests of the output, and the baseline has none, as in version 0.1; record "
+      "them with --update-baseline");
+}
 
 void require_alike(const Baseline& baseline, Effort effort, std::uint64_t seed) {
   if (baseline.effort == effort && baseline.seed == seed) return;
@@ -138,7 +106,7 @@ void require_alike(const Baseline& baseline, Effort effort, std::uint64_t seed) 
 }
 
 std::vector<Gate::Item> compare_with(const Baseline& baseline, const Result& result,
-                                     bool records_new_ones) {
+                                     GateMode mode) {
   require_alike(baseline, result.effort, result.seed);
   std::vector<Gate::Item> items;
   std::set<std::string> ran;
@@ -147,20 +115,13 @@ std::vector<Gate::Item> compare_with(const Baseline& baseline, const Result& res
     ran.insert(id);
     const auto before = baseline.entries.find(id);
     if (before == baseline.entries.end()) {
-      items.push_back(
-          entry.passed() || records_new_ones
-              ? Gate::Item{id, Status::added}
-              : Gate::Item{id, Status::worse, {"it is not in the baseline, and fails"}});
+      items.push_back(new_item(id, entry, mode));
       continue;
     }
-    if (before->second.contract != entry.contract) {
-      throw std::invalid_argument(
-          fmt::format("the baseline has {} under --contract {}, and this run is under {}; give "
-                      "that contract, or keep "
-                      "another file for this one",
-                      entry.subject, before->second.contract, entry.contract));
-    }
-    items.push_back(Changes(before->second, accepted_from(entry, result.scope)).item(id));
+    require_comparable(before->second, entry, result.scope, mode);
+    items.push_back(changes_since(before->second, entry, result.scope));
+    // The file is about to hold all of it.
+    if (mode == GateMode::updating) items.back().unrecorded.clear();
   }
   const auto& lacked = result.scope.lacked_targets;
   for (const auto& [id, entry] : baseline.entries) {

@@ -10,23 +10,32 @@
 namespace pixoracle {
 namespace {
 
+bool is_erratic(const Entry& entry) {
+  return std::ranges::count(entry.all_findings(), FindingKind::nondeterministic, &Finding::kind) >
+         0;
+}
+
 // A sample of outputs that every shard takes tells whether they ran the same code.
 bool behave_alike(const Entry& left, const Entry& right) {
-  const auto is_erratic = [](const Entry& entry) {
-    const std::vector<Finding> findings = entry.all_findings();
-    return std::any_of(findings.begin(), findings.end(), [](const Finding& one) {
-      return one.kind == FindingKind::nondeterministic;
-    });
-  };
   return is_erratic(left) || is_erratic(right) ||
          left.diagnosis.errors.counts == right.diagnosis.errors.counts;
+}
+
+// So do the parts that every shard runs whole, which also reach code that no checksum covers.
+bool repeat_alike(const Entry& left, const Entry& right) {
+  const auto same_output = [](const Part& one, const Part& other) {
+    return !one.is_repeated || one.digest == other.digest;
+  };
+  return left.stopped_early() || right.stopped_early() || is_erratic(left) || is_erratic(right) ||
+         std::ranges::equal(left.parts, right.parts, same_output);
 }
 
 // Empty if there is none.
 std::string difference(const StoredShard& first, const StoredShard& second) {
   const Result& left = first.result;
   const Result& right = second.result;
-  if (first.program != second.program) return "versions of pixoracle";
+  if (first.program != second.program || first.format != second.format)
+    return "versions of pixoracle";
   if (left.shard.count != right.shard.count) return "numbers of shards";
   if (left.effort != right.effort) return "efforts";
   if (left.seed != right.seed) return "seeds";
@@ -36,7 +45,8 @@ std::string difference(const StoredShard& first, const StoredShard& second) {
     const Entry& other = right.entries[i];
     if (one.id() != other.id()) return "subjects or targets";
     if (one.contract != other.contract) return "contracts";
-    if (one.replay != other.replay) return "options";
+    if (one.replay != other.replay || one.requires_coverage != other.requires_coverage)
+      return "options";
     if (one.stopped_early() || other.stopped_early()) continue;
     const auto same_part = [](const Part& a, const Part& b) {
       return a.name == b.name &&
@@ -47,24 +57,29 @@ std::string difference(const StoredShard& first, const StoredShard& second) {
         one.channels.size() != other.channels.size() || !behave_alike(one, other))
       return "code for " + one.subject;
   }
-  return left.scope.code_checksum == right.scope.code_checksum ? "" : "files of code";
+  if (left.scope.code_checksum != right.scope.code_checksum) return "files of code";
+  const auto unlike = std::ranges::mismatch(left.entries, right.entries, repeat_alike).in1;
+  return unlike == left.entries.end() ? "" : "code for " + unlike->subject;
+}
+
+std::string first_message(const Part& part) {
+  return part.findings.empty() ? "" : part.findings.front().message;
 }
 
 void merge_part(Part& whole, const Part& part) {
   whole.exhaustive = whole.exhaustive && part.exhaustive;
   whole.seconds += part.seconds;
+  // A part that was stopped has only the finding that stopped it, as in a run in one piece.
+  if (part.was_stopped && (!whole.was_stopped || first_message(part) < first_message(whole))) {
+    const double seconds = whole.seconds;
+    whole = part;
+    whole.seconds = seconds;
+  }
+  if (whole.was_stopped) return;
   for (const Finding& finding : part.findings) add_finding(whole.findings, finding);
   if (!part.order.empty() && (whole.order.empty() || part.order < whole.order)) {
     whole.order = part.order;
     whole.explanation = part.explanation;
-  }
-  if (whole.was_stopped || part.was_stopped) {
-    whole = {.name = whole.name,
-             .seconds = whole.seconds,
-             .since = whole.since,
-             .was_stopped = true,
-             .findings = whole.findings};
-    return;
   }
   if (whole.is_repeated) return;
   if (whole.failed_samples) *whole.failed_samples += part.failed_samples.value_or(0);

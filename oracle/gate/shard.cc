@@ -15,7 +15,8 @@ namespace {
 
 using Json = nlohmann::json;
 
-constexpr int kFormat = 1;
+// Version 0.1 must refuse these files, since it would drop what their later parts found.
+constexpr int kFormat = 2;
 constexpr std::size_t kMostMegabytes = 256;
 constexpr std::size_t kMostInflatedMegabytes = 2048;
 
@@ -85,9 +86,9 @@ StoredShard parse_shard(std::string bytes) {
     throw std::runtime_error("it is no shard; save the output of check --shard K/N --json");
   try {
     Json& json = file["shard"];
-    if (whole_number(json.at("format"), 1, 1 << 30) > kFormat)
-      throw std::runtime_error("a newer pixoracle wrote it; use that one");
-    StoredShard shard{json.at("program"), {}};
+    const int format = whole_number(json.at("format"), 1, 1 << 30);
+    if (format > kFormat) throw std::runtime_error("a newer pixoracle wrote it; use that one");
+    StoredShard shard{json.at("program"), {}, format};
     Result& result = shard.result;
     result.effort =
         parse_enum<Effort>(file.at("effort").get<std::string>(), effort_names(), "effort");

@@ -10,6 +10,7 @@ namespace pixoracle {
 struct StoredShard {
   std::string program;  // its version, since another may divide the work in another way
   Result result;
+  int format = 1;
 };
 
 nlohmann::json shard_section(const Result& result);

@@ -9,6 +9,7 @@
 
 #include <fmt/core.h>
 
+#include "oracle/hosting/code_checksum.h"
 #include "oracle/support/embedded_file.h"
 
 // The program carries what it compiles, so that it works from wherever it is copied to.
@@ -103,6 +104,8 @@ HostSource compile(const Build& build, const Toolchain& toolchain) {
                  Words{"-o", in_folder("kernel.so")});
     source = library_source(in_folder("kernel.so"));
   }
+  source.checksum = checksum_of_build(0, in_folder(toolchain.runner ? "kernel" : "kernel.so"),
+                                      folder->path().string());
   source.open = [folder, open = source.open] { return open(); };
   return source;
 }

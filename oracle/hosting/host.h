@@ -27,6 +27,7 @@ class Host {
 struct HostSource {
   std::function<std::unique_ptr<Host>()> open;
   bool is_remote = false;
+  std::uint32_t checksum = 0;  // of the code, if it was built here
 };
 
 // A shared library with a table, or with one plain function, which `declaration` describes.

@@ -1,6 +1,8 @@
 #include "oracle/hosting/placed_call.h"
 
+#include <algorithm>
 #include <array>
+#include <charconv>
 #include <cstring>
 #include <exception>
 #include <mutex>
@@ -72,11 +74,14 @@ class Scratch {
     const std::ptrdiff_t dst_stride = aligned(call.dst.view().stride + at.dst_gap, alignment);
     // Half a page more keeps the two images out of each other's cache lines.
     const std::ptrdiff_t half =
-        aligned(2 * kMargin + 4 * std::max(src_stride, dst_stride) * height, 4096) + 2048;
-    for (Random random(0, words_.size()); 4 * std::ssize(words_) < half;)
-      words_.push_back(random.next());
-    auto* low = reinterpret_cast<std::uint8_t*>(words_.data()) + kMargin;
-    low -= reinterpret_cast<std::uintptr_t>(low) % 4096;
+        aligned(2 * kMargin + 4 * std::max(src_stride, dst_stride) * height, kPage) + 2048;
+    if (std::ssize(bytes_) < 2 * half) bytes_.resize(2 * static_cast<std::size_t>(half));
+    std::uint8_t* low = bytes_.data() + kMargin;
+    low -= reinterpret_cast<std::uintptr_t>(low) % kPage;
+    // What earlier calls left must not show in the result of a kernel that strays, or its figures
+    // would depend on the threads and the shards.
+    for (std::uint8_t* start : {low, low + half})
+      fill_with_noise(start - kNear, std::max(src_stride, dst_stride) * height + 3 * kNear);
     const int width = call.dst.width();
     const bool source_is_higher = (width > 4 && width % 2 == 1) != (at.dst_slack > 0);
     return {{low + (source_is_higher ? half : 0) + aligned(at.src_slack, alignment), width, height,
@@ -86,8 +91,38 @@ class Scratch {
   }
 
  private:
-  std::vector<std::uint64_t> words_;
+  static constexpr std::ptrdiff_t kPage = 4096;
+  static constexpr std::ptrdiff_t kNear = 256;
+
+  static void fill_with_noise(std::uint8_t* first, std::ptrdiff_t count) {
+    static const auto noise = [] {
+      std::array<std::uint8_t, kPage> page{};
+      for (Random random(0, 0); std::uint8_t & byte : page) byte = random.level();
+      return page;
+    }();
+    for (std::ptrdiff_t done = 0; done < count; done += kPage)
+      std::copy_n(noise.data(), std::min(kPage, count - done), first + done);
+  }
+
+  std::vector<std::uint8_t> bytes_;
 };
+
+// From the digits that follow PIXORACLE_PLACES_KEY.
+std::vector<std::string> places_in(std::string_view digits) {
+  constexpr std::array kSides{"before", "after", "between the rows of", "into"};
+  unsigned bits = 0;
+  std::from_chars(digits.data(), digits.data() + digits.size(), bits);
+  std::vector<std::string> places;
+  for (unsigned bit = 0; bit < 2 * PIXORACLE_BY_WRITING; ++bit) {
+    if ((bits >> bit & 1) == 0) continue;
+    places.push_back(fmt::format("{} {} the {}",
+                                 (bit & PIXORACLE_BY_WRITING) != 0 ? "writes" : "reads",
+                                 kSides[bit % kSides.size()],
+                                 (bit & PIXORACLE_OF_DESTINATION) != 0 ? "destination" : "source"));
+  }
+  std::ranges::sort(places);
+  return places;
+}
 
 }  // namespace
 
@@ -146,9 +181,16 @@ Output run_placed(const Subject& subject, const OwnedCall& call) {
 std::optional<Finding> outcome_of(int status, const std::string& message, const Call& call) {
   if (status == PIXORACLE_DONE) return std::nullopt;
   if (status == PIXORACLE_DECLINED) throw Declined(call);
-  const std::string text = message + ", with " + describe(to_request(call));
-  if (status == PIXORACLE_READ_OUTSIDE) return Finding{FindingKind::reads_outside, text};
-  if (status == PIXORACLE_WROTE_OUTSIDE) return Finding{FindingKind::writes_outside, text};
+  constexpr std::string_view kKey = PIXORACLE_PLACES_KEY;
+  const std::size_t key = message.rfind(kKey);
+  const std::string text = message.substr(0, key) + ", with " + describe(to_request(call));
+  if (status == PIXORACLE_READ_OUTSIDE || status == PIXORACLE_WROTE_OUTSIDE) {
+    return Finding{
+        status == PIXORACLE_READ_OUTSIDE ? FindingKind::reads_outside : FindingKind::writes_outside,
+        text,
+        {},
+        places_in(key == std::string::npos ? "" : message.substr(key + kKey.size()))};
+  }
   if (status == PIXORACLE_OUT_OF_MEMORY)
     throw std::runtime_error(text + "; use smaller images or fewer --threads");
   throw KernelFailure(FindingKind::crash, text);

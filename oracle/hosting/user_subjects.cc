@@ -8,6 +8,7 @@
 
 #include <fmt/core.h>
 
+#include "oracle/hosting/code_checksum.h"
 #include "oracle/hosting/compiler.h"
 #include "oracle/hosting/declaration.h"
 #include "oracle/hosting/glue.h"
@@ -79,6 +80,14 @@ class Loader {
     if (code_.linked.run != nullptr)
       add(linked_source(code_.linked, declaration("the kernel")), "kernel", {}, "");
     return std::move(families_);
+  }
+
+  // After load(). Of what was built, and so of its headers too, and of every file that was named.
+  [[nodiscard]] std::uint32_t checksum() const {
+    std::uint32_t sum = built_checksum_;
+    for (const std::string& file : code_.files) sum = checksum_of_file(sum, file);
+    for (const std::string& command : code_.programs) sum = checksum_of_command(sum, command);
+    return sum;
   }
 
  private:
@@ -172,6 +181,7 @@ class Loader {
 
   void add(const HostSource& source, const std::string& family, const Words& words,
            const std::string& flags, const char* name_flag = "kernel") {
+    built_checksum_ = 31 * built_checksum_ + source.checksum;
     families_.push_back(subjects_of(source, family, timeout_));
     for (Subject& subject : families_.back()) {
       subject.words = words;
@@ -188,6 +198,7 @@ class Loader {
   Toolchain toolchain_;
   std::string build_flags_;
   std::string needs_flags_;
+  std::uint32_t built_checksum_ = 0;
   std::vector<std::vector<Subject>> families_;
 };
 
@@ -199,9 +210,12 @@ bool is_code_file(const std::string& word) {
          extension == ".s" || extension == ".o" || extension == ".a";
 }
 
-std::vector<std::vector<Subject>> user_subjects(const UserCode& code, const Selection& selection,
+std::vector<std::vector<Subject>> user_subjects(const UserCode& code, Selection& selection,
                                                 double timeout) {
-  return Loader(code, selection, timeout).load();
+  Loader loader(code, selection, timeout);
+  std::vector<std::vector<Subject>> families = loader.load();
+  selection.code_checksum = loader.checksum();
+  return families;
 }
 
 }  // namespace pixoracle

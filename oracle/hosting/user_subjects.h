@@ -30,8 +30,8 @@ struct UserCode {
 bool is_code_file(const std::string& word);
 
 // Builds and loads it all. Code that cannot declare its conventions takes those of the selection.
-// The subjects of one formula, library or program form one list.
-std::vector<std::vector<Subject>> user_subjects(const UserCode& code, const Selection& selection,
+// The subjects of one formula, library or program form one list. Sets the selection's checksum.
+std::vector<std::vector<Subject>> user_subjects(const UserCode& code, Selection& selection,
                                                 double timeout);
 
 }  // namespace pixoracle

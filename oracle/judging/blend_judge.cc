@@ -15,6 +15,44 @@ std::string axis_label(Input input) {
   return fmt::format("{} ({})", info_of(input).meaning, info_of(input).name);
 }
 
+// Remembers which pairs of alphas hide a colour, since working that out for each pixel is slow.
+class HiddenColours {
+ public:
+  // The result with zeros for its hidden colours, or nothing if it has none.
+  std::optional<Image> cleared(const Call& done, const ConstImageView& before) {
+    const Blend how = *done.how.blend();
+    if (known_.empty() || how.op != how_.op || how.opacity != how_.opacity)
+      known_.assign(1 << 16, kUnknown);
+    how_ = how;
+    const FormatInfo src = info_of(done.src.format);
+    const FormatInfo dst = info_of(before.format);
+    const auto alpha_at = [](const std::uint8_t* row, int x, const FormatInfo& format) {
+      return format.has_alpha() ? row[4 * x + format.byte_of(kAlpha)] : 255;
+    };
+    std::optional<Image> copy;
+    for (int y = 0; y < before.height; ++y) {
+      for (int x = 0; x < before.width; ++x) {
+        if (!hides(alpha_at(done.src.row(y), x, src), alpha_at(before.row(y), x, dst))) continue;
+        if (!copy) copy = converted(done.dst, before.format);
+        copy->set(x, y, grey(0, copy->at(x, y)[kAlpha]));
+      }
+    }
+    return copy;
+  }
+
+ private:
+  static constexpr std::uint8_t kUnknown = 2;
+
+  bool hides(int sa, int da) {
+    std::uint8_t& known = known_[static_cast<std::size_t>(sa << 8 | da)];
+    if (known == kUnknown) known = colour_is_hidden(how_.op, {0, sa, 0, da, how_.opacity}) ? 1 : 0;
+    return known == 1;
+  }
+
+  Blend how_{};
+  std::vector<std::uint8_t> known_;
+};
+
 }  // namespace
 
 unsigned inputs_of(BlendOp op, std::size_t channel) {
@@ -76,8 +114,17 @@ void BlendJudge::judge_pixel(const BlendPixels& given, const Pixel& got, Role ro
   if (judges_alpha(given.formats.dst)) judge(given, kAlpha, got[kAlpha], role);
 }
 
-void BlendJudge::add_to_digest(const ConstImageView& output, std::uint64_t key) {
-  digest += digest_of(output, judges_alpha(output.format), key);
+void BlendJudge::add_to_digest(const Call& done, const ConstImageView& before, std::uint64_t key,
+                               unsigned times) {
+  if (contract_.judges_hidden_colours() || !info_of(blend_.op).has(kStraightResult))
+    return add_to_digest(done.dst, key, times);
+  thread_local HiddenColours hidden;
+  const std::optional<Image> cleared = hidden.cleared(done, before);
+  add_to_digest(cleared ? cleared->view() : ConstImageView(done.dst), key, times);
+}
+
+void BlendJudge::add_to_digest(const ConstImageView& output, std::uint64_t key, unsigned times) {
+  digest += times * digest_of(output, judges_alpha(output.format), key);
 }
 
 void BlendJudge::merge(const BlendJudge& other) {

@@ -79,7 +79,11 @@ class BlendJudge {
     const OpInfo& op = info_of(blend_.op);
     heat_map.add(inputs.*info_of(op.across).member, inputs.*info_of(op.down).member, errors);
   }
-  void add_to_digest(const ConstImageView& output, std::uint64_t key);
+  // Leaves out what is not judged. `done` has the kernel's result in place of `before`.
+  void add_to_digest(const Call& done, const ConstImageView& before, std::uint64_t key,
+                     unsigned times = 1);
+  // For an output whose hidden colours have been cleared.
+  void add_to_digest(const ConstImageView& output, std::uint64_t key, unsigned times = 1);
   void merge(const BlendJudge& other);
 
   [[nodiscard]] const BlendDomain& blend() const { return blend_; }

@@ -34,6 +34,7 @@ Entry compare_blend(const OwnedCall& call, const Image& actual, const Settings& 
                    converted(actual.view(), Format::rgba), blend.judges_alpha(), ""};
   std::uint64_t skipped = 0;
   const double seconds = seconds_of([&] {
+    Image judged(src.width(), 1, blend.formats.dst);  // a row, with zeros for all else
     for (int y = 0; y < src.height(); ++y) {
       for (int x = 0; x < src.width(); ++x) {
         const BlendPixels given{
@@ -43,7 +44,10 @@ Entry compare_blend(const OwnedCall& call, const Image& actual, const Settings& 
         if (valid) judge.judge_pixel(given, got, Role::counted);
         skipped += valid ? 0 : 1;
         images.expected.set(x, y, valid ? expected_pixel(judge, given, got) : got);
+        const bool is_shown = judge.judges_colour(given.inputs(0));
+        judged.set(x, 0, !valid ? Pixel{} : is_shown ? got : grey(0, got[kAlpha]));
       }
+      judge.add_to_digest(judged.view(), static_cast<std::uint64_t>(y));
     }
   });
 
@@ -65,6 +69,7 @@ Entry compare_blend(const OwnedCall& call, const Image& actual, const Settings& 
                                               "there is no alpha; use --contract exact");
   }
   entry.parts = {{"image", false, seconds}};
+  entry.parts[0].digest = judge.digest;
   for (const auto& [kind, witness] : judge.failures.examples()) {
     Counterexample example = confirmed(witness, blend, kind);
     example.replay = "pixoracle explain --op " + entry.op;

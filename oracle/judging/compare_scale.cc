@@ -15,10 +15,12 @@ Entry compare_scale(const OwnedCall& call, Image actual, const Settings& setting
   struct Worker {
     ScaleJudge judge;
     Tallies tallies{};
+    std::uint64_t digest = 0;
   };
   std::vector<std::unique_ptr<Worker>> workers(static_cast<std::size_t>(settings.threads));
   Image expected(actual.width(), actual.height(), Format::rgba);
   Entry entry;
+  std::uint64_t digest = 0;
   const double seconds = seconds_of([&] {
     const reference::ScalePlan plan(call.src.view(), actual.width(), actual.height(),
                                     actual.format(), *call.how.scale());
@@ -35,6 +37,7 @@ Entry compare_scale(const OwnedCall& call, Image actual, const Settings& setting
                     for (int y = first; y < std::min(first + kBand, actual.height()); ++y) {
                       workers[index]->judge.judge_row(y, workers[index]->tallies,
                                                       expected.view().row(y));
+                      workers[index]->digest += workers[index]->judge.row_digest(y, 0);
                     }
                   });
 
@@ -44,6 +47,7 @@ Entry compare_scale(const OwnedCall& call, Image actual, const Settings& setting
       if (!worker) continue;
       failures.merge(worker->judge.failures);
       tallies.merge(worker->tallies);
+      digest += worker->digest;
     }
     workers.clear();
     entry.channels =
@@ -52,6 +56,7 @@ Entry compare_scale(const OwnedCall& call, Image actual, const Settings& setting
       entry.counterexamples.push_back(new_judge().confirmed(spot, kind));
   });
   entry.parts = {{"image", false, seconds}};
+  entry.parts[0].digest = digest;
   entry.kind = Entry::Kind::scaled_image;
   entry.op = "scale";
   entry.params = scale_params(*call.how.scale(), {call.src.format(), actual.format()});

@@ -3,6 +3,7 @@
 #include <tuple>
 
 #include "oracle/judging/closeup.h"
+#include "oracle/judging/digest.h"
 #include "oracle/results/failures.h"
 
 namespace pixoracle {
@@ -45,6 +46,7 @@ Entry diff_images(const Image& expected, const Image& actual, const Contract& co
     }
   });
   entry.parts = {{"image", false, seconds}};
+  entry.parts[0].digest = digest_of(actual.view(), true, 0);
 
   for (const auto& [kind, found] : failures.examples()) {
     entry.counterexamples.push_back({kind,

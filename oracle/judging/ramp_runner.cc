@@ -62,11 +62,12 @@ void RampRunner::run(std::span<const Column> columns, int opacity, int steps) {
     fill_ramp(dst_.data(), dst_row.data(), dst_step.data(),
               kColumns * static_cast<std::size_t>(dst_format.bytes));
     const ConstImageView output = run_block(job_, dst_.data(), src_.data(), opacity);
+    if (scan_ramp(output_as_quads(), block_)) look_at_columns(step);
+    clear_unjudged_colours();
     const Column& first = columns_[0];
     judge_.add_to_digest(output,
                          std::uint64_t{std::bit_cast<std::uint32_t>(first.src)} << 32 |
                              static_cast<unsigned>(first.dst_alpha << 16 | opacity << 8 | step));
-    if (scan_ramp(output_as_quads(), block_)) look_at_columns(step);
     for (std::size_t i = 0; i < src_row.size(); ++i) src_row[i] += src_step[i];
   }
   for (std::size_t column = 0; column < column_count_; ++column) {
@@ -157,6 +158,15 @@ const std::uint8_t* RampRunner::output_as_quads() {
     store_pixel(quads_.data(), x, info_of(Format::rgba), load_pixel(dst_.data(), x, layout));
   }
   return quads_.data();
+}
+
+void RampRunner::clear_unjudged_colours() {
+  for (std::size_t column = 0; column < kColumns; ++column) {
+    for (std::size_t row = 0; block_.active[column] == 0 && row < kRows; ++row) {
+      store_pixel(dst_.data(), static_cast<int>(row * kColumns + column), info_of(job_.formats.dst),
+                  grey(0, got_at(column, row)[kAlpha]));
+    }
+  }
 }
 
 void RampRunner::look_at_columns(int step) {

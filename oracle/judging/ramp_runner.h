@@ -38,6 +38,7 @@ class RampRunner {
   [[nodiscard]] BlendPixels given_at(std::size_t column, std::size_t row, int step) const;
   [[nodiscard]] Pixel got_at(std::size_t column, std::size_t row) const;
   [[nodiscard]] const std::uint8_t* output_as_quads();
+  void clear_unjudged_colours();
   void look_at_columns(int step);
   void judge_alpha(std::size_t column, int step);
   void count_column(std::size_t column, std::size_t channel);

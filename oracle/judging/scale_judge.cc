@@ -5,6 +5,7 @@
 #include <limits>
 #include <stdexcept>
 
+#include "oracle/judging/digest.h"
 #include "reference/scale/vectorized.h"
 
 namespace pixoracle {
@@ -121,6 +122,23 @@ void ScaleJudge::judge_row(int y, Tallies& tallies, std::uint8_t* expected) {
     if (levels[at + kAlpha] == 0 && rows_.is_written(static_cast<int>(others_[i])))
       std::copy_n(got + at, kAlpha, expected + at);
   }
+}
+
+std::uint64_t ScaleJudge::row_digest(int y, std::uint64_t key) {
+  const FormatInfo layout = info_of(actual_.format);
+  ConstImageView row{actual_.row(y), actual_.width, 1, actual_.stride, actual_.format};
+  if (hides_colours_) {
+    cleared_.assign(row.data, row.data + std::ptrdiff_t{4} * row.width);
+    // At a tie between source pixels, the kernel's alpha tells which one it took.
+    const std::uint8_t* alphas = rows_.may_have_other_choices() ? row.data + layout.byte_of(kAlpha)
+                                                                : rows_.levels() + kAlpha;
+    for (int x = 0; x < row.width; ++x) {
+      if (alphas[std::ptrdiff_t{4} * x] == 0 && rows_.is_written(x))
+        store_pixel(cleared_.data(), x, layout, grey(0, load_pixel(row.data, x, layout)[kAlpha]));
+    }
+    row.data = cleared_.data();
+  }
+  return digest_of(row, true, key * kMaxSide + static_cast<unsigned>(y));
 }
 
 bool ScaleJudge::is_judged(std::size_t channel, const std::uint8_t* levels) const {

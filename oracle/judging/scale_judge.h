@@ -29,6 +29,9 @@ class ScaleJudge {
   // `expected`, if not null, gets the row as rgba; where a sample is not judged, the actual one.
   void judge_row(int y, Tallies& tallies, std::uint8_t* expected = nullptr);
 
+  // Of what was judged in row `y`, which is the latest. `key` stands for the image.
+  std::uint64_t row_digest(int y, std::uint64_t key);
+
   // Throws std::logic_error unless the rationals agree with the spot.
   Counterexample confirmed(const Spot& spot, Example kind);
 
@@ -54,7 +57,8 @@ class ScaleJudge {
   std::array<bool, 4> stored_;  // the channels of the destination's format
   bool hides_colours_;
   std::vector<std::uint8_t> got_;
-  std::vector<std::size_t> others_;  // the pixels of the row that need a closer look
+  std::vector<std::uint8_t> cleared_;  // a row with zeros for its hidden colours
+  std::vector<std::size_t> others_;    // the pixels of the row that need a closer look
 };
 
 }  // namespace pixoracle

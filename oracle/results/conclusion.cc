@@ -29,7 +29,25 @@ void rank_candidates(std::vector<Entry>& entries) {
   }
 }
 
+// A memory fault's message is of one call. Other calls may have strayed elsewhere.
+void name_all_places(Entry& entry) {
+  for (const Finding& whole : entry.all_findings()) {
+    if (whole.places.size() < 2) continue;
+    const auto extend = [&](std::vector<Finding>& findings) {
+      const auto found = std::ranges::find(findings, whole.kind, &Finding::kind);
+      if (found != findings.end())
+        found->message += ". In all, it " + join({whole.places.begin(), whole.places.end()}, ", ");
+    };
+    extend(entry.findings);
+    for (Part& part : entry.parts) extend(part.findings);
+    extend(entry.diagnosis.findings);
+  }
+}
+
 void conclude(Entry& entry) {
+  // They came in the order of the threads or the shards.
+  for (Part& part : entry.parts) std::ranges::sort(part.findings, std::greater{}, &Finding::kind);
+  name_all_places(entry);
   std::size_t declined = 0;
   for (const Part& part : entry.parts) declined += part.cases ? part.cases->declined : 0;
   if (!entry.judged_any) {

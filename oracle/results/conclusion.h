@@ -5,6 +5,9 @@
 
 namespace pixoracle {
 
+// How the notice starts of a kernel that was too slow for the largest images.
+inline constexpr std::string_view kTooLargeNotice = "images from this size on were not judged";
+
 // Ranks formulas and adds notices. Throws std::invalid_argument if an entry judged nothing.
 void conclude(Result& result);
 

@@ -9,6 +9,19 @@
 
 namespace pixoracle {
 
+// The order that `offer` gives the worst, from that of the smallest. Sizes sort as their bits do.
+inline Order worst_first(double error, Order order) {
+  order.insert(order.begin(), -std::bit_cast<std::int64_t>(std::abs(error)));
+  return order;
+}
+
+// The size of the error that such an order was made from, or 0 for an empty one.
+inline double error_in(const Order& order) {
+  return order.empty() || order[0] > 0
+             ? 0
+             : std::bit_cast<double>(0 - static_cast<std::uint64_t>(order[0]));
+}
+
 // A Witness has `sample.error`, and `order()`, a total order that puts simple inputs first. The
 // outcome does not depend on the order of the offers.
 template <class Witness>
@@ -36,12 +49,9 @@ struct Failures {
     return {{Example::smallest, *smallest}, {Example::worst, *worst}};
   }
   [[nodiscard]] double worst_error() const { return worst ? std::abs(worst->sample.error) : 0; }
+  [[nodiscard]] Order worst_order() const {
+    return worst ? worst_first(worst_error(), {}) : Order{};
+  }
 };
-
-// The order that `offer` gives the worst, from that of the smallest. Sizes sort as their bits do.
-inline Order worst_first(double error, Order order) {
-  order.insert(order.begin(), -std::bit_cast<std::int64_t>(std::abs(error)));
-  return order;
-}
 
 }  // namespace pixoracle

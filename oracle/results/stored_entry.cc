@@ -110,7 +110,8 @@ class Walk {
 
   template <class Item>
   void visit(std::vector<Item>& items) {
-    constexpr std::size_t kMostItems = 1024;
+    // A large source may have many unreached branches, and a string takes little room.
+    constexpr std::size_t kMostItems = std::is_same_v<Item, std::string> ? 1 << 20 : 1024;
     if (!reading_) json_ = Json::array();
     require(json_.is_array() && json_.size() <= kMostItems);
     if (reading_) items.resize(json_.size());

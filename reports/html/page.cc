@@ -57,10 +57,13 @@ that value rounded half up. The <b>error</b> is got &minus; exact, in levels. A 
 std::string headline(const Result& result) {
   const auto& entries = result.entries;
   if (entries.empty()) return "Nothing was judged";
-  if (result.gate)
-    return result.gate->updated ? "The baseline is updated"
-           : result.passed()    ? "No worse than the baseline"
-                                : "Worse than the baseline";
+  if (const auto& gate = result.gate) {
+    if (gate->updated) return "The baseline is updated";
+    if (result.passed()) return "No worse than the baseline";
+    const auto is_worse = [](const Gate::Item& item) { return item.status >= Gate::Status::worse; };
+    return std::ranges::any_of(gate->items, is_worse) ? "Worse than the baseline"
+                                                      : "The frozen output has changed";
+  }
   if (entries.front().is_image())
     return result.passed() ? "The image meets its contract" : "The image fails its contract";
   const auto passed = std::count_if(entries.begin(), entries.end(),
@@ -82,10 +85,12 @@ std::string baseline_changes(const Result& result) {
   std::string lines;
   for (const bool accepted : {false, true}) {
     for (const Gate::Item& item : result.gate->items) {
-      if (item.changes.empty() || result.gate->accepts(item) != accepted) continue;
+      std::vector<std::string> notes = shown_changes(item);
+      if (!item.unrecorded.empty()) notes.push_back(unrecorded_phrase(item));
+      if (notes.empty() || result.gate->accepts(item) != accepted) continue;
       lines += fmt::format("<li>{} {}: {}</li>\n", html::element("b", item.status_name()),
                            html::element("code", item.id),
-                           html::escaped(join({item.changes.begin(), item.changes.end()}, "; ")));
+                           html::escaped(join({notes.begin(), notes.end()}, "; ")));
     }
   }
   const std::string closing = closing_lines(result);

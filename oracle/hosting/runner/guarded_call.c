@@ -47,8 +47,13 @@ static int call(const pixoracle_kernel* kernel, const pixoracle_request* request
   return number;
 }
 
+enum { kGuardBefore, kRoom, kGuardAfter, kZones };
+static const int kWritable = PROT_READ | PROT_WRITE;
+
 typedef struct placed {
   const char* role;
+  int first_place;     /* its lowest bit among the places */
+  int allowed[kZones]; /* to the kernel, as for mprotect() */
   const pixoracle_image* given;
   pixoracle_arena* arena;
   pixoracle_image copy;
@@ -96,6 +101,8 @@ static int place(placed* image, const pixoracle_placement* placement, int32_t sl
   const ptrdiff_t start = placement->guard_before ? round_up(slack, alignment)
                                                   : room - round_up(image->size + slack, alignment);
   image->copy.data = room_of(image->arena) + start;
+  image->allowed[kGuardBefore] = image->allowed[kGuardAfter] = PROT_NONE;
+  image->allowed[kRoom] = kWritable;
   image->before = smaller(start, kMargin);
   image->after = smaller(room - start - image->size, kMargin);
   return 1;
@@ -118,13 +125,31 @@ static void fill(const placed* image) {
   }
 }
 
-static int report(const placed* image, int fault, ptrdiff_t at, char* message) {
+/* What a call has touched so far. The message is of its first write, or else its first read. */
+typedef struct strays {
+  int fault;
+  unsigned places;
+  char* message;
+} strays;
+
+static void report(const placed* image, int fault, ptrdiff_t at, strays* found) {
   const char* verb = fault == PIXORACLE_READ_OUTSIDE ? "read" : "wrote";
   const int offset = (int)((uintptr_t)image->copy.data % 64);
   const long row = at < 0 || image->copy.stride == 0
                        ? 0
                        : (long)smaller(at / image->copy.stride, image->copy.height - 1);
   const long past = (long)(at - row * image->copy.stride - image->row_bytes) + 1;
+  const int side = at < 0              ? PIXORACLE_BEFORE
+                   : at >= image->size ? PIXORACLE_AFTER
+                   : past > 0          ? PIXORACLE_BETWEEN_ROWS
+                                       : PIXORACLE_INTO_PIXELS;
+  const unsigned as_read = 1U << (side + image->first_place);
+  /* Every write to a guard is first taken for a read. */
+  found->places = fault == PIXORACLE_READ_OUTSIDE
+                      ? found->places | as_read
+                      : (found->places & ~as_read) | as_read << PIXORACLE_BY_WRITING;
+  if (found->fault >= fault) return;
+  found->fault = fault;
   char where[80];
   if (at < 0) {
     snprintf(where, sizeof where, "byte %ld before the start", (long)-at);
@@ -133,43 +158,44 @@ static int report(const placed* image, int fault, ptrdiff_t at, char* message) {
   } else {
     snprintf(where, sizeof where, "into row %ld", row);
   }
-  snprintf(message, PIXORACLE_MESSAGE_BYTES, "%s %s of the %s, which has byte offset %d", verb,
-           where, image->role, offset);
-  return fault;
+  snprintf(found->message, PIXORACLE_MESSAGE_BYTES, "%s %s of the %s, which has byte offset %d",
+           verb, where, image->role, offset);
 }
 
-static int check_bytes(const placed* image, int pixels_too, char* message) {
-  const uint8_t* data = image->copy.data;
-  for (ptrdiff_t at = -image->before; at < 0; ++at) {
-    if (data[at] != canary(at)) return report(image, PIXORACLE_WROTE_OUTSIDE, at, message);
-  }
+static void check_canaries(const placed* image, ptrdiff_t at, ptrdiff_t end, strays* found) {
+  while (at < end && image->copy.data[at] == canary(at)) ++at;
+  if (at < end) report(image, PIXORACLE_WROTE_OUTSIDE, at, found);
+}
+
+static void check_bytes(const placed* image, int pixels_too, strays* found) {
+  check_canaries(image, -image->before, 0, found);
   for (int32_t y = 0; y < image->copy.height; ++y) {
     const ptrdiff_t row = y * image->copy.stride;
-    const ptrdiff_t end = gap_end(image, y);
     if (pixels_too && image->row_bytes > 0 &&
-        memcmp(data + row, image->given->data + y * image->given->stride,
+        memcmp(image->copy.data + row, image->given->data + y * image->given->stride,
                (size_t)image->row_bytes) != 0) {
-      return report(image, PIXORACLE_WROTE_OUTSIDE, row, message);
+      report(image, PIXORACLE_WROTE_OUTSIDE, row, found);
     }
-    for (ptrdiff_t at = row + image->row_bytes; at < end; ++at) {
-      if (data[at] != canary(at)) return report(image, PIXORACLE_WROTE_OUTSIDE, at, message);
-    }
+    check_canaries(image, row + image->row_bytes, gap_end(image, y), found);
   }
-  return 0;
 }
 
-static void protect(const pixoracle_arena* arena, int guards, int room) {
-  mprotect(arena->mapping, arena->room + 2 * arena->guard, guards);
-  mprotect(room_of(arena), arena->room, room);
-}
-
-static const placed* image_at(const placed* images, const uint8_t* address) {
-  for (int i = 0; i < 2; ++i) {
-    const pixoracle_arena* arena = images[i].arena;
-    if ((uintptr_t)address - (uintptr_t)arena->mapping < arena->room + 2 * arena->guard)
-      return &images[i];
-  }
-  return NULL;
+/* Notes a fault at `address`, and allows a little more there. Returns 0 if the address is in none
+ * of the image's memory that is still closed. */
+static int give_way(placed* image, const uint8_t* address, strays* found) {
+  const pixoracle_arena* arena = image->arena;
+  const uintptr_t into = (uintptr_t)address - (uintptr_t)arena->mapping;
+  if (into >= arena->room + 2 * arena->guard) return 0;
+  const int zone = (into >= arena->guard) + (into >= arena->guard + arena->room);
+  int* allowed = &image->allowed[zone];
+  if (*allowed == kWritable) return 0;
+  report(image, *allowed == PROT_NONE ? PIXORACLE_READ_OUTSIDE : PIXORACLE_WROTE_OUTSIDE,
+         address - image->copy.data, found);
+  *allowed = *allowed == PROT_NONE ? PROT_READ : kWritable;
+  if (zone != kRoom)
+    mprotect(zone == kGuardBefore ? arena->mapping : room_of(arena) + arena->room, arena->guard,
+             *allowed);
+  return 1;
 }
 
 int pixoracle_guarded_call(const pixoracle_kernel* kernel, const pixoracle_request* request,
@@ -179,9 +205,11 @@ int pixoracle_guarded_call(const pixoracle_kernel* kernel, const pixoracle_reque
   placed* src = &images[0];
   placed* dst = &images[1];
   src->role = "source";
+  src->first_place = 0;
   src->given = &request->src;
   src->arena = &arenas[0];
   dst->role = "destination";
+  dst->first_place = PIXORACLE_OF_DESTINATION;
   dst->given = &request->dst;
   dst->arena = &arenas[1];
   if (!place(src, placement, placement->src_slack, placement->src_gap) ||
@@ -189,48 +217,47 @@ int pixoracle_guarded_call(const pixoracle_kernel* kernel, const pixoracle_reque
     snprintf(message, PIXORACLE_MESSAGE_BYTES, "there is no memory for the images");
     return PIXORACLE_OUT_OF_MEMORY;
   }
+  if (placement->read_only_source) src->allowed[kRoom] = PROT_READ;
   pixoracle_request moved = *request;
   moved.src = src->copy;
   moved.dst = dst->copy;
 
-  /* A fault does not say portably whether it was a read. So the call is made again with guards
-   * that can be read, and then with ones that can be written; that also gives its result. */
-  const int kWritable = PROT_READ | PROT_WRITE;
+  /* A fault does not say portably whether it was a read. So the call is made again with that guard
+   * readable, and then writable; that also gives its result. The other guards stay closed, so that
+   * one fault hides no other. */
+  strays found = {0, 0, message};
   int status = PIXORACLE_DONE;
-  int fault = 0;
-  for (int attempt = 0;; ++attempt) {
-    const int locks_source = placement->read_only_source && attempt < 2;
+  for (;;) {
+    const int locks_source = src->allowed[kRoom] == PROT_READ;
     fill(src);
     fill(dst);
     if (locks_source) mprotect(room_of(src->arena), src->arena->room, PROT_READ);
     const int number = call(kernel, &moved, &status);
     if (locks_source) mprotect(room_of(src->arena), src->arena->room, kWritable);
     if (number == 0) break;
-    const placed* hit = attempt < 2 ? image_at(images, fault_address) : NULL;
-    if (!hit) {
-      /* An access that runs on through a whole guard is still best named by where it began. */
-      if (!fault)
-        snprintf(message, PIXORACLE_MESSAGE_BYTES, "the kernel died of signal %d (%s)", number,
-                 strsignal(number));
-      status = PIXORACLE_CRASHED;
-      break;
-    }
-    fault = report(hit, attempt == 0 ? PIXORACLE_READ_OUTSIDE : PIXORACLE_WROTE_OUTSIDE,
-                   fault_address - hit->copy.data, message);
-    for (int i = 0; i < 2; ++i)
-      protect(&arenas[i], attempt == 0 ? PROT_READ : kWritable, kWritable);
+    if (give_way(src, fault_address, &found) || give_way(dst, fault_address, &found)) continue;
+    /* An access that runs on through a whole guard is still best named by where it began. */
+    if (!found.fault)
+      snprintf(message, PIXORACLE_MESSAGE_BYTES, "the kernel died of signal %d (%s)", number,
+               strsignal(number));
+    status = PIXORACLE_CRASHED;
+    break;
   }
 
-  const int opened_guards = fault != 0;
+  const int opened_guards = found.fault != 0;
   if (status != PIXORACLE_CRASHED && status != PIXORACLE_DECLINED) {
-    if (fault != PIXORACLE_WROTE_OUTSIDE &&
-        (check_bytes(dst, 0, message) || check_bytes(src, 1, message)))
-      fault = PIXORACLE_WROTE_OUTSIDE;
+    check_bytes(dst, 0, &found);
+    check_bytes(src, 1, &found);
     for (int32_t y = 0; y < dst->copy.height && dst->row_bytes > 0; ++y) {
       memcpy(request->dst.data + y * request->dst.stride, dst->copy.data + y * dst->copy.stride,
              (size_t)dst->row_bytes);
     }
-    status = fault;
+    status = found.fault;
+    if (found.fault) {
+      const size_t length = strlen(message);
+      snprintf(message + length, PIXORACLE_MESSAGE_BYTES - length, PIXORACLE_PLACES_KEY "%u",
+               found.places);
+    }
   }
   for (int i = 0; i < 2 && opened_guards; ++i) pixoracle_free_arena(&arenas[i]);
   return status;

@@ -18,6 +18,18 @@ enum pixoracle_fault {
 
 enum { PIXORACLE_MESSAGE_BYTES = 160 };
 
+/* The message of a read or a write ends with this and a number, which has a bit for every place
+ * that the call touched: the side, plus those of the two offsets that apply. */
+#define PIXORACLE_PLACES_KEY " places="
+enum {
+  PIXORACLE_BEFORE,
+  PIXORACLE_AFTER,
+  PIXORACLE_BETWEEN_ROWS,
+  PIXORACLE_INTO_PIXELS,
+  PIXORACLE_OF_DESTINATION = 4,
+  PIXORACLE_BY_WRITING = 8
+};
+
 typedef struct pixoracle_placement {
   int32_t guard_before; /* the guard page that matters is before the images, not after them */
   int32_t src_slack;    /* bytes between the image and that page */
