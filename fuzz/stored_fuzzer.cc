@@ -32,6 +32,13 @@ void try_shard(const std::string& bytes) {
     shard.result.shard = {2, 2};
     merger.add(shard, "second");
     result = merger.finish();
+    // A kernel that stopped early cannot be recorded, but its reports must still be written.
+    if (std::ranges::none_of(result.entries, &Entry::stopped_early)) {
+      const Baseline recorded = updated({result.effort, result.seed, {}}, result, {});
+      result.gate = {
+          "baseline", false,
+          compare_with(parse_baseline(baseline_text(recorded)), result, GateMode::plain)};
+    }
     to_json(result, {}, nullptr);
     to_junit(result);
     to_markdown(result);

@@ -36,6 +36,25 @@ def test_junit_and_markdown_follow_the_baseline(pixoracle):
     assert "3,294,380, from 3,294,379" in Path("pixoracle-report/index.html").read_text()
 
 
+def test_every_format_shows_a_changed_output_and_follows_frozen(pixoracle):
+    Image.new("L", (2, 1), 9).save("a.png")
+    command = "diff a.png b.png --baseline b.json --junit j.xml"
+    for pixels, flags, status in [(b"\x09\x0a", "--update-baseline", 0), (b"\x0a\x09", "", 0),
+                                  (b"\x0a\x09", "--frozen", 1)]:
+        Image.frombytes("L", (2, 1), pixels).save("b.png")
+        summary = pixoracle.run(f"{command} {flags}", status).stdout
+        if flags == "--update-baseline":
+            continue
+        assert "changed  the output differs in image" in summary
+        assert ("--frozen refuses" in summary) == (status == 1)
+        case = ElementTree.parse("j.xml").find(".//testcase")
+        assert "the output differs" in case.find("failure" if status else "system-out").text
+        assert "| changed | b" in Path("pixoracle-report/summary.md").read_text()
+        page = Path("pixoracle-report/index.html").read_text()
+        assert "<b>changed</b>" in page
+        assert ("The frozen output has changed" in page) == (status == 1)
+
+
 def test_names_stay_text(pixoracle):
     Image.new("RGB", (2, 2), "red").save("a.png")
     Image.new("RGB", (2, 2), "blue").save("b.png")

@@ -140,6 +140,8 @@ def test_a_baseline_opens_as_windows_saves_it(gated, encoding):
     (lambda text: "", "empty"),
     (lambda text: '{"mine": 1}', "no baseline"),
     (lambda text: text.replace('baseline": 1', 'baseline": 2'), "newer"),
+    (lambda text: text.replace('"revision": 2', '"revision": 3'), "newer"),
+    (lambda text: text.replace('"digest":"', '"digest":"x'), "digest"),
     (lambda text: text.replace('"misrounded":0', '"misrounded":-1'), "count"),
     (lambda text: text.replace("k.c/right", "k.c/mine"), "twice"),
     (lambda text: text.replace('  "seed"', "<<<<<<< ours"), "line 4"),

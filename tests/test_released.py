@@ -199,6 +199,27 @@ def test_shards_pass_the_baseline_of_their_release(pixoracle, op):
     assert_green(gate(pixoracle, f"merge {unpacked_shards(op)}", op, 0), 1)
 
 
+def test_shards_of_the_release_do_not_mix_with_later_files(pixoracle):
+    command = check_of("blend", ["tail"])
+    first, second = unpacked_shards("blend").split()
+    Path("new.json").write_text(pixoracle.run(f"{command} --shard 2/2 --json", 1).stdout)
+    assert load("new.json")["shard"]["format"] > load(first)["shard"]["format"]
+    assert "different versions" in pixoracle.refusal(f"merge {first} new.json")
+    pixoracle.run(f"{command} --baseline new.baseline.json --update-baseline")
+    assert "older" in pixoracle.refusal(f"merge {first} {second} --baseline new.baseline.json")
+
+
+def test_an_update_keeps_the_old_entries_that_did_not_run(pixoracle):
+    gated = "--baseline blend.baseline.json"
+    assert "not yet recorded" in pixoracle.run(f"{check_of('blend', ['tail'])} {gated}").stdout
+    pixoracle.run(f"{check_of('blend', ['tail'])} {gated} --update-baseline")
+    old, now = (load(path / "blend.baseline.json")["entries"] for path in (RELEASED, Path()))
+    assert now[:-1] == old[:-1]
+    assert keys_of(old[-1]) < keys_of(now[-1])
+    assert now[-1]["failed_samples"] == old[-1]["failed_samples"]
+    assert now[-1]["worst_error"] == old[-1]["worst_error"]
+
+
 def keys_of(value, path=""):
     """The path of every value, with its JSON type. A histogram's keys are data."""
     if path.endswith(".histogram"):

@@ -9,6 +9,7 @@ import pytest
 from conftest import ROOT
 
 FAULTY = ROOT / "tests/faulty"
+VARIED = f"{FAULTY}/regressions.c --symbol varied_modulate --op modulate --effort quick"
 
 
 def shard(pixoracle, flags, number, count, name=None):
@@ -34,6 +35,11 @@ def report(folder):
     ("libyuv/bilinear-up --effort quick --target best", 2),
     ("--op lerp --opacity 9 --expr '(s*k + d*(255-k)) / 255' --expr 's*k + d*(255-k) >> 8'", 2),
     (f"{FAULTY}/blends.c --kernel one-wrong-input", 4),
+    (f"{FAULTY}/paths.c --kernel tail-reciprocal", 3),
+    (f"{FAULTY}/rows.c --kernel stores-whole-vector --effort quick", 2),
+    (f"{VARIED} --cflags '-g -DBIAS=is_flat?0:127'", 3),
+    (f"{VARIED} --cflags '-DSTRAY=touch(pixels%2?src+bytes:pixels>999?dst+bytes:dst)'", 3),
+    (f"{VARIED} --cflags '-DSTRAY=touch(pixels>200000?0:dst)' --threads 1", 3),
 ])
 def test_merging_gives_the_whole_result_and_report(pixoracle, flags, count):
     whole = pixoracle.run(f"check {flags} --out whole", status=None)
@@ -55,7 +61,8 @@ def test_a_merged_run_meets_the_baseline_of_a_whole_one(pixoracle):
     pixoracle.run(f"check {flags} --baseline b.json --update-baseline")
     first, second = (shard(pixoracle, flags, number, 2) for number in (1, 2))
     second.write_bytes(second.read_text().encode("utf-16"))
-    assert "nothing got worse." in pixoracle.run(f"merge {first} {second} --baseline b.json").stdout
+    done = pixoracle.run(f"merge {first} {second} --baseline b.json --frozen")
+    assert "nothing got worse. The output is as recorded." in done.stdout
 
 
 @pytest.mark.parametrize("second, number, count, cause", [
@@ -80,6 +87,27 @@ def test_a_kernel_that_changed_between_shards_is_refused(pixoracle, change, caus
                                f"for (n *= 4; n--;) d[n] = (d[n] * s[n] + {bias}) / 255; }}")
         shard(pixoracle, "k.c --symbol f --op modulate", number, 2)
     assert cause in pixoracle.refusal("merge 1.json 2.json")
+
+
+@pytest.mark.parametrize("runner", ["", "--runner env"])
+def test_a_header_that_changed_between_shards_is_refused(pixoracle, runner):
+    Path("k.c").write_text("""#include "bias.h"
+        void f(unsigned char* d, const unsigned char* s, long n) {
+          for (n *= 4; n--;) d[n] = (d[n] * s[n] + 127 + (n == 4000003) * BIAS) / 255;
+        }""")
+    for name, number, bias in [("a", 1, 1), ("b", 2, 1), ("c", 2, 2)]:
+        Path("bias.h").write_text(f"#define BIAS {bias}")
+        shard(pixoracle, f"k.c --symbol f --op modulate --effort quick --cflags=-g {runner}",
+              number, 2, name)
+    assert "under the contract" in pixoracle.run("merge a b", None).stdout
+    assert "different files of code" in pixoracle.refusal("merge a c")
+
+
+def test_a_script_that_changed_between_shards_is_refused(pixoracle):
+    for number in (1, 2):
+        Path("p.py").write_text((ROOT / "tests/released/program.py").read_text() + f"# {number}")
+        shard(pixoracle, "--exec 'python3 p.py' --kernel blend --effort quick", number, 2)
+    assert "different files of code" in pixoracle.refusal("merge 1.json 2.json")
 
 
 def test_a_merge_does_not_replace_its_own_shard(pixoracle):
