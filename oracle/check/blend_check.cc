@@ -10,6 +10,7 @@
 #include "oracle/diagnosis/surroundings.h"
 #include "oracle/inputs/blend_cases.h"
 #include "oracle/judging/closeup.h"
+#include "oracle/results/conclusion.h"
 
 namespace pixoracle {
 namespace {
@@ -227,10 +228,7 @@ class BlendCheck final : public KernelCheck {
       record(evidence, part);
       part.findings = evidence.findings;
       part.exhaustive = part.exhaustive && evidence.declined == 0;
-      // Without a count, which would differ from shard to shard.
-      if (evidence.declined > 0)
-        entry.notices.push_back("the kernel declined some images of " + part.name +
-                                ", which were not judged");
+      if (evidence.declined > 0) entry.notices.push_back(declined_notice(part.name));
       const auto& worst = evidence.judge.failures.worst;
       if (!worst) return;
       part.order = confirmed(*worst, job_.domain(), Example::worst).order;

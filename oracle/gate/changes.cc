@@ -5,7 +5,6 @@
 
 #include <fmt/core.h>
 
-#include "oracle/results/conclusion.h"
 #include "oracle/support/json_input.h"
 #include "oracle/support/numbers.h"
 
@@ -197,7 +196,8 @@ class Changes {
     const bool has_same_inputs = has_same_options_ || entry_.kind == Entry::Kind::blend_kernel;
     for (const auto& [name, now] : now_.channels) {
       const Figures old = value_in(before_.channels, name);
-      compare_counts(name, old, now);
+      compare_misrounded(name, old, now);
+      compare_ties(name, old, now);
       compare_error("largest error in " + name, largest(old), largest(now));
       if (before_.revision == 1 || !has_same_inputs) continue;
       compare_sides(name, old, now);
@@ -206,10 +206,8 @@ class Changes {
   }
 
   void compare_first_parts() {
-    if (before_.worst_error > 0 || now_.worst_error > 0) {
-      if (!now_.passed && !before_.passed)
-        compare_error("worst error", before_.worst_error, now_.worst_error);
-    }
+    if (!now_.passed && !before_.passed)
+      compare_error("worst error", before_.worst_error, now_.worst_error);
     for (const std::string name : {"layout", "options"}) {
       compare_count("failing samples in " + name, value_in(before_.failed_samples, name),
                     value_in(now_.failed_samples, name));
@@ -236,40 +234,44 @@ class Changes {
     if (now.was_stopped) return worse_.push_back(name + " stopped early, so it was not judged");
     if (now.follows_code) return compare_coverage(name, old, now);
     if (old.digest != now.digest) other_output_.push_back(name);
-    const char* unit = part.cases ? "images" : "samples";
-    if (now.since > 1 && now.count.judged != old.count.judged) {
-      const bool is_lost = now.count.judged < old.count.judged && !may_skip_inputs(name);
-      (is_lost ? worse_ : mixed_)
-          .push_back(count_line(fmt::format("{} judged in {}", unit, name), old.count.judged,
-                                now.count.judged));
-      if (now.count.judged > old.count.judged) return unrecorded_.push_back("more of part " + name);
+    const std::string unit = part.cases ? "images" : "samples";
+    const std::string judged =
+        count_line(unit + " judged in " + name, old.count.judged, now.count.judged);
+    if (now.since > 1 && old.is_partial && now.count.judged > old.count.judged) {
+      mixed_.push_back(judged);
+      return unrecorded_.push_back("more of part " + name);
     }
-    if (now.since > 1) {
-      compare_count(fmt::format("failing {} in {}", unit, name), old.count.failed,
-                    now.count.failed);
-      if (fails(old) && fails(now))
-        compare_error("worst error in " + name, old.worst_error, now.worst_error);
+    if (now.since > 1 && now.is_partial && now.count.judged < old.count.judged) {
+      // A kernel may refuse the shapes that are larger than any of 0.1, or be too slow for them.
+      const bool may = name == "shapes" || name == "large" || was_too_slow_for_large_images(entry_);
+      (may ? mixed_ : worse_).push_back(judged);
     }
+    compare_figures(name, unit, old, now);
+  }
+
+  void compare_figures(const std::string& name, const std::string& unit, const Accepted::Part& old,
+                       const Accepted::Part& now) {
+    // A blend's image is counted again for each placement that changes its result, so a count may
+    // rise while its share does not.
+    const auto tells = [&](std::uint64_t was, std::uint64_t is) {
+      return is <= was || now.count.judged <= old.count.judged ||
+             __uint128_t{is} * old.count.judged > __uint128_t{was} * now.count.judged;
+    };
+    if (now.since > 1 && tells(old.count.failed, now.count.failed))
+      compare_count("failing " + unit + " in " + name, old.count.failed, now.count.failed);
+    if (now.since > 1 && fails(old) && fails(now))
+      compare_error("worst error in " + name, old.worst_error, now.worst_error);
     for (const std::string channel : {"colour", "alpha"}) {
       const std::string where = fmt::format("{} of {}", channel, name);
       const Figures was = value_in(old.figures, channel);
       const Figures is = value_in(now.figures, channel);
-      // `layout` counts an image again for each placement that changes the result.
-      if (now.count.judged <= old.count.judged || was.misrounded == 0) {
-        compare_counts(where, was, is);
-        compare_levels_off(where, was, is);
-      }
+      if (tells(was.misrounded, is.misrounded)) compare_misrounded(where, was, is);
+      if (tells(was.misrounded + was.ties_down, is.misrounded + is.ties_down))
+        compare_ties(where, was, is);
+      if (tells(was.levels_off, is.levels_off)) compare_levels_off(where, was, is);
       compare_error("largest error in " + where, largest(was), largest(is));
       compare_sides(where, was, is);
     }
-  }
-
-  // A kernel may refuse the shapes that are larger than any of 0.1, or be too slow for them.
-  [[nodiscard]] bool may_skip_inputs(const std::string& part) const {
-    return part == "shapes" || part == "large" ||
-           std::ranges::any_of(entry_.notices, [](const std::string& notice) {
-             return notice.starts_with(kTooLargeNotice);
-           });
   }
 
   // Its inputs change with the code, so its errors are held to those of all parts together.
@@ -291,8 +293,11 @@ class Changes {
     if (is_mended || (worse_.size() > lines && !now.figures.empty())) other_output_.push_back(name);
   }
 
-  void compare_counts(const std::string& where, const Figures& old, const Figures& now) {
+  void compare_misrounded(const std::string& where, const Figures& old, const Figures& now) {
     compare_count("misrounded in " + where, old.misrounded, now.misrounded);
+  }
+
+  void compare_ties(const std::string& where, const Figures& old, const Figures& now) {
     if (now_.contract == "exact" && old.ties_down != now.ties_down)
       compare_count("misrounded or tied down in " + where, old.misrounded + old.ties_down,
                     now.misrounded + now.ties_down);
