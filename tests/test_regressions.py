@@ -242,6 +242,21 @@ def test_an_old_baseline_of_a_failing_kernel_stays_green_and_can_be_updated(pixo
     assert (item["status"], item["unrecorded"]) == ("same", [])
 
 
+def test_a_crash_that_only_the_diagnosis_meets_leaves_the_counts(pixoracle):
+    # Of all parts, only the picture of the worst failure has a row of s=0 over every d in turn.
+    crash = ("if (pixels == 256 && run_in(src, pixels) == 256 && src[0] == 0 && first == 0 "
+             "&& second == 1 && last == 255) touch(0)")
+    Path("k.c").write_text(Path("k.c").read_text().replace(
+        "(void)spoil;", "if (!pixels) return;\n"
+        "const int first = dst[0], second = pixels > 1 ? dst[4] : 0, last = dst[bytes - 4];"))
+    record(pixoracle, MODULATE, BIAS=100)
+    item = gate(pixoracle, MODULATE, 1, BIAS=100, STRAY=crash)
+    assert "new finding: crash" in item["changes"]
+    assert [part["name"] for part in item["entry"]["parts"] if "stopped" in part] == ["properties"]
+    as_in_the_first_release()
+    assert "finding crash" in gate(pixoracle, MODULATE, 0, BIAS=100, STRAY=crash)["unrecorded"]
+
+
 def test_an_old_baseline_of_a_passing_kernel_turns_red_for_a_real_fault_alone(pixoracle):
     kernel = f"{MODULATE} {LOOSE}"
     record(pixoracle, kernel)

@@ -18,6 +18,9 @@
 namespace pixoracle {
 namespace {
 
+// The last part, which no plan lists. The pictures are drawn in its stage.
+constexpr const char* kProperties = "properties";
+
 std::unique_ptr<KernelCheck> check_of(const Job& job, const Settings& settings) {
   return job.how.blend() != nullptr ? blend_check(job, settings) : scale_check(job, settings);
 }
@@ -84,12 +87,22 @@ Entry run_parts(const Job& job, const Settings& settings, const PropertyTester& 
   }
   mark_stage(0);
   const std::optional<OwnedCall> smallest = check->sum_up(entry);
-  if (settings.always_draw || entry.differs()) check->draw(entry);
-  // One named case is judged alone.
-  if (tester.test && !job.only_case) {
-    entry.parts.push_back({"properties", false, seconds_of([&] {
-                             entry.diagnosis = diagnose(job, settings, tester, smallest);
-                           })});
+  if (job.skipped_parts.contains(kProperties)) {
+    entry.parts.push_back({.name = kProperties, .was_stopped = true});
+    return entry;
+  }
+  mark_stage(static_cast<int>(plan.size()));
+  try {
+    if (settings.always_draw || entry.differs()) check->draw(entry);
+    // One named case is judged alone.
+    if (tester.test && !job.only_case) {
+      entry.parts.push_back({kProperties, false, seconds_of([&] {
+                               entry.diagnosis = diagnose(job, settings, tester, smallest);
+                             })});
+    }
+  } catch (KernelFailure& failure) {
+    failure.stage = static_cast<int>(plan.size());
+    throw;
   }
   return entry;
 }
@@ -130,10 +143,13 @@ Entry check_safely(Job job, const Settings& settings, const PropertyTester& test
       if (!too_large.empty()) entry.notices.push_back(too_large);
       return entry;
     } catch (const KernelFailure& failure) {
-      const PlannedPart part = plan_of(job, settings).at(static_cast<std::size_t>(failure.stage));
-      const bool goes_on = part.since > 1 && !job.only_case;
-      if (goes_on && failure.kind == FindingKind::timeout && failure.pixels < job.too_many_pixels &&
-          is_new_size(failure, job, settings, part.name)) {
+      std::vector<PlannedPart> plan = plan_of(job, settings);
+      plan.push_back({kProperties, 0, nullptr});
+      const PlannedPart& part = plan.at(static_cast<std::size_t>(failure.stage));
+      // The diagnosis asks more than it did in 0.1, and starts from what the later parts found.
+      const bool goes_on = (part.since > 1 || part.name == kProperties) && !job.only_case;
+      if (goes_on && part.since > 1 && failure.kind == FindingKind::timeout &&
+          failure.pixels < job.too_many_pixels && is_new_size(failure, job, settings, part.name)) {
         job.too_many_pixels = failure.pixels;
         too_large = fmt::format("{}: {}", kTooLargeNotice, failure.what());
         continue;

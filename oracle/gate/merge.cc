@@ -17,7 +17,8 @@ bool is_erratic(const Entry& entry) {
 
 // A sample of outputs that every shard takes tells whether they ran the same code.
 bool behave_alike(const Entry& left, const Entry& right) {
-  return is_erratic(left) || is_erratic(right) ||
+  const bool lacks_sample = left.parts.back().was_stopped || right.parts.back().was_stopped;
+  return lacks_sample || is_erratic(left) || is_erratic(right) ||
          left.diagnosis.errors.counts == right.diagnosis.errors.counts;
 }
 
