@@ -62,7 +62,8 @@ def nothing_stays_behind(tmp_path, monkeypatch):
     ("if (pixels == 17) { fork(); for (;;) pause(); }", "timeout", "no answer in 1 s"),
     ("if (pixels == 17) (void)((const volatile uint8_t*)src)[68]", "reads-outside", "byte 1 past"),
     ("if (pixels == 17) (void)((const volatile uint8_t*)src)[-1]", "reads-outside", "1 before"),
-    ("if (pixels == 17) dst[-2] = 7", "writes-outside", "2 before"),
+    # Another value would spoil the row above where there is no padding, which is a second fault.
+    ("if (pixels == 17) ((volatile uint8_t*)dst)[-2] += 0", "writes-outside", "2 before"),
     ("if (pixels == 17) *(volatile uint8_t*)src = *src", "writes-outside", "of the source"),
 ])
 def test_an_accident_is_a_finding(pixoracle, runner, accident, kind, words):

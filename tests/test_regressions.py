@@ -243,12 +243,9 @@ def test_an_old_baseline_of_a_failing_kernel_stays_green_and_can_be_updated(pixo
 
 
 def test_a_crash_that_only_the_diagnosis_meets_leaves_the_counts(pixoracle):
-    # Of all parts, only the picture of the worst failure has a row of s=0 over every d in turn.
-    crash = ("if (pixels == 256 && run_in(src, pixels) == 256 && src[0] == 0 && first == 0 "
-             "&& second == 1 && last == 255) touch(0)")
-    Path("k.c").write_text(Path("k.c").read_text().replace(
-        "(void)spoil;", "if (!pixels) return;\n"
-        "const int first = dst[0], second = pixels > 1 ? dst[4] : 0, last = dst[bytes - 4];"))
+    # Only the report's picture has a row of 256 greys in order.
+    crash = ("if (pixels == 256 && src[0] == 0 && src[5] == 1 && src[402] == 100 "
+             "&& src[1020] == 255) touch(0)")
     record(pixoracle, MODULATE, BIAS=100)
     item = gate(pixoracle, MODULATE, 1, BIAS=100, STRAY=crash)
     assert "new finding: crash" in item["changes"]
