@@ -108,6 +108,21 @@ def test_an_error_on_any_path_is_worse_under_a_loose_contract(pixoracle, kernel,
     assert f"misrounded in colour of {part}" in item["changes"]
 
 
+def test_an_error_that_only_coverage_finds_is_worse(pixoracle):
+    kernel = f"{MODULATE} {LOOSE}"
+    record(pixoracle, kernel)
+    item = gate(pixoracle, kernel, 1, BIAS="pixels == 12347 ? 0 : 127")
+    assert item["entry"]["verdict"] == "pass" and item["output_changed"]
+    assert item["changes"].startswith("lowest error in colour of coverage")
+
+
+def test_a_new_branch_with_the_same_output_stays_frozen(pixoracle):
+    record(pixoracle, MODULATE, BIAS=100)
+    item = gate(pixoracle, f"{MODULATE} --frozen", 0, BIAS=100,
+                STRAY="if (pixels == 12347) touch(src)")
+    assert item["status"] == "same"
+
+
 @pytest.mark.parametrize("runner", ["", "--runner env"])
 def test_a_second_stray_read_is_worse(pixoracle, runner):
     kernel = f"stray_modulate --op modulate {runner}"
