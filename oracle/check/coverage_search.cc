@@ -132,13 +132,17 @@ class Search {
     const Site at = trials_.sites()[site];
     // Going past the limit comes before meeting it, which in a large image takes many tries.
     const unsigned past = (at.outcomes & kAbove) != 0 ? kBelow | kJustBelow : kAbove | kJustAbove;
-    for (const unsigned group : {past, unsigned{kEqual}, ~(past | kEqual)}) {
-      const unsigned outcome = trials_.wanted_at(site) & group;
-      if (outcome == 0 || !has_work_left()) continue;
+    std::array groups{past, unsigned{kEqual}, kAnyOutcome & ~(past | kEqual)};
+    if ((at.outcomes & kAbove) != 0 && (at.outcomes & kBelow) != 0) std::swap(groups[0], groups[1]);
+    for (const unsigned group : groups) {
+      if ((trials_.wanted_at(site) & group) == 0 || !has_work_left()) continue;
+      // Any step past the limit will do for a start, since not every width may be allowed.
+      const unsigned outcome = group & ~trials_.sites()[site].outcomes;
       const Goal goal{
           site,          outcome,    budget_ * (is_open ? 0.04 : 0.01), is_open ? 60 : 5,
           large_budget_, number == 2};
-      solve(trials_, knobs_, goal, number == 1 ? at.nearest : at.small);
+      // A branch that nothing can take must leave work for the first attempts at the others.
+      if (!solve(trials_, knobs_, goal, number == 1 ? at.nearest : at.small) && number != 1) break;
     }
     if (!is_open && (at.comparison->branch || number > 0)) trials_.give_up(site);
   }

@@ -24,21 +24,18 @@ class Solver {
     const double work_before = trials_.work();
     if (!miss_of(start)) return solution_;
     // A place that only long rows come to needs as many trials as any other.
-    work_limit_ = work_before + std::max(goal_.work, goal_.trials * (trials_.work() - work_before));
+    allowance_ = std::max(goal_.work, goal_.trials * (trials_.work() - work_before)) / 2;
     const Sighting first = sighting();
-    if (goal_.reaches_far && depends_on_pixels(start)) return solution_;
-    const bool is_no_size = first.first > kMaxPixels;
-    if (is_no_size) try_words(start, first);
-    for (const Knob& knob : knobs) {
-      if (knob.kind != Knob::Kind::level) turn(knob, start);
+    const bool is_of_pixels = depends_on_pixels(start);
+    if (goal_.reaches_far) {
+      if (!is_of_pixels) turn_shape(knobs, start, first);
+    } else if (is_of_pixels || first.first > kMaxPixels) {
+      turn_pixels(knobs, start, first);
+      turn_shape(knobs, start, first);
+    } else {
+      turn_shape(knobs, start, first);
+      turn_pixels(knobs, start, first);
     }
-    if (goal_.reaches_far) return solution_;
-    try_pairs(start, first.difference - aim_);
-    if (!is_no_size) try_words(start, first);
-    // Each round starts from the best so far, for numbers that several knobs make up together.
-    turn_in_rounds(knobs, false);
-    flatten(start);
-    turn_in_rounds(knobs, true);
     return solution_;
   }
 
@@ -51,19 +48,48 @@ class Solver {
   [[nodiscard]] const Sighting& sighting() const { return trials_.sites()[goal_.site].last; }
   [[nodiscard]] bool is_over() const { return solution_ || trials_.work() > work_limit_; }
 
+  // So that one stage cannot use up the work of the next.
+  void renew_allowance() { work_limit_ = trials_.work() + allowance_; }
+
+  void turn_shape(const std::vector<Knob>& knobs, const Recipe& start, const Sighting& first) {
+    renew_allowance();
+    work_limit_ += allowance_;
+    best_ = start;
+    best_miss_ = std::abs(first.difference - aim_);
+    for (const Knob& knob : knobs) {
+      if (knob.kind != Knob::Kind::level) turn(knob, start);
+    }
+    renew_allowance();
+    try_pairs(start, first.difference - aim_);
+    if (!goal_.reaches_far) turn_in_rounds(knobs, false);
+  }
+
+  void turn_pixels(const std::vector<Knob>& knobs, const Recipe& start, const Sighting& first) {
+    renew_allowance();
+    try_words(start, first);
+    renew_allowance();
+    flatten(start);
+    renew_allowance();
+    turn_in_rounds(knobs, true);
+  }
+
   // Nothing if the recipe cannot be run, or does not come to the site.
   std::optional<double> miss_of(const Recipe& recipe) {
     const bool is_large = recipe.pixels() >= Trials::kLarge;
     // The limit of a branch that has gone both ways is not worth megapixels.
     const bool is_closed = !was_open_ && trials_.sites()[goal_.site].comparison->branch;
     if (is_over() || (is_large && trials_.large_work() > goal_.large_work_limit) ||
-        (is_closed && recipe.pixels() > 10 * Trials::kLarge) || !trials_.run(recipe) ||
-        sighting().outcomes == 0)
+        (is_closed && recipe.pixels() > 10 * Trials::kLarge) || recipe.pixels() > most_pixels_ ||
+        !trials_.run(recipe) || sighting().outcomes == 0)
       return std::nullopt;
     if ((sighting().outcomes & goal_.outcome) != 0 ||
         (was_open_ && !trials_.decides_open_branch(goal_.site)))
       solution_ = recipe;
     const double miss = sighting().difference - aim_;
+    // Once a call has come close, a far larger one would only cost more.
+    if (!first_miss_) first_miss_ = std::abs(miss);
+    if (std::abs(miss) < *first_miss_ / 20)
+      most_pixels_ = std::min(most_pixels_, 4 * recipe.pixels() + Trials::kLarge);
     if (std::abs(miss) < best_miss_ && recipe.pixels() <= 2 * best_.pixels() + 200) {
       best_ = recipe;
       best_miss_ = std::abs(miss);
@@ -86,16 +112,12 @@ class Solver {
   void try_words(const Recipe& start, const Sighting& seen) {
     const bool has_constant = trials_.sites()[goal_.site].comparison->has_constant;
     for (const std::uint64_t word : {seen.first, has_constant ? 0 : seen.second}) {
-      if (word <= 255 || goal_.reaches_far) continue;
-      const Recipe before = best_;
-      const double miss_before = best_miss_;
+      if (word <= 255) continue;
       for (Recipe recipe : with_word_as_pixels(start, word - static_cast<std::uint64_t>(aim_))) {
         if (miss_of(recipe) || is_over()) continue;
         recipe.is_sprinkled = true;  // for code that only unlike pixels come to
         miss_of(recipe);
       }
-      best_ = before;
-      best_miss_ = miss_before;
     }
   }
 
@@ -119,11 +141,21 @@ class Solver {
   }
 
   bool depends_on_pixels(Recipe recipe) {
+    if (recipe.pixels() >= Trials::kLarge) return false;  // not worth two trials
     recipe.src.rest = recipe.dst.rest = ImageRecipe::Rest::one_pixel;
     const std::optional<double> one = miss_of(recipe);
     recipe.pixel += 13;
     const std::optional<double> other = miss_of(recipe);
     return one && other && *one != *other;
+  }
+
+  static decltype(ImageRecipe::pins) pins_at(const Image& image, std::int64_t place) {
+    const int bytes = info_of(image.format()).bytes;
+    decltype(ImageRecipe::pins) pins;
+    for (int i = 0; i < std::min(bytes, 4); ++i)
+      pins[static_cast<std::size_t>(i)] =
+          image.view().data[place % image.size().pixels() * bytes + i];
+    return pins;
   }
 
   // With one pixel throughout, a level moves the comparison alike at every place.
@@ -136,9 +168,20 @@ class Solver {
       best_miss_ = HUGE_VAL;
       if (miss_of(flat)) return;
     }
+    // Few pixels come here, so each of the call's own is tried.
+    const OwnedCall call = trials_.call(start);
+    for (std::int64_t place = 0; place < call.src.size().pixels() && !is_over(); ++place) {
+      const auto pins = std::pair(pins_at(call.src, place), pins_at(call.dst, place));
+      if (pins == std::pair(flat.src.pins, flat.dst.pins)) continue;
+      std::tie(flat.src.pins, flat.dst.pins) = pins;
+      flat.is_sprinkled = false;
+      best_ = flat;
+      if (miss_of(flat)) return;
+    }
     best_ = start;
   }
 
+  // Each round starts from the best so far, for numbers that several knobs make up together.
   void turn_in_rounds(const std::vector<Knob>& knobs, bool levels) {
     for (int round = 0; round < 3; ++round) {
       const double before = best_miss_;
@@ -158,7 +201,9 @@ class Solver {
   }
 
   void turn(const Knob& knob, const Recipe& from) {
-    const std::optional<Point> origin = point_at(knob, from, static_cast<double>(knob.get(from)));
+    std::optional<Point> origin = point_at(knob, from, static_cast<double>(knob.get(from)));
+    // A middling alpha cuts down the colours that led here.
+    if (!origin && knob.kind == Knob::Kind::level) origin = point_at(knob, from, 255);
     if (!origin) return;
     for (const double step : steps_for(knob)) {
       // A long step is a guess, and gets little of what large images may cost.
@@ -228,7 +273,10 @@ class Solver {
   const Goal& goal_;
   int aim_;  // the difference
   bool was_open_;
+  double allowance_ = 0;  // of work, for a stage
   double work_limit_ = HUGE_VAL;
+  std::int64_t most_pixels_ = kMaxPixels;
+  std::optional<double> first_miss_;
   Recipe best_;
   double best_miss_ = HUGE_VAL;
   std::map<const Knob*, double> slopes_;  // of those that the comparison depends on

@@ -9,7 +9,7 @@ namespace pixoracle {
 struct Goal {
   std::size_t site;
   unsigned outcome;
-  // It may take this much work, or that of so many trials like its first.
+  // It may take about this much work, or that of so many trials like its first.
   double work;
   int trials;
   double large_work_limit;  // of all goals together

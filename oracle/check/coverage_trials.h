@@ -34,6 +34,7 @@ bool is_open(const Branch& branch, std::span<const std::uint8_t> passed);
 
 // How the first of two numbers lay to the second.
 enum Outcome : std::uint8_t { kBelow = 1, kJustBelow = 2, kEqual = 4, kJustAbove = 8, kAbove = 16 };
+inline constexpr unsigned kAnyOutcome = 31;
 
 // What one call did at one comparison.
 struct Sighting {
@@ -65,6 +66,7 @@ class Trials {
   // False if it is not allowed. One that takes a new way is kept.
   bool run(const Recipe& recipe);
   [[nodiscard]] bool allows(const Recipe& recipe) const { return maker_.allows(recipe); }
+  [[nodiscard]] OwnedCall call(const Recipe& recipe) const { return maker_.call(recipe); }
   void run_model(std::size_t set, std::size_t index);
 
   // The outcomes that no call has had there, and that could lead to other code.

@@ -35,5 +35,5 @@ SPECIAL_CASE(wide_eleventh, src_w == 11 * dst_w && src_h == 11 * dst_h && dst_w 
 SPECIAL_CASE(many_pixels, (int64_t)dst_w* dst_h > 4000000)
 SPECIAL_CASE(one_pair_of_sizes, src_w == 352 && src_h == 288 && dst_w == 176 && dst_h == 120)
 SPECIAL_CASE(one_stride, src_stride == 5120 && src_w < 1200 && src_h > 1)
-SPECIAL_CASE(squares, src_w == src_h && dst_w == dst_h && dst_w > 700 && src_w < 100)
+SPECIAL_CASE(squares, src_w == src_h && dst_w == dst_h && src_w < 100 && dst_w > 700)
 SPECIAL_CASE(odd_zoom, 13 * src_w == 17 * dst_w && 13 * src_h == 17 * dst_h && dst_h > 30)
