@@ -113,7 +113,7 @@ def test_an_error_that_only_coverage_finds_is_worse(pixoracle):
     record(pixoracle, kernel)
     item = gate(pixoracle, kernel, 1, BIAS="pixels == 12347 ? 0 : 127")
     assert item["entry"]["verdict"] == "pass" and item["output_changed"]
-    assert item["changes"].startswith("lowest error in colour of coverage")
+    assert f"lowest error in colour of coverage: {-254 / 255:.9g}, from -0.5" in item["changes"]
 
 
 def test_a_new_branch_with_the_same_output_stays_frozen(pixoracle):

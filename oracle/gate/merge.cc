@@ -124,6 +124,11 @@ void merge_entry(Entry& whole, Entry part) {
       (whole.counterexamples.empty() ||
        part.counterexamples.front().order < whole.counterexamples.front().order))
     whole.diagnosis = part.diagnosis;
+  // A crash in one shard's share of `coverage` leaves it unmeasured for the whole run.
+  if (whole.unreached && !part.unreached) {
+    whole.unreached.reset();
+    whole.why_no_coverage = part.why_no_coverage;
+  }
   whole.judged_any = whole.judged_any || part.judged_any;
   for (std::size_t i = 0; i < whole.parts.size(); ++i) merge_part(whole.parts[i], part.parts[i]);
   for (std::size_t i = 0; i < whole.channels.size(); ++i)
