@@ -146,7 +146,7 @@ class Solver {
     const std::optional<double> one = miss_of(recipe);
     recipe.pixel += 13;
     const std::optional<double> other = miss_of(recipe);
-    return one && other && *one != *other;
+    return !one || one != other;  // only some pixels may come here at all
   }
 
   static decltype(ImageRecipe::pins) pins_at(const Image& image, std::int64_t place) {
