@@ -79,7 +79,12 @@ Outcome ignores_position(const Probe& probe, OwnedCall call) {
     if (!row->failing[i]) continue;
     --tries_left;
     const auto repeated = [&](const Image& image) {
-      return filled(width, 1, image.format(), image.at(row->x_of(i), 0));
+      // Byte for byte, or a result that depends on an x byte would seem to depend on its place.
+      Image copy(width, 1, image.format());
+      for (int x = 0; x < width; ++x)
+        std::copy_n(image.bytes_at(row->x_of(i), 0), info_of(image.format()).bytes,
+                    copy.bytes_at(x, 0));
+      return copy;
     };
     const auto alone =
         probe.judge({row->call.how, repeated(row->call.src), repeated(row->call.dst)});
@@ -253,23 +258,20 @@ constexpr std::array<Property, 12> kProperties{{
                                       : goes_over(probe) && src_has_alpha(probe);
      },
      clear_changes_nothing,
-     {FindingKind::transparent_changes_dest,
-      "Under a clear source, the destination's weight must be exactly 1"}},
+     {FindingKind::transparent_changes_dest}},
     {"opaque-is-copied",
      [](const Probe& probe) {
        return probe.job().how.has(kCopiesOpaque) && probe.opacity().last == 255;
      },
      opaque_is_copied,
-     {FindingKind::opaque_not_kept,
-      "An opaque source's weight must be exactly 1, and the destination's 0"}},
+     {FindingKind::opaque_not_kept}},
     {"opaque-stays-opaque",
      [](const Probe& probe) {
        return probe.judges_alpha(probe.formats().dst) && (is_blend(probe) || goes_over(probe));
      },
      opaque_stays_opaque,
-     {FindingKind::opaque_not_kept,
-      "Round alpha as the colours are rounded, with weights that add up to exactly 1"}},
-    {"constants-stay", is_scaler, constants_stay, {FindingKind::constant_not_kept, ""}},
+     {FindingKind::opaque_not_kept}},
+    {"constants-stay", is_scaler, constants_stay, {FindingKind::constant_not_kept}},
     // A fault at rare sizes breaks this too, but asymmetry is not what caused it.
     {"mirrors-commute",
      is_symmetric,

@@ -21,9 +21,12 @@ pixoracle_library(pixoracle_oracle
     judging/probe.cc judging/ramp_runner.cc judging/ramp_scan.cc judging/row_judge.cc
     judging/samples.cc judging/scale_judge.cc
     identify/blends.cc identify/identify.cc identify/matches.cc identify/scales.cc
-    diagnosis/channels.cc diagnosis/conventions.cc diagnosis/diagnose.cc diagnosis/drift.cc
-    diagnosis/pattern.cc diagnosis/position.cc diagnosis/rounding.cc diagnosis/shortcuts.cc
-    diagnosis/sizes.cc diagnosis/weights.cc
+    diagnosis/channels.cc diagnosis/conventions.cc diagnosis/crosstalk.cc diagnosis/diagnose.cc
+    diagnosis/drift.cc diagnosis/flat_images.cc diagnosis/formula.cc diagnosis/formula_families.cc
+    diagnosis/formula_fit.cc diagnosis/formula_text.cc diagnosis/identities.cc diagnosis/pattern.cc
+    diagnosis/position.cc diagnosis/region.cc diagnosis/remainder.cc diagnosis/rounding.cc
+    diagnosis/scaler_model.cc diagnosis/scaler_precision.cc diagnosis/shortcuts.cc
+    diagnosis/sizes.cc diagnosis/survey.cc diagnosis/weight_steps.cc
     check/blend_check.cc check/blend_parts.cc check/catalogue.cc check/check.cc check/coverage.cc
     check/crash_input.cc check/layout.cc check/scale_check.cc check/select_jobs.cc check/sweep.cc
     check/coverage_search.cc check/coverage_solver.cc check/coverage_trials.cc

@@ -5,7 +5,10 @@
 
 #include <fmt/core.h>
 
+#include "oracle/diagnosis/crosstalk.h"
+#include "oracle/diagnosis/formula_text.h"
 #include "oracle/diagnosis/questions.h"
+#include "oracle/diagnosis/remainder.h"
 #include "oracle/diagnosis/surroundings.h"
 #include "oracle/judging/samples.h"
 
@@ -39,6 +42,19 @@ class Examination {
     return finding.has_value();
   }
 
+  [[nodiscard]] bool has(FindingKind kind) const {
+    return std::ranges::count(diagnosis_.findings, kind, &Finding::kind) > 0;
+  }
+
+  [[nodiscard]] Finding described(const BrokenProperty& broken, FindingKind kind) const {
+    if (kind == constant_not_kept)
+      return describe_changed_constants(probe_, broken.judged, broken.sample);
+    const std::string advice = kind == opaque_not_kept || kind == transparent_changes_dest
+                                   ? advice_on_identity(probe_, broken, kind)
+                                   : broken.repair;
+    return {kind, broken.text() + (advice.empty() ? "" : ". ") + advice};
+  }
+
   bool add_broken(FindingKind kind) {
     const std::size_t before = diagnosis_.findings.size();
     for (const BrokenProperty& broken : broken_) {
@@ -46,9 +62,7 @@ class Examination {
       // destination.
       if (broken.kind != kind || (kind == hidden_color_leaks && probe_.blend() != nullptr))
         continue;
-      add(kind == constant_not_kept
-              ? describe_changed_constants(probe_, broken.judged, broken.sample)
-              : Finding{kind, fmt::format("{}. {}", broken.text(), broken.repair)});
+      add(described(broken, kind));
     }
     return diagnosis_.findings.size() > before;
   }
@@ -82,16 +96,28 @@ class Examination {
         add(explain_by_size(probe_, suspect)))
       return;
     const bool by_position = add(find_position(suspect)) || add_broken(position_dependent);
-    if (probe_.blend() == nullptr || !add(find_blend_arithmetic(samples_)))
-      add(find_rounding(probe_, samples_));
+    std::optional<Survey> survey;
+    if (probe_.blend() != nullptr) {
+      survey = take_survey(probe_, samples_, suspect);
+      name_blend_arithmetic(*survey);
+    } else {
+      name_lost_precision();
+    }
+    if (!has(divides_by_256)) add(find_rounding(probe_, samples_));
     const auto failure = probe_.judge(suspect);
     const bool does_wrap = add(find_wrapping(probe_, samples_, failure ? &*failure : nullptr));
     if (probe_.scale() != nullptr) add(find_clamping_between_passes(probe_));
+    if (survey) drop_properties_that_a_shortcut_breaks();
     if (by_position) drop_properties_that_depend_on_position();
     for (const FindingKind kind :
          {opaque_not_kept, transparent_changes_dest, hidden_color_leaks, constant_not_kept})
       add_broken(kind);
     if (!does_wrap && !by_position) add_broken(asymmetric);
+    if (survey) {
+      if (!by_position) add(find_change_at_zero_opacity(probe_));
+      if (auto notice = describe_remainder(probe_, std::move(*survey), diagnosis_))
+        diagnosis_.notices.push_back(std::move(*notice));
+    }
     for (const BrokenProperty& broken : broken_) {
       if (broken.hint == Meaning::kFormatsDisagree)
         diagnosis_.notices.push_back("formats disagree: " + broken.text());
@@ -105,6 +131,33 @@ class Examination {
                       "up, and to the types of coordinates and weights",
                       suspect.sizes()));
     }
+  }
+
+  // Each cause is fitted to the errors that those before it leave.
+  void name_blend_arithmetic(Survey& survey) {
+    if (!survey.has_unexplained()) return;
+    add(find_crosstalk(probe_, survey));
+    const std::vector<WeightSteps> weights = measure_weight_steps(probe_);
+    const std::vector<FittedFormula> fits = fit_formulas(probe_, weights, survey);
+    for (const WeightSteps& steps : weights) add_to_its_kind(find_threshold(steps, survey));
+    describe_formulas(probe_, fits, survey.is_isolated ? ", once free of crosstalk," : "",
+                      diagnosis_);
+    for (const WeightSteps& steps : weights) {
+      if (!has(coarse_weights)) add(find_coarse_steps(steps, survey));
+    }
+  }
+
+  void name_lost_precision() {
+    add(find_premultiplied_bytes(probe_));
+    for (const Finding& finding : find_lost_precision(probe_)) add_to_its_kind(finding);
+  }
+
+  // For a kind that can have two causes at once, since a report holds each kind only once.
+  void add_to_its_kind(const std::optional<Finding>& finding) {
+    if (!finding) return;
+    const auto earlier = std::ranges::find(diagnosis_.findings, finding->kind, &Finding::kind);
+    if (earlier == diagnosis_.findings.end()) return diagnosis_.findings.push_back(*finding);
+    earlier->message += ". Also, " + finding->message;
   }
 
   [[nodiscard]] bool ordinary_sizes_pass() const {
@@ -125,6 +178,18 @@ class Examination {
     if (std::optional<Finding> finding = find_blend_position(probe_, suspect)) return finding;
     const bool is_one_row = !broken_.empty() && broken_.front().judged.actual.height() == 1;
     return is_one_row ? find_blend_position(probe_, broken_.front().judged.call) : std::nullopt;
+  }
+
+  // The properties make runs of clear and opaque pixels, which is just what a shortcut waits for.
+  void drop_properties_that_a_shortcut_breaks() {
+    std::erase_if(broken_, [&](const BrokenProperty& broken) {
+      if (broken.kind != opaque_not_kept && broken.kind != transparent_changes_dest) return false;
+      const Judged& judged = broken.judged;
+      const std::size_t sample = broken.sample;
+      const Failure failure{judged.call, judged.x_of(sample), judged.y_of(sample), sample % 4,
+                            judged.got(sample)};
+      return add(find_x_byte(probe_, failure)) || add(find_shortcut(probe_, failure));
+    });
   }
 
   // A property stays broken if it fails in every pixel of whole vectors.

@@ -2,6 +2,7 @@
 // evidence that is past the contract. `samples` are the judged ordinary_calls().
 #pragma once
 
+#include "oracle/diagnosis/diagnose.h"
 #include "oracle/identify/errors.h"
 #include "oracle/judging/probe.h"
 
@@ -15,9 +16,15 @@ std::optional<Finding> find_wrapping(const Probe& probe, const std::vector<Judge
                                      const Judged* failure);
 std::optional<Finding> find_clamping_between_passes(const Probe& probe);
 
-// weights.cc
-std::optional<Finding> find_blend_arithmetic(const std::vector<Judged>& samples);
-// `flat` is a flat image that the scaler changes at that sample.
+// scaler_precision.cc
+std::vector<Finding> find_lost_precision(const Probe& probe);
+std::optional<Finding> find_premultiplied_bytes(const Probe& probe);
+
+// identities.cc. What further calls show about an opaque or clear source that fails; may be empty.
+std::string advice_on_identity(const Probe& probe, const Violation& violation, FindingKind kind);
+std::optional<Finding> find_change_at_zero_opacity(const Probe& probe);
+
+// flat_images.cc. `flat` is a flat image that the scaler changes at that sample.
 Finding describe_changed_constants(const Probe& probe, const Judged& flat, std::size_t sample);
 
 // channels.cc

@@ -1,6 +1,7 @@
 #include "oracle/results/conclusion.h"
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 #include <tuple>
 
@@ -44,6 +45,27 @@ void name_all_places(Entry& entry) {
   }
 }
 
+// The diagnosis knows only its own samples and the smallest failure. A cause of round-off that it
+// found there must not pass for the cause of a far larger error on some rare input.
+void note_rare_large_error(Entry& entry) {
+  using enum FindingKind;
+  const auto is_slight = [](const Finding& finding) {
+    return contains(std::array{truncates, rounds_up, divides_by_256, rounds_twice, opaque_not_kept,
+                               transparent_changes_dest},
+                    finding.kind);
+  };
+  const auto& counts = entry.diagnosis.errors.counts;
+  if (entry.counterexamples.empty() || counts.front() + counts.back() > 0 ||
+      !std::ranges::all_of(entry.all_findings(), is_slight))
+    return;
+  const Counterexample& worst = entry.counterexamples.back();
+  if (worst.channel == name_of(Channel::a) || std::abs(worst.sample.error) < 5) return;
+  entry.diagnosis.notices.push_back(
+      fmt::format("on noise the colours are within 2.5 levels, so the worst error, of {:+.0f}, has "
+                  "a cause of its own, which stays unexplained",
+                  worst.sample.error));
+}
+
 void conclude(Entry& entry) {
   // They came in the order of the threads or the shards.
   for (Part& part : entry.parts) std::ranges::sort(part.findings, std::greater{}, &Finding::kind);
@@ -59,7 +81,13 @@ void conclude(Entry& entry) {
     entry.notices.push_back(
         fmt::format("the kernel declined {} images, which were not judged", with_commas(declined)));
   }
-  if (entry.passed() || !entry.all_findings().empty() || entry.diagnosis.properties.empty()) return;
+  if (entry.passed() || entry.diagnosis.properties.empty()) return;
+  const bool is_blend = entry.kind == Entry::Kind::blend_kernel;
+  // A blend's notices give a formula that has no kind, or say themselves that no cause fits.
+  if (!entry.all_findings().empty() || (is_blend && !entry.diagnosis.notices.empty())) {
+    if (is_blend) note_rare_large_error(entry);
+    return;
+  }
   // Coverage alone may have failed it.
   if (entry.counterexamples.empty() && entry.shrunk_failure() == nullptr && entry.requires_coverage)
     return;

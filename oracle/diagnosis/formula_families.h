@@ -1,0 +1,38 @@
+// The ways in which people write a blend in integers: each choice of weights, with each grouping of
+// the products, each way to divide, and any bias.
+#pragma once
+
+#include <vector>
+
+#include "oracle/diagnosis/formula.h"
+
+namespace pixoracle {
+
+// Where a formula leaves exact arithmetic, as bits of a set.
+enum Flaw : std::uint16_t {
+  kDividesBy256 = 1 << 0,
+  kLateBias = 1 << 1,        // (x + (x >> 8) + bias) >> 8
+  kNearDivisor = 1 << 2,     // another divisor, or a multiplier that is not quite 1/255
+  kSignedDivision = 1 << 3,  // of a difference, which C rounds towards zero
+  kProductsApart = 1 << 4,
+  kFoldedOpacity = 1 << 5,  // into the source, as bytes
+  kFadedResult = 1 << 6,    // the result at full opacity is a byte, which is then faded
+  kLacksOpacity = 1 << 7,
+  kPremultipliedBytes = 1 << 8,
+  kRoundedAlpha = 1 << 9,  // a straight colour is divided by an alpha that is already a byte
+  kCoarseWeight = 1 << 10,
+  kCoarseReciprocal = 1 << 11,
+  kDropsRemainder = 1 << 12,  // in a last division that has no open bias
+};
+
+struct Candidate {
+  Formula formula;  // never falls as its bias rises
+  int divisor = 0;  // that follows the bias; 0 if the formula has none
+  unsigned flaws = 0;
+  int bits = 0;  // of a coarse weight or reciprocal
+};
+
+// Simplest first. `is_faded` asks for those of a blend that goes over at an opacity below 255.
+std::vector<Candidate> candidates_for(const OpInfo& op, bool is_alpha, bool is_faded);
+
+}  // namespace pixoracle

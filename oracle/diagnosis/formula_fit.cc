@@ -1,0 +1,228 @@
+#include "oracle/diagnosis/formula_fit.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "oracle/diagnosis/region.h"
+#include "oracle/judging/blend_judge.h"
+
+namespace pixoracle {
+namespace {
+
+// With fewer, a formula could fit by chance.
+constexpr std::size_t kLeastSamples = 200;
+constexpr std::ptrdiff_t kLeastFailures = 3;
+// No way to round or to divide is off by more.
+constexpr double kLargestRoundOff = 3;
+
+// Which samples a formula is asked to reproduce.
+struct Scope {
+  std::string words;
+  std::function<bool(const SurveyedSample&)> holds;
+
+  [[nodiscard]] Scope narrowed(std::string new_words, const decltype(holds)& also) const {
+    return {std::move(new_words), [own = holds, also](const SurveyedSample& sample) {
+              return own(sample) && also(sample);
+            }};
+  }
+};
+
+// The result before it was narrowed to a byte.
+int unwrapped(const SurveyedSample& sample) {
+  return sample.got + (sample.error <= -248 ? 256 : sample.error >= 248 ? -256 : 0);
+}
+
+// Negative if the formula gives less than the kernel did, and positive if more.
+std::int64_t excess(const Formula& formula, int bias, const SurveyedSample& sample) {
+  const std::int64_t value = formula.value(sample.inputs, bias);
+  const int level = unwrapped(sample);
+  return (level == sample.got ? std::clamp<std::int64_t>(value, 0, 255) : value) - level;
+}
+
+// The number in that range that a person is likeliest to have written: the one with most trailing
+// zeros. That also halves the range, as a search needs.
+int roundest(int low, int high) {
+  if (low <= 0 && 0 <= high) return 0;
+  int number = high;
+  while (number > 0 && (number & (number - 1)) >= low) number &= number - 1;
+  return number;
+}
+
+std::optional<int> solve_for_bias(const Candidate& candidate, const SurveyedSamples& samples) {
+  // The usual two shifts with no bias equal a division with a bias of -1.
+  int low = candidate.divisor == 255 ? -1 : 0;
+  int high = candidate.divisor;
+  while (low <= high) {
+    const int bias = roundest(low, high);
+    std::int64_t off = 0;
+    for (auto sample = samples.begin(); off == 0 && sample != samples.end(); ++sample)
+      off = excess(candidate.formula, bias, *sample);
+    if (off == 0) return bias;
+    if (std::abs(off) > 2) break;  // a bias is worth a level at most, in each of two products
+    if (off < 0) {
+      low = bias + 1;
+    } else {
+      high = bias - 1;
+    }
+  }
+  return std::nullopt;
+}
+
+// For the colours or for alpha, either at full opacity or below it.
+class Fitter {
+ public:
+  Fitter(const Probe& probe, const std::vector<WeightSteps>& steps, bool is_alpha, bool is_faded)
+      : op_(info_of(probe.blend()->op)),
+        steps_(steps),
+        is_alpha_(is_alpha),
+        is_faded_(is_faded),
+        has_both_(op_.has(kGoesOver) && probe.opacity().last == 255 &&
+                  probe.opacity().count() > 1) {}
+
+  void fit(std::size_t channel, SurveyedSamples& all, std::vector<FittedFormula>& fits) {
+    SurveyedSamples own;
+    std::copy_if(all.begin(), all.end(), std::back_inserter(own),
+                 [&](const SurveyedSample& sample) { return is_own(sample); });
+    if (!is_enough(own)) return;
+    if (candidates_.empty()) candidates_ = candidates_for(op_, is_alpha_, is_faded_);
+    std::optional<FittedFormula> fit;
+    Scope scope;
+    for (const Scope& tried : ever_narrower_scopes()) {
+      if (!fit) fit = fit_in(scope = tried, own);
+    }
+    if (!fit) fit = fit_in(without_large_errors(scope, own, channel), own);
+    if (!fit) {
+      fit = fit_in(scope.narrowed(scope.words + " on plain noise", &SurveyedSample::is_plain_noise),
+                   own);
+    }
+    if (!fit) return;
+    for (SurveyedSample& sample : all) {
+      if (sample.is_unexplained && is_own(sample))
+        sample.is_unexplained = excess(fit->candidate.formula, fit->bias, sample) != 0;
+    }
+    if (has_both_) fit->scope.insert(0, is_faded_ ? " below full opacity" : " at full opacity");
+    add(channel, *fit, fits);
+  }
+
+ private:
+  [[nodiscard]] bool is_own(const SurveyedSample& sample) const {
+    return is_faded_ == (op_.has(kGoesOver) && sample.inputs.k < 255);
+  }
+
+  static bool is_enough(const SurveyedSamples& samples) {
+    return samples.size() >= kLeastSamples &&
+           std::count_if(samples.begin(), samples.end(), [](const SurveyedSample& sample) {
+             return sample.is_unexplained;
+           }) >= kLeastFailures;
+  }
+
+  // Kernels take shortcuts at the ends, right or wrong, which the formula for the rest lacks.
+  [[nodiscard]] std::vector<Scope> ever_narrower_scopes() const {
+    std::vector<Scope> scopes{{"", [](const SurveyedSample& /*sample*/) { return true; }}};
+    std::vector<Input> weights{op_.has(kMixesByOpacity) ? kK : kSa};
+    if (op_.id == BlendOp::modulate) weights = {kS, kD};
+    if (is_faded_) weights.push_back(kK);
+    if (op_.has(kGoesOver) && op_.has(kStraightResult)) weights.push_back(kDa);
+    std::vector<std::string> ranges;
+    for (const Input weight : weights)
+      ranges.push_back(fmt::format("{} from 1 to 254", info_of(weight).name));
+    const auto words = [&] { return " with " + join({ranges.begin(), ranges.end()}, " and "); };
+    scopes.push_back({words(), [weights](const SurveyedSample& sample) {
+                        return std::ranges::all_of(weights, [&](Input weight) {
+                          return sample.inputs.*info_of(weight).member % 255 != 0;
+                        });
+                      }});
+    for (const WeightSteps& steps : steps_) {
+      const auto weight = std::ranges::find(weights, steps.weight);
+      if (!steps.has_wide_end() || weight == weights.end()) continue;
+      ranges[static_cast<std::size_t>(weight - weights.begin())] = fmt::format(
+          "{} from {} to {}", is_faded_ && steps.weight == kSa ? "sa*k/255" : info_of(*weight).name,
+          steps.last_like_none + 1, steps.first_like_all - 1);
+      scopes.push_back(scopes.back().narrowed(
+          words(), [steps](const SurveyedSample& sample) { return steps.is_inner(sample); }));
+    }
+    if (op_.has(kWeightsSumToOne)) {
+      ranges.emplace_back(is_alpha_ ? "sa other than da" : "s other than d");
+      scopes.push_back(scopes.back().narrowed(words(), [](const SurveyedSample& sample) {
+        return sample.inputs.s != sample.inputs.d;
+      }));
+    }
+    return scopes;
+  }
+
+  // A large fault in one region need not hide the formula of the rest.
+  [[nodiscard]] Scope without_large_errors(const Scope& scope, SurveyedSamples samples,
+                                           std::size_t channel) const {
+    std::erase_if(samples, std::not_fn(scope.holds));
+    const Region region(
+        samples, inputs_of(op_.id, channel) | kDa,
+        [](const SurveyedSample& sample) { return std::abs(sample.error) > kLargestRoundOff; });
+    return scope.narrowed(scope.words + ", except where " + region.text() + ",",
+                          [region](const SurveyedSample& sample) { return !region.holds(sample); });
+  }
+
+  [[nodiscard]] std::optional<FittedFormula> fit_in(const Scope& scope,
+                                                    const SurveyedSamples& own) const {
+    SurveyedSamples samples;
+    std::copy_if(own.begin(), own.end(), std::back_inserter(samples), scope.holds);
+    if (!is_enough(samples)) return std::nullopt;
+    // Failures come first, since they rule out most formulas at once.
+    std::stable_partition(samples.begin(), samples.end(),
+                          [](const SurveyedSample& sample) { return sample.fails; });
+    for (const Candidate& candidate : candidates_) {
+      const std::optional<int> bias = solve_for_bias(candidate, samples);
+      if (!bias) continue;
+      FittedFormula fit{candidate, *bias, {}, samples.size(), scope.words};
+      for (const SurveyedSample& sample : samples) {
+        if (unwrapped(sample) != sample.got) {
+          fit.needs_wrap = true;
+        } else if (sample.got % 255 == 0) {
+          fit.needs_clamp |= candidate.formula.value(sample.inputs, *bias) != sample.got;
+        }
+      }
+      return fit;
+    }
+    return std::nullopt;
+  }
+
+  // Channels with one formula share a report.
+  static void add(std::size_t channel, const FittedFormula& fit, std::vector<FittedFormula>& fits) {
+    auto same = std::find_if(fits.begin(), fits.end(), [&](const FittedFormula& other) {
+      return other.bias == fit.bias && other.scope == fit.scope &&
+             other.candidate.formula.text() == fit.candidate.formula.text();
+    });
+    if (same == fits.end()) {
+      same = fits.insert(same, fit);
+    } else {
+      same->samples += fit.samples;
+      same->needs_clamp |= fit.needs_clamp;
+      same->needs_wrap |= fit.needs_wrap;
+    }
+    same->channels.push_back(channel);
+  }
+
+  const OpInfo& op_;
+  const std::vector<WeightSteps>& steps_;
+  bool is_alpha_;
+  bool is_faded_;
+  bool has_both_;  // samples at full opacity, and faded ones
+  std::vector<Candidate> candidates_;
+};
+
+}  // namespace
+
+std::vector<FittedFormula> fit_formulas(const Probe& probe, const std::vector<WeightSteps>& steps,
+                                        Survey& survey) {
+  std::vector<FittedFormula> fits;
+  for (const bool is_faded : {false, true}) {
+    Fitter colours(probe, steps, false, is_faded);
+    for (std::size_t channel = 0; channel < kAlpha; ++channel)
+      colours.fit(channel, survey.channels[channel], fits);
+    Fitter(probe, steps, true, is_faded).fit(kAlpha, survey.channels[kAlpha], fits);
+  }
+  return fits;
+}
+
+}  // namespace pixoracle

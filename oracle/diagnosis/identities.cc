@@ -1,0 +1,76 @@
+// Blends that should leave a level as it is: an opaque source, a clear one, an opacity of 0. A
+// wrong weight and a wrong rounding can look alike there, so a repair is named only once it is
+// shown.
+#include <fmt/core.h>
+
+#include "oracle/diagnosis/questions.h"
+
+namespace pixoracle {
+namespace {
+
+// Every level in the image whose colours should come through, and one level in the other.
+std::optional<Judged> judge_ramp(const Probe& probe, const Violation& violation, bool keeps_source,
+                                 int other_level) {
+  const Judged& judged = violation.judged;
+  const int width = probe.output_size({256, 1}).width;
+  const auto row = [&](const Image& image, bool is_kept) {
+    const int alpha = judged.level_in(image, violation.sample | kAlpha);
+    return drawn(width, 1, image.format(),
+                 [&](int x, int /*y*/) { return is_kept ? grey(x) : grey(other_level, alpha); });
+  };
+  OwnedCall call{judged.call.how, row(judged.call.src, keeps_source),
+                 row(judged.call.dst, !keeps_source)};
+  call.make_valid();
+  return probe.judge(call);
+}
+
+}  // namespace
+
+std::string advice_on_identity(const Probe& probe, const Violation& violation, FindingKind kind) {
+  const std::size_t channel = violation.sample % 4;
+  if (probe.blend() == nullptr || channel == kAlpha) return "";
+  const bool keeps_source = kind == FindingKind::opaque_not_kept;
+  const auto on_black = judge_ramp(probe, violation, keeps_source, 0);
+  const auto on_white = judge_ramp(probe, violation, keeps_source, 255);
+  if (!on_black || !on_white) return "";
+  std::vector<int> changed;
+  bool shows_through = false;
+  for (std::size_t i = channel; i < on_black->exact.size(); i += 4) {
+    if (on_black->failing[i]) changed.push_back(on_black->x_of(i) % 256);
+    shows_through = shows_through || disagree(*on_black, i, *on_white, i);
+  }
+  if (shows_through) {
+    return keeps_source
+               ? "The result changes with the destination, whose weight must be 0 here"
+               : "The result changes with the source's colour, whose weight must be 0 here";
+  }
+  if (changed.size() < 2) return "";
+  return fmt::format("Of the {}'s 256 levels, {} change, from {} to {}",
+                     keeps_source ? "source" : "destination", changed.size(), changed.front(),
+                     changed.back());
+}
+
+std::optional<Finding> find_change_at_zero_opacity(const Probe& probe) {
+  if (!probe.job().how.has(kGoesOver) || probe.opacity().first > 0) return std::nullopt;
+  Random random(0, 13);
+  OwnedCall call = probe.noise({}, {256, 1}, Content::noise, random);
+  call.src.set(0, 0, grey(255));
+  call.dst.set(0, 0, grey(0, 0));
+  call.how.set_opacity(0);
+  const auto judged = probe.judge(call);
+  const auto sample = judged && !judged->strayed ? judged->first_failure() : std::nullopt;
+  if (!judged || !sample) return std::nullopt;
+  call.how.set_opacity(probe.opacity().last);
+  const auto at_most = probe.opacity().count() > 1 ? probe.judge(call) : std::nullopt;
+  bool is_ignored = at_most.has_value();
+  for (std::size_t i = *sample % 4; at_most && i < judged->exact.size(); i += 4)
+    is_ignored = is_ignored && at_most->got(i) == judged->got(i);
+  return Finding{FindingKind::transparent_changes_dest,
+                 "an opacity of 0 should change nothing, but " + judged->describe(*sample, false) +
+                     (is_ignored ? fmt::format(". That channel ignores the opacity: it comes out "
+                                               "the same at k={}",
+                                               probe.opacity().last)
+                                 : "")};
+}
+
+}  // namespace pixoracle
