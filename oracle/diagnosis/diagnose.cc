@@ -20,7 +20,7 @@ using enum FindingKind;
 class Examination {
  public:
   Examination(const Job& job, const Settings& settings, const std::optional<OwnedCall>& smallest)
-      : probe_(job, settings), seed_(settings.seed), smallest_(smallest) {}
+      : probe_(job, settings), settings_(settings), smallest_(smallest) {}
 
   Diagnosis run(const PropertyTester& tester) {
     samples_ = judge_all(probe_, ordinary_calls(probe_));
@@ -30,7 +30,7 @@ class Examination {
       }
     }
     diagnosis_.drift = find_drift(probe_);
-    broken_ = tester.test(probe_, seed_, smallest_, diagnosis_.properties);
+    broken_ = tester.test(probe_, settings_.seed, smallest_, diagnosis_.properties);
     if (smallest_ || !broken_.empty()) name_findings();
     for (const Finding& finding : probe_.memory_findings()) add(finding);
     return diagnosis_;
@@ -71,7 +71,8 @@ class Examination {
   // name.
   void name_findings() {
     const OwnedCall suspect = smallest_ ? *smallest_ : broken_.front().judged.call;
-    if (!probe_.has_own_options(suspect) || probe_.opacity().count() == 1) {
+    const Levels own_opacity = probe_.opacity();
+    if (!probe_.has_own_options(suspect) || own_opacity.count() == 1) {
       probe_.follow(suspect);
       samples_ = judge_all(probe_, ordinary_calls(probe_));
     }
@@ -98,6 +99,7 @@ class Examination {
     const bool by_position = add(find_position(suspect)) || add_broken(position_dependent);
     std::optional<Survey> survey;
     if (probe_.blend() != nullptr) {
+      if (probe_.opacity() != own_opacity) open_every_opacity();
       survey = take_survey(probe_, samples_, suspect);
       name_blend_arithmetic(*survey);
     } else {
@@ -131,6 +133,15 @@ class Examination {
                       "up, and to the types of coordinates and weights",
                       suspect.sizes()));
     }
+  }
+
+  // For a kernel that takes any opacity, and failed only at another than the job's.
+  void open_every_opacity() {
+    for (const Finding& finding : probe_.memory_findings()) add(finding);
+    Job job = probe_.job();
+    job.opacity = kAllLevels;
+    job.how.set_opacity(kAllLevels.last);
+    probe_ = Probe(job, settings_);
   }
 
   // Each cause is fitted to the errors that those before it leave.
@@ -212,7 +223,7 @@ class Examination {
   }
 
   Probe probe_;
-  std::uint64_t seed_;
+  const Settings& settings_;
   const std::optional<OwnedCall>& smallest_;
   std::vector<Judged> samples_;
   std::vector<BrokenProperty> broken_;

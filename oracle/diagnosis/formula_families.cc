@@ -100,17 +100,19 @@ std::vector<Weighting> rare_weightings(const Formula& a) {
     const auto add = [&](const Formula& weight, int whole, std::vector<Division> divisions) {
       all.push_back({weight, whole - weight, std::move(divisions), kCoarseWeight, bits});
     };
-    for (const int bias : {0, 127}) add((a * one + bias) / 255, one, {shifted_by(bits)});
+    const auto add_rescaled = [&] {
+      for (const int bias : {0, 127}) add((a * one + bias) / 255, one, {shifted_by(bits)});
+    };
     if (bits > 8) {
+      add_rescaled();
       add(a * 257 >> (16 - bits), one, {shifted_by(bits)});
       continue;
     }
     const int step = 256 / one;
     const Formula cut = a >> (8 - bits);
-    // The bare shift comes before any formula that only equals it.
-    all.insert(all.end() - 2, {cut, one - cut, {shifted_by(bits)}, kCoarseWeight, bits});
-    for (const int bias : {step / 2, 1, step - 1})
+    for (const int bias : {0, step / 2, 1, step - 1})
       add((a + bias) >> (8 - bits), one, {shifted_by(bits)});
+    add_rescaled();
     add(cut + 1, one, {shifted_by(bits)});
     add(cut, one - 1, {divided_by(one - 1), shifted_by(bits)});
     add((a * (one - 1) + 127) / 255, one - 1, {divided_by(one - 1)});

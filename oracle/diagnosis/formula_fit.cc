@@ -13,9 +13,11 @@ namespace {
 
 // With fewer, a formula could fit by chance.
 constexpr std::size_t kLeastSamples = 200;
-constexpr std::ptrdiff_t kLeastFailures = 3;
+constexpr std::size_t kLeastFailures = 3;
 // No way to round or to divide is off by more.
 constexpr double kLargestRoundOff = 3;
+
+using Selection = std::vector<const SurveyedSample*>;
 
 // Which samples a formula is asked to reproduce.
 struct Scope {
@@ -50,7 +52,7 @@ int roundest(int low, int high) {
   return number;
 }
 
-std::optional<int> solve_for_bias(const Candidate& candidate, const SurveyedSamples& samples) {
+std::optional<int> solve_for_bias(const Candidate& candidate, const Selection& samples) {
   // The usual two shifts with no bias equal a division with a bias of -1.
   int low = candidate.divisor == 255 ? -1 : 0;
   int high = candidate.divisor;
@@ -58,7 +60,7 @@ std::optional<int> solve_for_bias(const Candidate& candidate, const SurveyedSamp
     const int bias = roundest(low, high);
     std::int64_t off = 0;
     for (auto sample = samples.begin(); off == 0 && sample != samples.end(); ++sample)
-      off = excess(candidate.formula, bias, *sample);
+      off = excess(candidate.formula, bias, **sample);
     if (off == 0) return bias;
     if (std::abs(off) > 2) break;  // a bias is worth a level at most, in each of two products
     if (off < 0) {
@@ -82,9 +84,15 @@ class Fitter {
                   probe.opacity().count() > 1) {}
 
   void fit(std::size_t channel, SurveyedSamples& all, std::vector<FittedFormula>& fits) {
-    SurveyedSamples own;
-    std::copy_if(all.begin(), all.end(), std::back_inserter(own),
-                 [&](const SurveyedSample& sample) { return is_own(sample); });
+    // Failures come first, since they rule out most formulas at once.
+    Selection own;
+    for (const bool fails : {true, false}) {
+      for (const SurveyedSample& sample : all) {
+        if (sample.fails == fails && is_own(sample)) own.push_back(&sample);
+      }
+    }
+    // Once a formula is known, one failure is enough to expect its like in another channel.
+    least_failures_ = fits.empty() ? kLeastFailures : 1;
     if (!is_enough(own)) return;
     if (candidates_.empty()) candidates_ = candidates_for(op_, is_alpha_, is_faded_);
     std::optional<FittedFormula> fit;
@@ -92,7 +100,7 @@ class Fitter {
     for (const Scope& tried : ever_narrower_scopes()) {
       if (!fit) fit = fit_in(scope = tried, own);
     }
-    if (!fit) fit = fit_in(without_large_errors(scope, own, channel), own);
+    if (!fit) fit = fit_beside_large_errors(scope, own, channel);
     if (!fit) {
       fit = fit_in(scope.narrowed(scope.words + " on plain noise", &SurveyedSample::is_plain_noise),
                    own);
@@ -100,7 +108,8 @@ class Fitter {
     if (!fit) return;
     for (SurveyedSample& sample : all) {
       if (sample.is_unexplained && is_own(sample))
-        sample.is_unexplained = excess(fit->candidate.formula, fit->bias, sample) != 0;
+        sample.is_unexplained =
+            !fit->scope.empty() && excess(fit->candidate.formula, fit->bias, sample) != 0;
     }
     if (has_both_) fit->scope.insert(0, is_faded_ ? " below full opacity" : " at full opacity");
     add(channel, *fit, fits);
@@ -111,11 +120,8 @@ class Fitter {
     return is_faded_ == (op_.has(kGoesOver) && sample.inputs.k < 255);
   }
 
-  static bool is_enough(const SurveyedSamples& samples) {
-    return samples.size() >= kLeastSamples &&
-           std::count_if(samples.begin(), samples.end(), [](const SurveyedSample& sample) {
-             return sample.is_unexplained;
-           }) >= kLeastFailures;
+  [[nodiscard]] bool is_enough(const Selection& samples) const {
+    return samples.size() >= kLeastSamples && samples[least_failures_ - 1]->fails;
   }
 
   // Kernels take shortcuts at the ends, right or wrong, which the formula for the rest lacks.
@@ -153,33 +159,38 @@ class Fitter {
   }
 
   // A large fault in one region need not hide the formula of the rest.
-  [[nodiscard]] Scope without_large_errors(const Scope& scope, SurveyedSamples samples,
-                                           std::size_t channel) const {
-    std::erase_if(samples, std::not_fn(scope.holds));
-    const Region region(
-        samples, inputs_of(op_.id, channel) | kDa,
-        [](const SurveyedSample& sample) { return std::abs(sample.error) > kLargestRoundOff; });
-    return scope.narrowed(scope.words + ", except where " + region.text() + ",",
-                          [region](const SurveyedSample& sample) { return !region.holds(sample); });
+  [[nodiscard]] std::optional<FittedFormula> fit_beside_large_errors(const Scope& scope,
+                                                                     const Selection& own,
+                                                                     std::size_t channel) const {
+    const auto is_large = [&](const SurveyedSample& sample) {
+      return std::abs(sample.error) > kLargestRoundOff && scope.holds(sample);
+    };
+    if (std::ranges::none_of(own, [&](const SurveyedSample* sample) { return is_large(*sample); }))
+      return std::nullopt;
+    SurveyedSamples samples;
+    for (const SurveyedSample* sample : own) samples.push_back(*sample);
+    const Region region(samples, inputs_of(op_.id, channel) | kDa, is_large);
+    return fit_in(
+        scope.narrowed(scope.words + ", except where " + region.text() + ",",
+                       [&](const SurveyedSample& sample) { return !region.holds(sample); }),
+        own);
   }
 
   [[nodiscard]] std::optional<FittedFormula> fit_in(const Scope& scope,
-                                                    const SurveyedSamples& own) const {
-    SurveyedSamples samples;
-    std::copy_if(own.begin(), own.end(), std::back_inserter(samples), scope.holds);
+                                                    const Selection& own) const {
+    Selection samples;
+    std::ranges::copy_if(own, std::back_inserter(samples),
+                         [&](const SurveyedSample* sample) { return scope.holds(*sample); });
     if (!is_enough(samples)) return std::nullopt;
-    // Failures come first, since they rule out most formulas at once.
-    std::stable_partition(samples.begin(), samples.end(),
-                          [](const SurveyedSample& sample) { return sample.fails; });
     for (const Candidate& candidate : candidates_) {
       const std::optional<int> bias = solve_for_bias(candidate, samples);
       if (!bias) continue;
       FittedFormula fit{candidate, *bias, {}, samples.size(), scope.words};
-      for (const SurveyedSample& sample : samples) {
-        if (unwrapped(sample) != sample.got) {
+      for (const SurveyedSample* sample : samples) {
+        if (unwrapped(*sample) != sample->got) {
           fit.needs_wrap = true;
-        } else if (sample.got % 255 == 0) {
-          fit.needs_clamp |= candidate.formula.value(sample.inputs, *bias) != sample.got;
+        } else if (sample->got % 255 == 0) {
+          fit.needs_clamp |= candidate.formula.value(sample->inputs, *bias) != sample->got;
         }
       }
       return fit;
@@ -208,6 +219,7 @@ class Fitter {
   bool is_alpha_;
   bool is_faded_;
   bool has_both_;  // samples at full opacity, and faded ones
+  std::size_t least_failures_ = kLeastFailures;
   std::vector<Candidate> candidates_;
 };
 

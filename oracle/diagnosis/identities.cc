@@ -8,15 +8,19 @@
 namespace pixoracle {
 namespace {
 
-// Every level in the image whose colours should come through, and one level in the other.
+// In the failing channel, every level in the opaque image whose colours should come through, and
+// one level in the other. The other colours are 0, so that no crosstalk passes for a weight.
 std::optional<Judged> judge_ramp(const Probe& probe, const Violation& violation, bool keeps_source,
                                  int other_level) {
   const Judged& judged = violation.judged;
   const int width = probe.output_size({256, 1}).width;
   const auto row = [&](const Image& image, bool is_kept) {
-    const int alpha = judged.level_in(image, violation.sample | kAlpha);
-    return drawn(width, 1, image.format(),
-                 [&](int x, int /*y*/) { return is_kept ? grey(x) : grey(other_level, alpha); });
+    const int alpha = is_kept ? 255 : judged.level_in(image, violation.sample | kAlpha);
+    return drawn(width, 1, image.format(), [&](int x, int /*y*/) {
+      Pixel pixel = grey(0, alpha);
+      pixel[violation.sample % 4] = to_byte(is_kept ? x : other_level);
+      return pixel;
+    });
   };
   OwnedCall call{judged.call.how, row(judged.call.src, keeps_source),
                  row(judged.call.dst, !keeps_source)};
@@ -44,6 +48,9 @@ std::string advice_on_identity(const Probe& probe, const Violation& violation, F
                ? "The result changes with the destination, whose weight must be 0 here"
                : "The result changes with the source's colour, whose weight must be 0 here";
   }
+  const int da = violation.judged.inputs_of(violation.sample).da;
+  if (changed.empty() && !keeps_source && da < 255)
+    return fmt::format("That is with da={}: an opaque destination keeps all its levels", da);
   if (changed.size() < 2) return "";
   return fmt::format("Of the {}'s 256 levels, {} change, from {} to {}",
                      keeps_source ? "source" : "destination", changed.size(), changed.front(),

@@ -48,25 +48,31 @@ class MovedPixel {
       std::vector<double> errors;  // 0 where they meet the contract
       std::string example;
       double worst = 0;
+      int worst_level = 0;
       for (const int width : tried) {
         const auto judged = probe_.judge(row(width));
         for (std::size_t i = channel_; judged && i < judged->exact.size(); i += 4) {
           places.push_back({judged->actual.width(), judged->x_of(i), false});
           errors.push_back(judged->failing[i] ? std::abs(judged->error(i)) : 0);
-          if (errors.back() > std::exchange(worst, std::max(worst, errors.back())))
-            example = judged->describe(i);
+          if (errors.back() > std::exchange(worst, std::max(worst, errors.back()))) {
+            example = fmt::format("{}, an error of {:+.4g}", judged->describe(i), judged->error(i));
+            worst_level = judged->got(i);
+          }
         }
       }
       // Where every place is wrong, the worse ones are to blame.
       const double least = errors.empty() ? 0 : std::ranges::min(errors);
       if (worst == least) continue;
       for (std::size_t i = 0; i < places.size(); ++i) places[i].is_odd = errors[i] > least;
+      const bool is_unwritten = worst > 2 && worst_level == dst_[channel_];
       return Finding{
           FindingKind::position_dependent,
           fmt::format("in rows of one pixel over and over, {} {}: {}. {}", any_pattern(places),
                       least > 0 ? "are further off than the rest" : "go wrong", example,
                       tried.back() > 65'535 ? "See that counts and coordinates fit their types"
-                                            : kLoopRepair)};
+                      : is_unwritten ? "That is the level that was there before, so see that every "
+                                       "byte of those pixels is stored"
+                                     : kLoopRepair)};
     }
     return std::nullopt;
   }

@@ -41,7 +41,7 @@ Region::Region(const SurveyedSamples& samples, unsigned inputs,
   for (SurveyedSamples inside = samples; !odd.empty() && ranges_.size() < kMostRanges;) {
     const auto count = static_cast<double>(inside.size());
     const double needed =
-        std::max(kLeastExpected * count / static_cast<double>(odd.size()), count / 12);
+        std::max(kLeastExpected * count / static_cast<double>(odd.size()), count / 32);
     std::optional<Range> best;
     double most = 0;
     for (const Measure& measure : kMeasures) {
