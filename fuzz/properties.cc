@@ -276,9 +276,7 @@ constexpr std::array<Property, 12> kProperties{{
     {"mirrors-commute",
      is_symmetric,
      mirrors_commute,
-     {FindingKind::asymmetric,
-      "A position, a phase or a weight is rounded towards one side: work each out from exact "
-      "integers, and round to nearest"},
+     {FindingKind::asymmetric},
      OnSmallest::never},
     {"a-clip-is-a-crop",
      [](const Probe& probe) { return probe.job().open_options.contains("rect"); },

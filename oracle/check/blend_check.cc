@@ -29,6 +29,18 @@ std::string inputs_that_show(const Counterexample& example, const BlendWitness& 
   return words;
 }
 
+// ", with 255 in the destination's x byte", for those that are not 0.
+std::string x_bytes_text(const Failure& failure) {
+  std::string text;
+  for (const auto& [image, name] :
+       {std::pair(&failure.call.src, "source"), std::pair(&failure.call.dst, "destination")}) {
+    const int byte = info_of(image->format()).x_byte();
+    const int level = byte < 0 ? 0 : image->bytes_at(failure.x, failure.y)[byte];
+    if (level != 0) text += fmt::format(", with {} in the {}'s x byte", level, name);
+  }
+  return text;
+}
+
 // The plane of the op's two picture axes through the given pixels.
 ImagePair draw_slice(const Job& job, const BlendJudge& judge, const BlendPixels& through) {
   const OpInfo& op = info_of(job.domain().op);
@@ -304,6 +316,7 @@ class BlendCheck final : public KernelCheck {
         fmt::format("{} onto {}", pixel_text(witness.given.src), pixel_text(witness.given.dst));
     if (shows_alone(witness)) return example;
     const std::optional<Failure> located = locate(witness);
+    if (located) example.setting += x_bytes_text(*located);
     example.setting +=
         located ? fmt::format(", at x={} y={} of {} in {}", located->x, located->y,
                               located->call.sizes(), sources_[witness.origin.part - 1].name)

@@ -49,9 +49,10 @@ class Examination {
   [[nodiscard]] Finding described(const BrokenProperty& broken, FindingKind kind) const {
     if (kind == constant_not_kept)
       return describe_changed_constants(probe_, broken.judged, broken.sample);
-    const std::string advice = kind == opaque_not_kept || kind == transparent_changes_dest
-                                   ? advice_on_identity(probe_, broken, kind)
-                                   : broken.repair;
+    std::string advice = broken.repair;
+    if (kind == asymmetric) advice = advice_on_edges(samples_);
+    if (kind == opaque_not_kept || kind == transparent_changes_dest)
+      advice = advice_on_identity(probe_, broken, kind);
     return {kind, broken.text() + (advice.empty() ? "" : ". ") + advice};
   }
 

@@ -19,8 +19,8 @@ struct Meaning {
   enum Hint : std::uint8_t { kNone, kLookAtPosition, kFormatsDisagree };
 
   std::optional<FindingKind> kind{};
-  const char* repair = "";
-  Hint hint = kNone;  // for a property that has no kind of its own
+  const char* repair = "";  // only if the failure itself shows that it applies
+  Hint hint = kNone;        // for a property that has no kind of its own
 };
 
 struct BrokenProperty : Meaning, Violation {};

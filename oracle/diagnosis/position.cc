@@ -227,6 +227,24 @@ std::optional<Finding> find_unwritten_pixels(const std::vector<Judged>& samples)
   return std::nullopt;
 }
 
+std::string advice_on_edges(const std::vector<Judged>& samples) {
+  int deepest = 0;
+  for (const Judged& judged : samples) {
+    const auto [width, height] = judged.actual.size();
+    for (std::size_t i = 0; i < judged.failing.size(); ++i) {
+      if (!judged.failing[i]) continue;
+      const int x = judged.x_of(i);
+      const int y = judged.y_of(i);
+      const int depth = std::min({x + 1, width - x, y + 1, height - y});
+      if (4 * depth > std::min(width, height)) return "";
+      deepest = std::max(deepest, depth);
+    }
+  }
+  if (deepest == 0) return "";
+  return fmt::format("On noise, only pixels within {} of an edge fail, so see to the edge rule",
+                     deepest);
+}
+
 // Columns repeat at the step of the scale, so all that are away from the edges should be equal.
 std::optional<Finding> find_scale_position(const Probe& probe) {
   for (const int period : {1, 2}) {

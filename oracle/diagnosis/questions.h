@@ -35,6 +35,8 @@ std::optional<Finding> find_nondeterminism(const Probe& probe, const OwnedCall& 
 std::optional<Finding> find_blend_position(const Probe& probe, const OwnedCall& suspect);
 std::optional<Finding> find_scale_position(const Probe& probe);
 std::optional<Finding> find_unwritten_pixels(const std::vector<Judged>& samples);
+// Empty unless a scaler fails beside the edges, and nowhere else.
+std::string advice_on_edges(const std::vector<Judged>& samples);
 
 // conventions.cc
 struct Convention {

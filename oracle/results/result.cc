@@ -59,7 +59,11 @@ std::vector<Finding> Entry::all_findings() const {
     }
   };
   for (const Part& part : parts) add(part.findings);
-  for (const Part& part : parts) add(part.explanation);
+  // Where two parts give one kind of explanation, that of the larger error stays.
+  std::vector<const Part*> worst_first;
+  for (const Part& part : parts) worst_first.push_back(&part);
+  std::ranges::stable_sort(worst_first, {}, &Part::order);
+  for (const Part* part : worst_first) add(part->explanation);
   add(diagnosis.findings);
   return all;
 }
