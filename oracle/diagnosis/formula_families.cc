@@ -104,8 +104,8 @@ std::vector<Weighting> rare_weightings(const Formula& a) {
       for (const int bias : {0, 127}) add((a * one + bias) / 255, one, {shifted_by(bits)});
     };
     if (bits > 8) {
-      add_rescaled();
       add(a * 257 >> (16 - bits), one, {shifted_by(bits)});
+      add_rescaled();
       continue;
     }
     const int step = 256 / one;
@@ -212,6 +212,15 @@ void add_at_full_opacity(Candidates& all, const OpInfo& op, bool is_alpha) {
   for (const auto weightings : {usual_weightings, rare_weightings}) {
     for (const Mix& mix : mixes) {
       for (const Weighting& weights : weightings(mix.a)) add_groupings(all, mix, weights);
+    }
+  }
+  // Code that takes an opacity may shift the source by 8 even when that is 255.
+  const Formula faded_alpha = Formula(kSa) * 255 >> 8;
+  const Formula colour = (op.premultiplied & kS) != 0 ? Formula(kS) * 255 >> 8 : kS;
+  for (Mix mix : mixes_of(op, is_alpha, is_alpha ? faded_alpha : colour, faded_alpha)) {
+    mix.flaws = kDividesBy256;
+    for (const Weighting& weights : usual_weightings(mix.a)) {
+      if (op.has(kGoesOver)) add_groupings(all, mix, weights);
     }
   }
   if (is_alpha) return;

@@ -31,16 +31,13 @@ struct Scope {
   }
 };
 
-// The result before it was narrowed to a byte.
-int unwrapped(const SurveyedSample& sample) {
-  return sample.got + (sample.error <= -248 ? 256 : sample.error >= 248 ? -256 : 0);
-}
-
-// Negative if the formula gives less than the kernel did, and positive if more.
+// Negative if the formula gives less than the kernel did, and positive if more. A value outside
+// 0..255 may have been clamped, or cut to its low byte.
 std::int64_t excess(const Formula& formula, int bias, const SurveyedSample& sample) {
   const std::int64_t value = formula.value(sample.inputs, bias);
-  const int level = unwrapped(sample);
-  return (level == sample.got ? std::clamp<std::int64_t>(value, 0, 255) : value) - level;
+  const std::int64_t clamped = std::clamp<std::int64_t>(value, 0, 255) - sample.got;
+  const std::int64_t wrapped = static_cast<std::int8_t>(value - sample.got);
+  return std::abs(wrapped) < std::abs(clamped) ? wrapped : clamped;
 }
 
 // The number in that range that a person is likeliest to have written: the one with most trailing
@@ -53,8 +50,7 @@ int roundest(int low, int high) {
 }
 
 std::optional<int> solve_for_bias(const Candidate& candidate, const Selection& samples) {
-  // The usual two shifts with no bias equal a division with a bias of -1.
-  int low = candidate.divisor == 255 ? -1 : 0;
+  int low = 0;
   int high = candidate.divisor;
   while (low <= high) {
     const int bias = roundest(low, high);
@@ -187,12 +183,14 @@ class Fitter {
       if (!bias) continue;
       FittedFormula fit{candidate, *bias, {}, samples.size(), scope.words};
       for (const SurveyedSample* sample : samples) {
-        if (unwrapped(*sample) != sample->got) {
-          fit.needs_wrap = true;
-        } else if (sample->got % 255 == 0) {
-          fit.needs_clamp |= candidate.formula.value(sample->inputs, *bias) != sample->got;
-        }
+        // Only a result at an end, or far from the right one, can have left the range.
+        if (sample->got % 255 != 0 && std::abs(sample->error) < 64) continue;
+        const std::int64_t value = candidate.formula.value(sample->inputs, *bias);
+        if (value == sample->got) continue;
+        (std::clamp<std::int64_t>(value, 0, 255) == sample->got ? fit.needs_clamp
+                                                                : fit.needs_wrap) = true;
       }
+      if (fit.needs_clamp && fit.needs_wrap) continue;
       return fit;
     }
     return std::nullopt;

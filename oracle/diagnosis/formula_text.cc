@@ -110,11 +110,15 @@ std::vector<Remark> remarks_on(const FittedFormula& fit, const OpInfo& op) {
   if (!has(fit, kDividesBy256 | kCoarseWeight | kCoarseReciprocal)) {
     if (const auto remark = on_bias(fit, op)) remarks.push_back(*remark);
   }
-  if (has(fit, kLacksOpacity)) remarks.push_back({{}, "The opacity has no part in that"});
+  const auto mention = [&](const std::string& text) {
+    if (remarks.empty()) return remarks.push_back({{}, text});
+    remarks.back().text += ". " + text;
+  };
+  if (has(fit, kLacksOpacity)) mention("The opacity has no part in it");
   if (op.id == BlendOp::unpremultiply && has(fit, kNearDivisor))
-    remarks.push_back({{}, "That scales to 256, where white is 255"});
+    mention("It scales to 256, where white is 255");
   if (remarks.empty() || (op.id != BlendOp::unpremultiply && has(fit, kNearDivisor)))
-    remarks.push_back({{}, fmt::format("That is only near the exact quotient: {}", kDivideBy255)});
+    mention(fmt::format("Its quotient is only near the exact one: {}", kDivideBy255));
   return remarks;
 }
 

@@ -38,15 +38,17 @@ std::string advice_on_identity(const Probe& probe, const Violation& violation, F
   const auto on_white = judge_ramp(probe, violation, keeps_source, 255);
   if (!on_black || !on_white) return "";
   std::vector<int> changed;
-  bool shows_through = false;
+  int widest_gap = 0;
   for (std::size_t i = channel; i < on_black->exact.size(); i += 4) {
     if (on_black->failing[i]) changed.push_back(on_black->x_of(i) % 256);
-    shows_through = shows_through || disagree(*on_black, i, *on_white, i);
+    if (disagree(*on_black, i, *on_white, i))
+      widest_gap = std::max(widest_gap, std::abs(on_black->got(i) - on_white->got(i)));
   }
-  if (shows_through) {
-    return keeps_source
-               ? "The result changes with the destination, whose weight must be 0 here"
-               : "The result changes with the source's colour, whose weight must be 0 here";
+  // A gap of one level may be no more than the rounding of a difference.
+  if (widest_gap > 1) {
+    return fmt::format(
+        "The result changes by up to {} levels with the {}, whose weight must be 0 here",
+        widest_gap, keeps_source ? "destination" : "source's colour");
   }
   const int da = violation.judged.inputs_of(violation.sample).da;
   if (changed.empty() && !keeps_source && da < 255)

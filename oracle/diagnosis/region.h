@@ -17,6 +17,7 @@ class Region {
 
   [[nodiscard]] bool is_everywhere() const { return ranges_.empty(); }
   [[nodiscard]] bool holds(const SurveyedSample& sample) const;
+  [[nodiscard]] bool bounds(Input input) const;
   [[nodiscard]] std::string text() const;
 
   // Something about a sample that a range can bound.
@@ -27,7 +28,14 @@ class Region {
     const Measure* measure;
     int first;
     int last;
+
+    [[nodiscard]] bool holds(const SurveyedSample& sample) const;
   };
+
+  // Adds the range that leaves out most of `inside`, if any leaves out enough.
+  bool narrow(const SurveyedSamples& inside, const SurveyedSamples& odd, unsigned inputs,
+              bool is_derived);
+  void drop_needless_ranges(const SurveyedSamples& samples);
 
   std::vector<Range> ranges_;
 };

@@ -77,9 +77,9 @@ std::string place_of(const Probe& probe, const Survey& survey, const Remainder& 
   std::string worst;
   for (const auto& [name, value] : named_inputs(op, left.worst_channel, left.worst.inputs))
     worst += fmt::format(" {}={}", name, value);
-  if ((inputs & kDa) == 0 && info_of(op).reads_destination() && left.worst.inputs.da < 255)
+  if ((inputs & kDa) == 0 && region.bounds(kDa))
     worst += fmt::format(" da={}", left.worst.inputs.da);
-  return fmt::format("{}The worst of them is{}, which gives {} for {:.3f} in channel {}",
+  return fmt::format("{}The worst of them is{}, which gives {} for {:.8g} in channel {}",
                      region.is_everywhere()
                          ? ""
                          : fmt::format("In channel {} they come only where {}. ",
@@ -113,7 +113,7 @@ std::optional<std::string> describe_remainder(const Probe& probe, Survey survey,
       !fails_alone(probe, left.worst, left.worst_channel))
     return std::nullopt;
   const bool has_cause = !diagnosis.findings.empty() || !diagnosis.notices.empty();
-  return fmt::format("{} {} of {} sampled results{}, which are up to {:.3f} levels off. {}",
+  return fmt::format("{} {} of {} sampled results{}, which are up to {:.6g} levels off. {}",
                      has_cause ? "that leaves" : "no known cause fits these errors, seen in",
                      with_commas(left.errors.count), with_commas(left.judged),
                      has_cause ? " unexplained" : "", left.errors.largest(),

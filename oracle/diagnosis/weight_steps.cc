@@ -77,7 +77,7 @@ WeightSteps steps_in(const Outputs& outputs, Input weight, bool is_faded) {
   return steps;
 }
 
-// Of the unexplained colours at those levels of the weight.
+// Of the unexplained colours at those levels of the weight, but for any that wrap.
 double largest_error(const Survey& survey, const WeightSteps& steps, int first, int last) {
   double largest = 0;
   for (std::size_t channel = 0; channel < kAlpha; ++channel) {
@@ -85,7 +85,8 @@ double largest_error(const Survey& survey, const WeightSteps& steps, int first, 
       const int level = steps.level_of(sample);
       // The other weight may have a threshold of its own.
       const bool is_alone = steps.weight == kK || sample.inputs.k == survey.top_opacity;
-      if (sample.is_unexplained && is_alone && first <= level && level <= last)
+      if (sample.is_unexplained && std::abs(sample.error) < 128 && is_alone && first <= level &&
+          level <= last)
         largest = std::max(largest, std::abs(sample.error));
     }
   }
@@ -121,16 +122,19 @@ std::optional<Finding> find_threshold(const WeightSteps& steps, Survey& survey) 
   const int low = steps.last_like_none;
   const int high = steps.first_like_all;
   if (low >= high) return std::nullopt;  // the weight does nothing at all
-  // An end's step must stand out from the others, in its length and in its errors.
+  // An end's step must stand out from the others in its errors, and in its length too unless those
+  // beside it are all explained.
+  const auto stands_out = [&](int length, double error, double error_beside) {
+    return error > error_beside + 0.25 && (length > steps.longest_inner || error_beside == 0);
+  };
   constexpr int kBeside = 8;
   const double low_error = largest_error(survey, steps, 1, low);
   const double high_error = largest_error(survey, steps, high, 254);
-  const bool snaps_low =
-      low >= steps.longest_inner &&
-      low_error > largest_error(survey, steps, low + 1, std::min(low + kBeside, high - 1)) + 0.25;
+  const bool snaps_low = stands_out(
+      low + 1, low_error, largest_error(survey, steps, low + 1, std::min(low + kBeside, high - 1)));
   const bool snaps_high =
-      255 - high >= steps.longest_inner &&
-      high_error > largest_error(survey, steps, std::max(high - kBeside, low + 1), high - 1) + 0.25;
+      stands_out(256 - high, high_error,
+                 largest_error(survey, steps, std::max(high - kBeside, low + 1), high - 1));
   if (!snaps_low && !snaps_high) return std::nullopt;
   survey.explain([&](const SurveyedSample& sample) {
     return (snaps_low && folded_level(steps, sample) <= low && is_within(sample, low)) ||

@@ -1,17 +1,10 @@
-/* Blends that plainly fail, but whose cause is easy to miss or to mistake for another. */
+/* Blends that plainly fail, but whose cause is easy to miss or to mistake for another. Those that
+ * are one formula for every channel are written out in test_causes.py. */
 #include "vector.h"
 
 /* round(x/255) for x of 0 or more. */
 static int div255(int x) { return (x + 127) / 255; }
 static int opacity(const Site* at) { return at->request->options.opacity; }
-
-/* ---- The bias comes too late ---- */
-
-/* The 128 is added after the inner shift. */
-static int late_bias_of_sum(const Terms* t) { return late_bias(sum(t)); }
-
-/* The same miss as one multiply: the half should be scaled by 257 too. */
-static int late_bias_times_257(const Terms* t) { return (sum(t) * 257 + 0x8000) >> 16; }
 
 /* ---- Rounded twice ---- */
 
@@ -33,68 +26,6 @@ static void fades_to_bytes(const Site* at) {
   for (int c = 0; c < 4; ++c) {
     at->dst[c] = (uint8_t)(div255(at->src[c] * k) + div255(at->dst[c] * rest));
   }
-}
-
-/* The source is premultiplied to bytes before it goes over, as in Skia and SDL. */
-static int premultiplies_first(const Terms* t) {
-  return div255(t->s * t->s_weight) + div255(t->d * t->d_weight);
-}
-
-static void exact_over_straight(const Site* at) {
-  const int above = 255 * at->src[3];
-  const int below = (255 - at->src[3]) * at->dst[3];
-  if (above + below == 0) return;
-  for (int c = 0; c < 3; ++c) {
-    at->dst[c] = (uint8_t)rounded(&(Terms){at->src[c], above, at->dst[c], below, above + below});
-  }
-  at->dst[3] = (uint8_t)div255(above + below);
-}
-
-/* Both straight pixels pass through premultiplied bytes, as on Qt's ARGB32 images. */
-static void through_premultiplied_bytes(const Site* at) {
-  const int sa = at->src[3];
-  const int da = at->dst[3];
-  const int alpha = sa + div255(da * (255 - sa));
-  if (alpha == 0) return;
-  for (int c = 0; c < 3; ++c) {
-    const int colour = div255(at->src[c] * sa) + div255(div255(at->dst[c] * da) * (255 - sa));
-    at->dst[c] = (uint8_t)((colour * 255 + alpha / 2) / alpha);
-  }
-  at->dst[3] = (uint8_t)alpha;
-}
-
-/* ---- Thresholds ---- */
-
-/* Alphas within 2 of an end count as that end, and the rest divide by 256, as in LVGL. */
-static int snaps_and_shifts(const Terms* t) {
-  return t->s_weight >= 253 ? t->s : t->s_weight <= 2 ? t->d : sum(t) >> 8;
-}
-
-/* A source whose alpha is below 8 is taken for clear. */
-static int drops_faint_source(const Terms* t) { return 255 - t->d_weight < 8 ? t->d : rounded(t); }
-
-/* Opacities from 250 count as full, and those up to 15 as none. */
-static int snaps_opacity(const Terms* t) {
-  return t->s_weight >= 250 ? t->s : t->s_weight <= 15 ? t->d : rounded(t);
-}
-
-/* ---- Coarse weights ---- */
-
-/* The opacity is rounded to 5 bits, as in code that was written for RGB565. */
-static int opacity_in_5_bits(const Terms* t) {
-  return t->d + ((t->s - t->d) * ((t->s_weight + 4) >> 3) >> 5);
-}
-
-/* The opacity is cut to 7 bits, to fit a multiply of signed bytes, as in libyuv. */
-static int opacity_in_7_bits(const Terms* t) {
-  const int weight = t->s_weight >> 1;
-  return (t->s * weight + t->d * (128 - weight) + 64) >> 7;
-}
-
-/* Alpha keeps its top 4 bits, as in a glyph cache of 16 levels. */
-static int alpha_in_4_bits(const Terms* t) {
-  const int alpha = (t->s_weight >> 4) * 17;
-  return div255(t->s * alpha + t->d * (255 - alpha));
 }
 
 /* ---- Crosstalk ---- */
@@ -155,41 +86,12 @@ static void tail_stores_first_byte(Span rest) {
   }
 }
 
-/* The inner shift of a 16-bit lane is signed, so results from 128 up are one too low. */
-static int signed_inner_shift(const Terms* t) {
-  const uint16_t lane = (uint16_t)(sum(t) + 128);
-  return (uint16_t)(lane + ((int16_t)lane >> 8)) >> 8;
-}
-
-/* The destination is taken for straight and multiplied by its alpha, which is harmless at 255. */
-static void premultiplies_destination(const Site* at) {
-  for (int c = 0; c < 3; ++c) at->dst[c] = (uint8_t)div255(at->dst[c] * at->dst[3]);
-  blend_pixel(at);
-}
-
 /* The last two fields of a table's row, with what stands in for the kernel when it is mended. */
-#define WRONG_FORMULA(f) FORMULA(FAULTY ? (f) : rounded)
 #define WRONG_PIXEL(f, mended) PIXEL(FAULTY ? (f) : (mended))
 
 static const pixoracle_kernel kernels[] = {
-    {"name=late-bias-modulate op=modulate", WRONG_FORMULA(late_bias_of_sum)},
-    {"name=late-bias-over op=over-premul", WRONG_FORMULA(source_plus_late_bias)},
-    {"name=late-bias-lerp op=lerp", WRONG_FORMULA(late_bias_times_257)},
-
     {"name=fades-to-bytes op=over-premul takes=opacity",
      WRONG_PIXEL(fades_to_bytes, exact_faded_over)},
-    {"name=premultiplies-first op=over-mixed", WRONG_FORMULA(premultiplies_first)},
-    {"name=through-premultiplied-bytes op=over-straight",
-     WRONG_PIXEL(through_premultiplied_bytes, exact_over_straight)},
-
-    {"name=snaps-and-shifts op=over-opaque", WRONG_FORMULA(snaps_and_shifts)},
-    {"name=drops-faint-source op=over-premul", WRONG_FORMULA(drops_faint_source)},
-    {"name=snaps-opacity op=lerp", WRONG_FORMULA(snaps_opacity)},
-
-    {"name=opacity-in-5-bits op=lerp", WRONG_FORMULA(opacity_in_5_bits)},
-    {"name=opacity-in-7-bits op=lerp", WRONG_FORMULA(opacity_in_7_bits)},
-    {"name=alpha-in-4-bits op=over-opaque", WRONG_FORMULA(alpha_in_4_bits)},
-
     {"name=shares-red-mask op=over-opaque dst_format=rgb",
      WRONG_PIXEL(shares_red_mask, blend_pixel)},
     {"name=pair-lacks-inner-mask op=premultiply", WRONG_PIXEL(pair_lacks_inner_mask, blend_pixel)},
@@ -199,9 +101,6 @@ static const pixoracle_kernel kernels[] = {
      WRONG_PIXEL(alpha_ignores_opacity, exact_faded_over)},
     {"name=tail-stores-one-byte op=over-opaque", LOOP(4, truncated_span, tail_stores_first_byte)},
     {"name=takes-254-for-opaque op=over-premul", LOOP(4, copy_if_nearly_opaque, exact_span)},
-    {"name=signed-shift op=over-opaque", WRONG_FORMULA(signed_inner_shift)},
-    {"name=premultiplies-destination op=over-premul",
-     WRONG_PIXEL(premultiplies_destination, blend_pixel)},
 };
 
 EXPORT_TABLE(kernels)
