@@ -13,7 +13,7 @@ namespace {
 
 // With fewer, a formula could fit by chance.
 constexpr std::size_t kLeastSamples = 200;
-constexpr std::size_t kLeastFailures = 3;
+constexpr std::ptrdiff_t kLeastFailures = 3;
 // No way to round or to divide is off by more.
 constexpr double kLargestRoundOff = 3;
 
@@ -68,6 +68,18 @@ std::optional<int> solve_for_bias(const Candidate& candidate, const Selection& s
   return std::nullopt;
 }
 
+// Most formulas are then ruled out by the first few: failures, and others, from all over the
+// survey.
+void put_telling_samples_first(Selection& samples) {
+  constexpr std::size_t kFew = 32;
+  Random random(0, 14);
+  for (std::size_t i = 0; i < kFew; ++i) {
+    std::size_t picked = i + random.next() % (samples.size() - i);
+    while (i % 2 == 0 && picked + 1 < samples.size() && !samples[picked]->fails) ++picked;
+    std::swap(samples[i], samples[picked]);
+  }
+}
+
 // For the colours or for alpha, either at full opacity or below it.
 class Fitter {
  public:
@@ -80,12 +92,9 @@ class Fitter {
                   probe.opacity().count() > 1) {}
 
   void fit(std::size_t channel, SurveyedSamples& all, std::vector<FittedFormula>& fits) {
-    // Failures come first, since they rule out most formulas at once.
     Selection own;
-    for (const bool fails : {true, false}) {
-      for (const SurveyedSample& sample : all) {
-        if (sample.fails == fails && is_own(sample)) own.push_back(&sample);
-      }
+    for (const SurveyedSample& sample : all) {
+      if (is_own(sample)) own.push_back(&sample);
     }
     // Once a formula is known, one failure is enough to expect its like in another channel.
     least_failures_ = fits.empty() ? kLeastFailures : 1;
@@ -117,7 +126,8 @@ class Fitter {
   }
 
   [[nodiscard]] bool is_enough(const Selection& samples) const {
-    return samples.size() >= kLeastSamples && samples[least_failures_ - 1]->fails;
+    return samples.size() >= kLeastSamples &&
+           std::ranges::count(samples, true, &SurveyedSample::fails) >= least_failures_;
   }
 
   // Kernels take shortcuts at the ends, right or wrong, which the formula for the rest lacks.
@@ -178,6 +188,7 @@ class Fitter {
     std::ranges::copy_if(own, std::back_inserter(samples),
                          [&](const SurveyedSample* sample) { return scope.holds(*sample); });
     if (!is_enough(samples)) return std::nullopt;
+    put_telling_samples_first(samples);
     for (const Candidate& candidate : candidates_) {
       const std::optional<int> bias = solve_for_bias(candidate, samples);
       if (!bias) continue;
@@ -217,7 +228,7 @@ class Fitter {
   bool is_alpha_;
   bool is_faded_;
   bool has_both_;  // samples at full opacity, and faded ones
-  std::size_t least_failures_ = kLeastFailures;
+  std::ptrdiff_t least_failures_ = kLeastFailures;
   std::vector<Candidate> candidates_;
 };
 
