@@ -95,8 +95,14 @@ class Examination {
     }
     // What fails only at some sizes breaks any property there.
     if (suspect.how.scale() != nullptr && ordinary_sizes_pass() &&
-        add(explain_by_size(probe_, suspect)))
+        add(explain_by_size(probe_, suspect))) {
+      const auto has_wrong_weights = [&](const BrokenProperty& broken) {
+        return broken.kind == constant_not_kept &&
+               changes_dim_constants(probe_, broken.judged.call);
+      };
+      if (std::ranges::any_of(broken_, has_wrong_weights)) add_broken(constant_not_kept);
       return;
+    }
     const bool by_position = add(find_position(suspect)) || add_broken(position_dependent);
     std::optional<Survey> survey;
     if (probe_.blend() != nullptr) {
@@ -107,7 +113,9 @@ class Examination {
       name_lost_precision();
     }
     if (!has(divides_by_256)) add(find_rounding(probe_, samples_));
-    const auto failure = probe_.judge(suspect);
+    // A stray byte or a skipped pixel can land at the other end of the range too.
+    const auto failure =
+        has(crosstalk) || has(wrong_shortcut) ? std::nullopt : probe_.judge(suspect);
     const bool does_wrap = add(find_wrapping(probe_, samples_, failure ? &*failure : nullptr));
     if (probe_.scale() != nullptr) add(find_clamping_between_passes(probe_));
     if (survey) drop_properties_that_a_shortcut_breaks();

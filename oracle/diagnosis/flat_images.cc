@@ -23,6 +23,12 @@ std::optional<int> changed_level(const Probe& probe, OwnedCall call, int level) 
 
 }  // namespace
 
+bool changes_dim_constants(const Probe& probe, OwnedCall call) {
+  constexpr int kUnwritten = 200;
+  call.dst = filled(call.dst.width(), call.dst.height(), call.dst.format(), grey(kUnwritten));
+  return changed_level(probe, call, 4).value_or(kUnwritten) != kUnwritten;
+}
+
 Finding describe_changed_constants(const Probe& probe, const Judged& flat, std::size_t sample) {
   constexpr const char* kRepair =
       "See that the weights add up to exactly 1 at every phase and fit their type, and that the "

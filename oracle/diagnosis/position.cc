@@ -64,15 +64,17 @@ class MovedPixel {
       const double least = errors.empty() ? 0 : std::ranges::min(errors);
       if (worst == least) continue;
       for (std::size_t i = 0; i < places.size(); ++i) places[i].is_odd = errors[i] > least;
-      const bool is_unwritten = worst > 2 && worst_level == dst_[channel_];
+      const char* advice = vector_pattern(places) ? kLoopRepair : "";
+      if (worst > 2 && worst_level == dst_[channel_])
+        advice =
+            "That is the level that was there before, so see that every byte of those pixels is "
+            "stored";
+      if (tried.back() > 65'535) advice = "See that counts and coordinates fit their types";
       return Finding{
           FindingKind::position_dependent,
-          fmt::format("in rows of one pixel over and over, {} {}: {}. {}", any_pattern(places),
+          fmt::format("in rows of one pixel over and over, {} {}: {}{}{}", any_pattern(places),
                       least > 0 ? "are further off than the rest" : "go wrong", example,
-                      tried.back() > 65'535 ? "See that counts and coordinates fit their types"
-                      : is_unwritten ? "That is the level that was there before, so see that every "
-                                       "byte of those pixels is stored"
-                                     : kLoopRepair)};
+                      *advice == '\0' ? "" : ". ", advice)};
     }
     return std::nullopt;
   }

@@ -26,6 +26,8 @@ std::optional<Finding> find_change_at_zero_opacity(const Probe& probe);
 
 // flat_images.cc. `flat` is a flat image that the scaler changes at that sample.
 Finding describe_changed_constants(const Probe& probe, const Judged& flat, std::size_t sample);
+// Whether it writes a wrong level for a flat image too dim for any sum to overflow, at those sizes.
+bool changes_dim_constants(const Probe& probe, OwnedCall call);
 
 // channels.cc
 std::optional<Finding> find_channel_swap(const std::vector<Judged>& samples);

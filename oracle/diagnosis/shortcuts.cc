@@ -37,6 +37,20 @@ class Surroundings {
     return at_width(1) && at_width(128);
   }
 
+  // Whether the rows come out otherwise when they are packed, even in a small part of the image.
+  [[nodiscard]] bool needs_padding() const {
+    const auto [width, height] = failure_.call.dst.size();
+    if (height == 1) return false;
+    Failure packed = failure_;
+    packed.call.placement.src_gap = packed.call.placement.dst_gap = 0;
+    if (shows(packed)) return false;
+    OwnedCall corner =
+        cropped_to({0, 0, probe_.output_size({std::min(width, 64), 1}).width, 2}).call;
+    const std::optional<Image> padded = probe_.output(corner);
+    corner.placement.src_gap = corner.placement.dst_gap = 0;
+    return padded != probe_.output(corner);
+  }
+
   // Drops rows, and columns in steps that keep every lane and address as it was.
   void cut_down() {
     for (const bool vertical : {true, false}) {
@@ -295,6 +309,8 @@ class Surroundings {
 std::vector<Finding> explain_by_surroundings(const Probe& probe, Failure failure) {
   Surroundings around(probe, std::move(failure));
   const bool fails_anywhere = around.fails_anywhere();
+  // Strides have a property of their own, and a fault in them would pass for one of size.
+  if (!fails_anywhere && around.needs_padding()) return {};
   if (!fails_anywhere) around.cut_down();
   std::optional<Finding> finding = around.by_x_byte();
   if (!finding && !fails_anywhere) finding = around.by_neighbours(false);
