@@ -77,6 +77,10 @@ OTHERS = [
          ("unexplained", "s is at least 201", "d is at most 99")),
     Case("modulate", "s == 77 && d == 200 ? 0 : s*d >> 8", "divides-by-256",
          ("the worst error, of -60, has a cause of its own",)),
+    Case("over-opaque", "lround(d + (int8_t)(s-d) * sa / 255.0)", words=("|s-d| is at least 128",)),
+    # A fine reciprocal equals this, and a weight of 1 bit equals the next where it is nearly right.
+    Case("unpremultiply", "sa ? fmin(255, (s*256 + sa/2) / sa) : 0", words=("scales to 256",)),
+    Case("over-premul", "255", "", ("unexplained",)),
     SIGNED_SHIFT,
     TRANSLUCENT,
 ]

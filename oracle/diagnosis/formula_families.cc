@@ -165,8 +165,10 @@ void add_unpremultiplying(Candidates& all) {
   const Formula s = kS;
   const Formula sa = kSa;
   all.push_back({s * 255 / sa, 0, kDropsRemainder});
-  for (const Formula& half : {Formula(0), sa / 2}) {
+  // A fine reciprocal can equal a plain division, which must then be the one that is named.
+  for (const Formula& half : {Formula(0), sa / 2})
     all.push_back({(s * 256 + half) / sa, 0, kNearDivisor});
+  for (const Formula& half : {Formula(0), sa / 2}) {
     for (int bits = 1; bits < 23; ++bits) {
       for (const int whole : {255, 256}) {
         all.push_back({(s * (((whole << bits) + half) / sa) + Formula::bias()) >> bits, 1 << bits,

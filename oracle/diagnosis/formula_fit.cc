@@ -1,6 +1,7 @@
 #include "oracle/diagnosis/formula_fit.h"
 
 #include <algorithm>
+#include <bitset>
 #include <cmath>
 
 #include <fmt/core.h>
@@ -13,6 +14,7 @@ namespace {
 
 // With fewer, a formula could fit by chance.
 constexpr std::size_t kLeastSamples = 200;
+constexpr std::size_t kLeastDifferentResults = 32;
 constexpr std::ptrdiff_t kLeastFailures = 3;
 // No way to round or to divide is off by more.
 constexpr double kLargestRoundOff = 3;
@@ -126,8 +128,14 @@ class Fitter {
   }
 
   [[nodiscard]] bool is_enough(const Selection& samples) const {
-    return samples.size() >= kLeastSamples &&
-           std::ranges::count(samples, true, &SurveyedSample::fails) >= least_failures_;
+    std::bitset<256> results;
+    std::ptrdiff_t failures = 0;
+    for (const SurveyedSample* sample : samples) {
+      results.set(to_byte(sample->got));
+      failures += sample->fails ? 1 : 0;
+    }
+    return samples.size() >= kLeastSamples && results.count() >= kLeastDifferentResults &&
+           failures >= least_failures_;
   }
 
   // Kernels take shortcuts at the ends, right or wrong, which the formula for the rest lacks.

@@ -18,13 +18,14 @@ struct Region::Measure {
 namespace {
 
 using Sampled = const SurveyedSample&;
-constexpr std::array<Region::Measure, 7> kMeasures{{
+constexpr std::array<Region::Measure, 8> kMeasures{{
     {"da", kDa, [](Sampled sample) { return sample.inputs.da; }},
     {"sa", kSa, [](Sampled sample) { return sample.inputs.sa; }},
     {"k", kK, [](Sampled sample) { return sample.inputs.k; }},
     {"s", kS, [](Sampled sample) { return sample.inputs.s; }},
     {"d", kD, [](Sampled sample) { return sample.inputs.d; }},
     {"s-d", kS | kD, [](Sampled sample) { return sample.inputs.s - sample.inputs.d; }, -255},
+    {"|s-d|", kS | kD, [](Sampled sample) { return std::abs(sample.inputs.s - sample.inputs.d); }},
     {"the right result", 0,
      [](Sampled sample) { return static_cast<int>(std::lround(sample.got - sample.error)); }},
 }};
