@@ -166,6 +166,12 @@ def test_the_mended_kernels_get_no_finding(check, table):
         assert said_of(entry) == ""
 
 
+def test_ties_that_go_down_get_no_cause(check):
+    entry, = check("--op", "unpremultiply", "--expr", "sa ? (s*255 + (sa-1)/2) / sa : 0",
+                   "--contract", "exact")
+    assert findings(entry) == {} and "ties that go down" in said_of(entry)
+
+
 def test_a_weight_is_blamed_only_when_it_is_wrong(check):
     entry = checked_formula(check, SIGNED_SHIFT.op, SIGNED_SHIFT.kernel)
     assert IDENTITIES <= set(findings(entry)) and "weight" not in said_of(entry)

@@ -107,8 +107,6 @@ std::optional<std::string> describe_remainder(const Probe& probe, Survey survey,
     return fmt::format("that leaves none of {} sampled results unexplained",
                        with_commas(left.judged));
   }
-  // Ties that go down have a notice of their own.
-  if (left.errors.largest() <= 0.5) return std::nullopt;
   if ((has(position_dependent) || has(wrong_shortcut) || has(size_dependent)) &&
       !fails_alone(probe, left.worst, left.worst_channel))
     return std::nullopt;

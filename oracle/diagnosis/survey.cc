@@ -71,12 +71,14 @@ SurveyedSamples Survey::samples_in(const std::vector<Judged>& judged, std::size_
         const Pixel src = one.call.src.at(x, y);
         const Pixel dst = one.call.dst.at(x, y);
         const int got = one.actual.at(x, y)[channel];
+        // A tie that goes down fails `exact`, but says nothing about the arithmetic.
+        const bool fails = one.failing[i] && std::abs(got - one.exact[i]) > 0.5;
         samples.push_back(
             {{src[channel], src[kAlpha], dst[channel], dst[kAlpha], one.call.how.opacity()},
              got,
              got - one.exact[i],
-             one.failing[i],
-             one.failing[i],
+             fails,
+             fails,
              n < ordinary_calls});
       }
     }
