@@ -42,6 +42,7 @@ FORMULAS = [
     Case("premultiply", "(s*sa*257 + 0x8000) >> 16", words=("bias comes too late",)),
     Case("modulate", "(s*d + 128) / 255", words=("The bias is 128",)),
     Case("modulate", "(s*d*257) >> 16", "truncates"),
+    Case("premultiply", "(s*257u * (sa*257u)) >> 24", "truncates"),
     Case("modulate", "(s*d + 200) >> 8", "divides-by-256"),
     Case("premultiply", "(s*sa*1028 + 70000) >> 18"),
     Case("over-premul", "s + (d*(256-sa) >> 8)", "divides-by-256"),

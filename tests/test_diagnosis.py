@@ -27,7 +27,7 @@ void zoom(uint8_t* dst, int dw, int dh, ptrdiff_t ds, const uint8_t* src, int sw
 @pytest.mark.parametrize("table, kernel, kind, words", [
     ("rows", "tail-truncates", "position-dependent", "only the last width % 16 pixels"),
     ("rows", "one-lane", "position-dependent", "x % 32 = 21"),
-    ("rows", "after-opaque", "position-dependent", "among the source alphas 255 ["),
+    ("rows", "after-opaque", "position-dependent", "as pixel 2 of 2 such as"),
     ("blends", "loads-bgra", "channel-swap", "in the source it takes b for r, r for b"),
     ("scalers", "premultiplied-in-8-bits", "constant-not-kept", "becomes (170,85,85,3)"),
     ("accidents", "divides-by-zero-alpha", "crash", "width 1, source (0,0,0,0)"),

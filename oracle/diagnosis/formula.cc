@@ -45,7 +45,10 @@ struct Formula::Node {
                                                : ">>";
     if (is_quotient() || (is_sum() && !(left->is_leaf() && right->is_leaf())))
       sign = fmt::format(" {} ", sign);
-    return operand(*left, kind == Kind::times) + sign + operand(*right, kind != Kind::plus);
+    // Times a product of two levels, a larger constant overflows an int.
+    const bool needs_64_bits = kind == Kind::times && right->constant > 33'025;
+    return operand(*left, kind == Kind::times) + sign + operand(*right, kind != Kind::plus) +
+           (needs_64_bits ? "LL" : "");
   }
 };
 

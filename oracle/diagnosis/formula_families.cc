@@ -33,13 +33,14 @@ std::vector<Division> usual_divisions_by_255() {
 
 std::vector<Division> rare_divisions_by_255() {
   std::vector<Division> all{divided_by(254, kNearDivisor), divided_by(257, kNearDivisor)};
-  // From 24 bits on, the product overflows an int.
-  for (int bits = 9; bits < 24; ++bits) {
+  for (int bits = 9; bits <= 24; ++bits) {
     for (const int multiplier : {(1 << bits) / 255, (1 << bits) / 255 + 1}) {
       if (multiplier % 2 == 1 || bits == 16)
         all.push_back(shifted_by(bits, kNearDivisor, multiplier));
     }
   }
+  // Both factors are widened to 16 bits by repeating their byte.
+  all.push_back(shifted_by(24, kNearDivisor, 257 * 257));
   return all;
 }
 

@@ -119,7 +119,8 @@ std::optional<Finding> explain_by_size(const Probe& asked, const OwnedCall& call
   constexpr std::int64_t kMostPixels = 2'200'000;
   if (asked.job().from || asked.job().size || call.dst.size().pixels() > kMostPixels)
     return std::nullopt;
-  Probe own = asked;
+  // Some zooms have ties and others none, which is no fault of a size.
+  Probe own = asked.allowing_ties();
   own.follow(call);
   const Sizes sizes{call.src.size(), call.dst.size()};
   for (const bool is_white : {false, true}) {
