@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(pixoracle VERSION 0.1.0 LANGUAGES C CXX
+project(pixoracle VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "A correctness and rounding oracle for 8-bit image scaling and alpha blending")
 
 option(PIXORACLE_KERNELS_ONLY "Build only pixoracle::kernels" OFF)

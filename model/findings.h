@@ -71,7 +71,6 @@ inline constexpr auto kTable<FindingKind> = std::to_array<FindingInfo>({
     {FindingKind::coarse_weights, 2, "coarse-weights"},
     {FindingKind::threshold, 2, "threshold"},
     {FindingKind::crosstalk, 2, "crosstalk"},
-
 });
 static_assert(is_whole_table<FindingKind>(20));
 

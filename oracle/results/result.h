@@ -44,7 +44,7 @@ struct Finding {
   FindingKind kind{};
   std::string message;
   Order order{};
-  std::vector<std::string> places{};  // of a memory fault, sorted: "after the source" and so on
+  std::vector<std::string> places{};  // of a memory fault, sorted: "reads after the source"
 };
 
 // Of each kind, the least by its order stays, or else the first. It gets the places of all.
@@ -69,8 +69,8 @@ struct Part {
   std::optional<std::uint64_t> failed_samples{};
   int since = 1;             // 2 for a part that version 0.1 did not have
   bool is_repeated = false;  // whole, by every shard
-  bool follows_code =
-      false;  // its inputs come from the kernel's code, so its counts compare with no other's
+  // Its inputs come from the kernel's code, so its counts cannot be compared with another run's.
+  bool follows_code = false;
   std::string covers{};                   // for a part without `cases`
   ChannelTallies channels{};              // its own figures, if they are not among the entry's
   std::optional<std::uint64_t> digest{};  // of its judged output. Those of shards add up
@@ -244,8 +244,8 @@ struct Gate {
     std::string id;
     Status status;
     std::vector<std::string> changes{};
-    std::vector<std::string>
-        unrecorded{};  // parts and findings that the baseline is too old to hold
+    // Parts and findings that the baseline is too old to hold.
+    std::vector<std::string> unrecorded{};
     bool output_changed = false;
 
     [[nodiscard]] std::string status_name() const;
