@@ -4,6 +4,7 @@ project(pixoracle VERSION 0.2.0 LANGUAGES C CXX
 
 option(PIXORACLE_KERNELS_ONLY "Build only pixoracle::kernels" OFF)
 option(PIXORACLE_BUILD_TESTS "Build the tests and benchmarks" OFF)
+option(PIXORACLE_JOIN_SOURCES "Compile each folder as one file, which makes a whole build faster" ON)
 option(PIXORACLE_WERROR "Treat compiler warnings as errors" OFF)
 option(PIXORACLE_SANITIZE "With Clang: build under ASan and UBSan, and the libFuzzer targets" OFF)
 

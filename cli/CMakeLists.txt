@@ -4,6 +4,7 @@ pixoracle_library(pixoracle_commands
     image_inputs.cc judging_commands.cc list_command.cc options.cc publish.cc render_command.cc
     subjects.cc usage.cc vectors_command.cc
   LINK pixoracle_properties pixoracle_reports $<BUILD_INTERFACE:CLI11::CLI11>)
+pixoracle_join_sources(pixoracle_commands)
 # CLI11 is slow to optimise, and runs once.
 set_source_files_properties(arguments.cc PROPERTIES COMPILE_OPTIONS -O0)
 set_source_files_properties(arguments.cc manual_main.cc PROPERTIES

@@ -19,6 +19,21 @@ function(pixoracle_configure_source target)
   target_compile_options(${target} PRIVATE -Wconversion $<$<BOOL:${PIXORACLE_WERROR}>:-Werror>)
 endfunction()
 
+# Most of a compiler's time goes on library headers, which a folder then reads once. So two files of
+# a folder cannot use one name for two things. CMake leaves out a file that has options of its own.
+function(pixoracle_join_sources target)
+  set_target_properties(${target} PROPERTIES
+    UNITY_BUILD ${PIXORACLE_JOIN_SOURCES} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  list(FILTER sources INCLUDE REGEX "\\.cc$")
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source NORMALIZE)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME folder)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
+endfunction()
+
 # pixoracle_library(NAME SOURCES file... [LINK library...])
 function(pixoracle_library name)
   cmake_parse_arguments(ARG "" "" "SOURCES;LINK" ${ARGN})
@@ -37,6 +52,8 @@ function(pixoracle_test name)
   cmake_parse_arguments(ARG "" "" "SOURCES;LINK" ${ARGN})
   add_executable(${name} ${ARG_SOURCES})
   pixoracle_configure(${name})
+  set_target_properties(${name} PROPERTIES
+    UNITY_BUILD ${PIXORACLE_JOIN_SOURCES} UNITY_BUILD_BATCH_SIZE 0)
   # Tests spend longer compiling than running.
   target_compile_options(${name} PRIVATE -O1 -Wno-missing-field-initializers)
   target_link_libraries(${name} PRIVATE ${ARG_LINK} GTest::gmock GTest::gtest_main)

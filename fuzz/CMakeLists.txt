@@ -2,6 +2,7 @@ pixoracle_library(pixoracle_properties
   SOURCES properties.cc property_tester.cc random_calls.cc test_case.cc
   LINK pixoracle_oracle)
 target_link_libraries(pixoracle_properties PRIVATE rapidcheck)
+pixoracle_join_sources(pixoracle_properties)
 # GCC takes the empty state of RapidCheck's Maybe for an uninitialised value.
 set_source_files_properties(random_calls.cc PROPERTIES
   COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)

@@ -13,3 +13,4 @@ set_source_files_properties(font.cc PROPERTIES
   COMPILE_DEFINITIONS PIXORACLE_FONT_FILE="${PIXORACLE_FONT}")
 
 add_subdirectory(html)
+pixoracle_join_sources(pixoracle_reports)

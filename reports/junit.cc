@@ -12,7 +12,7 @@ namespace pixoracle {
 namespace {
 
 // XML 1.0 has no way to hold control characters, U+FFFE or U+FFFF.
-std::string escaped(const std::string& text) {
+std::string xml_text(const std::string& text) {
   const std::string valid = valid_utf8(text);
   std::string xml;
   for (std::size_t i = 0; i < valid.size(); ++i) {
@@ -69,11 +69,11 @@ std::string to_junit(const Result& result) {
     }
     suites[subject].cases +=
         fmt::format("    <testcase classname=\"{}\" name=\"{}\" time=\"{:.3f}\">{}</testcase>\n",
-                    escaped(one_line(subject)), escaped(one_line(name)), seconds, inner);
+                    xml_text(one_line(subject)), xml_text(one_line(name)), seconds, inner);
   };
   const auto failure = [](const std::string& message, const std::string& text) {
     return fmt::format(R"(<failure type="pixoracle" message="{}">{}</failure>)",
-                       escaped(one_line(message)), escaped(text));
+                       xml_text(one_line(message)), xml_text(text));
   };
   for (std::size_t i = 0; i < result.entries.size(); ++i) {
     const Entry& entry = result.entries[i];
@@ -82,7 +82,7 @@ std::string to_junit(const Result& result) {
     std::string text = details(entry);
     if (result.gate)
       text.insert(0, change_lines(result.gate->items[i]) + unrecorded_line(result.gate->items[i]));
-    std::string inner = text.empty() ? "" : "<system-out>" + escaped(text) + "</system-out>";
+    std::string inner = text.empty() ? "" : "<system-out>" + xml_text(text) + "</system-out>";
     if (!result.accepts(i))
       inner = failure(result.gate ? result.gate->items[i].changes.front() : reason_of(entry),
                       text + test_case_lines(entry) + replay_line(entry));
@@ -93,14 +93,14 @@ std::string to_junit(const Result& result) {
     const Gate::Item& item = result.gate->items[i];
     add("baseline", item.id, 0, result.gate->accepts(item) ? Outcome::skipped : Outcome::failed,
         result.gate->accepts(item)
-            ? fmt::format(R"(<skipped message="{}"/>)", escaped(item.changes.front()))
+            ? fmt::format(R"(<skipped message="{}"/>)", xml_text(item.changes.front()))
             : failure(item.changes.front(), change_lines(item)));
   }
   std::string xml = fmt::format(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"pixoracle\" {}>\n",
       all.counts());
   for (const auto& [name, suite] : suites)
-    xml += fmt::format("  <testsuite name=\"{}\" {}>\n{}  </testsuite>\n", escaped(one_line(name)),
+    xml += fmt::format("  <testsuite name=\"{}\" {}>\n{}  </testsuite>\n", xml_text(one_line(name)),
                        suite.counts(), suite.cases);
   return xml + "</testsuites>\n";
 }

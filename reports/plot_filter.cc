@@ -10,13 +10,13 @@
 namespace pixoracle {
 namespace {
 
-constexpr int kLeft = 80;
-constexpr int kWidth = 860;
-constexpr int kHeight = 280;
-constexpr int kPitch = kHeight + 90;
+constexpr int kCurveLeft = 80;
+constexpr int kCurveWidth = 860;
+constexpr int kCurveHeight = 280;
+constexpr int kCurvePitch = kCurveHeight + 90;
 
 void draw_shape(Canvas& canvas, int top, const FilterShape& shape) {
-  const Box box{kLeft, top, kWidth, kHeight};
+  const Box box{kCurveLeft, top, kCurveWidth, kCurveHeight};
   double reach = 1;
   double low = -0.1;
   double high = 0.1;
@@ -28,28 +28,28 @@ void draw_shape(Canvas& canvas, int top, const FilterShape& shape) {
   }
   const int side = static_cast<int>(std::ceil(reach + 0.25));
   const auto x_of = [&](double distance) {
-    return box.x + static_cast<int>(std::lround((distance + side) / (2 * side) * kWidth));
+    return box.x + static_cast<int>(std::lround((distance + side) / (2 * side) * kCurveWidth));
   };
   const auto y_of = [&](double weight) {
-    return box.y + static_cast<int>(std::lround((high - weight) / (high - low) * kHeight));
+    return box.y + static_cast<int>(std::lround((high - weight) / (high - low) * kCurveHeight));
   };
   for (int quarters = static_cast<int>(std::ceil(4 * low)); quarters <= 4 * high; ++quarters) {
-    canvas.fill({box.x, y_of(quarters / 4.0), kWidth, 1}, quarters == 0 ? kFaintInk : kRule);
+    canvas.fill({box.x, y_of(quarters / 4.0), kCurveWidth, 1}, quarters == 0 ? kFaintInk : kRule);
     canvas.text(box.x - 8, y_of(quarters / 4.0) + 4, fmt::format("{}", quarters / 4.0),
                 {Anchor::right, 12});
   }
   const int step = side / 8 + 1;
   for (int distance = -side / step * step; distance <= side; distance += step) {
-    canvas.fill({x_of(distance), box.y, 1, kHeight}, distance == 0 ? kFaintInk : kRule);
-    canvas.text(x_of(distance), box.y + kHeight + 17, fmt::format("{}", distance),
+    canvas.fill({x_of(distance), box.y, 1, kCurveHeight}, distance == 0 ? kFaintInk : kRule);
+    canvas.text(x_of(distance), box.y + kCurveHeight + 17, fmt::format("{}", distance),
                 {Anchor::centre, 12});
   }
   for (std::size_t i = 1; i < shape.points.size(); ++i) {
     const FilterShape::Point& from = shape.points[i - 1];
     const FilterShape::Point& to = shape.points[i];
     if (from.distance < -side || to.distance > side) continue;
-    for (int n = 0; n <= kHeight; ++n) {
-      const double share = 1.0 * n / kHeight;
+    for (int n = 0; n <= kCurveHeight; ++n) {
+      const double share = 1.0 * n / kCurveHeight;
       canvas.fill({x_of(std::lerp(from.distance, to.distance, share)),
                    y_of(std::lerp(from.ideal, to.ideal, share)), 2, 2},
                   kLowColour);
@@ -61,8 +61,8 @@ void draw_shape(Canvas& canvas, int top, const FilterShape& shape) {
   }
   canvas.frame(box);
   canvas.text(box.x, box.y - 10, shape.sizes);
-  canvas.text(box.x + kWidth, box.y - 10, "line: ideal", {Anchor::right, 13, kLowColour});
-  canvas.text(box.x + kWidth - 100, box.y - 10, "dots: measured from impulses",
+  canvas.text(box.x + kCurveWidth, box.y - 10, "line: ideal", {Anchor::right, 13, kLowColour});
+  canvas.text(box.x + kCurveWidth - 100, box.y - 10, "dots: measured from impulses",
               {Anchor::right, 13, kHighColour});
   canvas.label_axes(box, "from a source pixel's centre to the ideal sample point, in source pixels",
                     "weight", 52);
@@ -72,11 +72,12 @@ void draw_shape(Canvas& canvas, int top, const FilterShape& shape) {
 
 Image plot_filter(const Identity& identity) {
   constexpr int kTop = 96;
-  Canvas canvas(kLeft + kWidth + 30, kTop + static_cast<int>(identity.shapes.size()) * kPitch - 36);
+  Canvas canvas(kCurveLeft + kCurveWidth + 30,
+                kTop + static_cast<int>(identity.shapes.size()) * kCurvePitch - 36);
   canvas.heading(one_line(identity.subject),
                  "Its filter, over that of " + identity.matches.front().flags());
   for (int top = kTop; const FilterShape& shape : identity.shapes)
-    draw_shape(canvas, std::exchange(top, top + kPitch), shape);
+    draw_shape(canvas, std::exchange(top, top + kCurvePitch), shape);
   return canvas.image();
 }
 

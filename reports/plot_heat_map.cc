@@ -11,9 +11,9 @@ namespace {
 
 constexpr int kZoom = 2;
 constexpr int kSide = HeatMap::kSide * kZoom;
-constexpr int kLeft = 70;
-constexpr int kTop = 96;
-constexpr int kPitch = kSide + 90;
+constexpr int kMapLeft = 70;
+constexpr int kMapTop = 96;
+constexpr int kMapPitch = kSide + 90;
 constexpr Pixel kUnvisited{225, 225, 225, 255};
 constexpr Pixel kShareColour{70, 20, 110, 255};
 
@@ -70,10 +70,10 @@ void draw_scale(Canvas& canvas, const Box& panel, const std::function<Pixel(doub
 Image plot_heat_map(const Entry& entry, const HeatMap& map) {
   const Tally colours = entry.colour_channels();
   const double largest = std::max({-colours.min_error(), colours.max_error(), 1.0});
-  Canvas canvas(kLeft + kPitch + kSide + 24, kTop + kSide + 116);
+  Canvas canvas(kMapLeft + kMapPitch + kSide + 24, kMapTop + kSide + 116);
   canvas.heading(entry_title(entry), "colour: " + tally_phrase(colours));
 
-  const Box errors{kLeft, kTop, kSide, kSide};
+  const Box errors{kMapLeft, kMapTop, kSide, kSide};
   draw_panel(canvas, errors, map, "Worst error in levels, over the other inputs",
              [&](const HeatMap::Cell& cell) {
                const double worst =
@@ -90,14 +90,14 @@ Image plot_heat_map(const Entry& entry, const HeatMap& map) {
       },
       {signed_level(-largest) + ", too low", "within 1/2", "too high, " + signed_level(largest)});
 
-  const Box shares{kLeft + kPitch, kTop, kSide, kSide};
+  const Box shares{kMapLeft + kMapPitch, kMapTop, kSide, kSide};
   draw_panel(canvas, shares, map, "Share of samples misrounded", [](const HeatMap::Cell& cell) {
     return shade(kShareColour,
                  static_cast<double>(cell.misrounded) / static_cast<double>(cell.samples));
   });
   draw_scale(canvas, shares, [](double place) { return shade(kShareColour, place); },
              {"one", "half", "all"});
-  canvas.text(20, kTop + kSide + 106, "White: correctly rounded. Grey: no sample there.",
+  canvas.text(20, kMapTop + kSide + 106, "White: correctly rounded. Grey: no sample there.",
               {.size = 12, .colour = kFaintInk});
   return canvas.image();
 }

@@ -12,7 +12,7 @@ namespace {
 
 constexpr int kPanel = 256;
 constexpr int kGap = 20;
-constexpr int kTop = 92;
+constexpr int kPanelTop = 92;
 
 // A whole factor, up or down, so that pixels stay sharp.
 struct Factor {
@@ -55,7 +55,7 @@ void draw_panel(Canvas& canvas, int index, const std::string& label, const Image
                 bool is_diff) {
   const Factor across = fit(image.width(), image.height());
   const Factor down = fit(image.height(), image.width());
-  const Box box{kGap + index * (kPanel + kGap), kTop, across.shown(image.width()),
+  const Box box{kGap + index * (kPanel + kGap), kPanelTop, across.shown(image.width()),
                 down.shown(image.height())};
   canvas.text(box.x, box.y - 8, label);
   for (int y = 0; y < box.height; ++y) {
@@ -90,7 +90,7 @@ Image plot_overview(const Entry& entry, const ImagePair& images, const DiffImage
                     const std::optional<DiffImage>& alpha) {
   const int width = images.actual.width();
   const int height = images.actual.height();
-  const int bottom = kTop + fit(height, width).shown(height);
+  const int bottom = kPanelTop + fit(height, width).shown(height);
   Canvas canvas(kGap + (alpha ? 4 : 3) * (kPanel + kGap), bottom + 72);
   canvas.heading(entry_title(entry), "colour: " + tally_phrase(entry.colour_channels()));
   draw_panel(canvas, 0, "expected", images.expected, false);
