@@ -32,7 +32,7 @@ TEST(Matcher, PassesEachSignature) {
 
 TEST(Matcher, PrintsTheCounterexampleAndTheCause) {
   EXPECT_NONFATAL_FAILURE(EXPECT_THAT(modulate<0>, IsCorrect("--op modulate")),
-                          "sa=10 da=13, channel a: got 0, expected 1 (exactly 26/51)");
+                          "s=10 d=13, channel r: got 0, expected 1 (exactly 26/51)");
   EXPECT_NONFATAL_FAILURE(EXPECT_THAT(modulate<0>, IsCorrect("--op modulate")), "truncates");
 }
 

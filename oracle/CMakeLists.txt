@@ -14,8 +14,8 @@ pixoracle_library(pixoracle_oracle
     inputs/blend_content.cc inputs/blend_shapes.cc inputs/near_ties.cc inputs/painted_call.cc
     inputs/blend_tuples.cc inputs/contents.cc inputs/looks.cc
     inputs/option_cases.cc inputs/path_tiles.cc inputs/scale_cases.cc inputs/vectors.cc
+    inputs/knobs.cc inputs/large_cases.cc inputs/recipe.cc inputs/second_calls.cc inputs/zoom_call.cc
     inputs/zoom_cases.cc
-    inputs/knobs.cc inputs/recipe.cc
     judging/blend_judge.cc judging/closeup.cc judging/compare_blend.cc judging/compare_scale.cc
     judging/diagonal_runner.cc judging/diff.cc judging/digest.cc judging/fractions.cc
     judging/probe.cc judging/ramp_runner.cc judging/ramp_scan.cc judging/row_judge.cc
@@ -26,7 +26,7 @@ pixoracle_library(pixoracle_oracle
     diagnosis/formula_fit.cc diagnosis/formula_text.cc diagnosis/identities.cc diagnosis/pattern.cc
     diagnosis/position.cc diagnosis/region.cc diagnosis/remainder.cc diagnosis/rounding.cc
     diagnosis/scaler_model.cc diagnosis/scaler_precision.cc diagnosis/shortcuts.cc
-    diagnosis/sizes.cc diagnosis/survey.cc diagnosis/weight_steps.cc
+    diagnosis/sizes.cc diagnosis/stale_state.cc diagnosis/survey.cc diagnosis/weight_steps.cc
     check/blend_check.cc check/blend_parts.cc check/catalogue.cc check/check.cc check/coverage.cc
     check/crash_input.cc check/layout.cc check/scale_check.cc check/select_jobs.cc check/sweep.cc
     check/coverage_search.cc check/coverage_solver.cc check/coverage_trials.cc
@@ -35,8 +35,11 @@ pixoracle_library(pixoracle_oracle
   LINK
     pixoracle_kernels pixoracle_reference fmt::fmt TBB::tbb ZLIB::ZLIB ${CMAKE_DL_LIBS}
     $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+pixoracle_join_sources(pixoracle_oracle)
 set_source_files_properties(gate/shard.cc PROPERTIES
   COMPILE_DEFINITIONS PIXORACLE_VERSION="${PROJECT_VERSION}")
+# Highway includes this file again for each target.
+set_source_files_properties(judging/ramp_scan.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # No value changes: this only lets loops with comparisons vectorise.
 set_source_files_properties(judging/row_judge.cc judging/scale_judge.cc
   PROPERTIES COMPILE_OPTIONS -fno-trapping-math)

@@ -7,7 +7,9 @@ import json
 from fractions import Fraction
 
 import pytest
-from conftest import ROOT, Program, findings
+from conftest import Program, findings
+
+pytestmark = pytest.mark.unsanitized
 
 # The part that is there to reach the fault, and what the fault is called.
 BLENDS = {
@@ -27,16 +29,14 @@ SCALERS = {
     "doubling-rounds-twice": ("factors", "size-dependent"),
     "bands-lose-remainder": ("large", "size-dependent"),
 }
-KERNELS = [*(pytest.param(name, marks=pytest.mark.unsanitized) for name in BLENDS),
-           *(pytest.param(name, marks=pytest.mark.slow) for name in SCALERS)]
+KERNELS = [*BLENDS, *(pytest.param(name, marks=pytest.mark.slow) for name in SCALERS)]
 
 
 @pytest.fixture(scope="module")
-def judged(tmp_path_factory):
+def judged(tmp_path_factory, faulty):
     @functools.cache
     def check(table, is_mended):
-        command = ["check", str(ROOT / f"tests/faulty/{table}.c"), "--effort", "quick",
-                   f"--cflags=-DFAULTY={int(not is_mended)}",
+        command = ["check", faulty(table, f"-DFAULTY={int(not is_mended)}"), "--effort", "quick",
                    "--out", str(tmp_path_factory.mktemp(table))]
         results = Program().results(command, int(not is_mended))
         return {entry["subject"].rpartition("/")[2]: entry for entry in results}
@@ -77,7 +77,6 @@ def test_the_replay_reproduces(pixoracle, judged, name):
     assert (again["inputs"], again["got"]) == (smallest["inputs"], smallest["got"])
 
 
-@pytest.mark.unsanitized
 def test_the_smallest_failure_of_a_tail_is_the_least_of_all_its_tuples(judged):
     def late_bias(x):
         return (x + (x >> 8) + 128) >> 8
@@ -120,6 +119,55 @@ def test_a_fault_at_one_width_address_or_moment_is_found(pixoracle, tmp_path, st
     assert failures_in(entry, part) > 0
 
 
+CACHING = """
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+void premultiply(uint8_t* dst, const uint8_t* src, size_t n) {
+  static struct { const uint8_t* src; size_t n; uint8_t ends[2]; int is_opaque; } last;
+  if (n < 512 || !FAULTY || src != last.src || n != last.n || src[0] != last.ends[0] ||
+      src[4 * n - 1] != last.ends[1]) {
+    last.src = src, last.n = n, last.is_opaque = 1;
+    for (size_t i = 0; i < n; ++i) last.is_opaque &= src[4 * i + 3] == 255;
+    if (n) last.ends[0] = src[0], last.ends[1] = src[4 * n - 1];
+  }
+  for (size_t i = 0; i < 4 * n; ++i)
+    dst[i] = last.is_opaque || i % 4 == 3 ? src[i] : (src[i] * src[i | 3] + 127) / 255;
+}
+void nearest(uint8_t* dst, int dw, int dh, ptrdiff_t ds, const uint8_t* src, int sw, int sh,
+             ptrdiff_t ss) {
+  static int64_t key[4], last_row;
+  const int64_t now[4] = {dw, dh, sw, FAULTY ? 0 : sh};
+  if (dh < 20 || memcmp(key, now, sizeof key)) last_row = (2 * dh - 1LL) * sh / (2 * dh);
+  memcpy(key, now, sizeof key);
+  for (int64_t y = 0; y < dh; ++y) {
+    const int64_t row = y + 1 == dh && last_row < sh ? last_row : (2 * y + 1) * sh / (2 * dh);
+    for (int64_t x = 0; x < dw; ++x)
+      memcpy(dst + y * ds + 4 * x, src + row * ss + (2 * x + 1) * sw / (2 * dw) * 4, 4);
+  }
+}
+"""
+
+
+@pytest.mark.parametrize("flags, lacks", [
+    ("--symbol premultiply --op premultiply", "some source pixels"),
+    ("--symbol nearest --filter nearest --alpha independent", "the source's size"),
+])
+def test_a_cache_whose_key_lacks_something_is_found_and_named(pixoracle, tmp_path, flags, lacks):
+    (tmp_path / "k.c").write_text(CACHING)
+    command = f"check k.c {flags} --effort quick --cflags=-DFAULTY="
+    pixoracle.run(f"{command}0")
+    entry, = pixoracle.results(f"{command}1", 1)
+    assert failures_in(entry, "second-call") > 0
+    assert list(findings(entry)) == ["nondeterministic"]
+    assert f"differs only in {lacks}" in findings(entry)["nondeterministic"]
+
+
+def test_a_fault_of_long_rows_is_not_blamed_on_the_identities_that_it_breaks(pixoracle, tmp_path):
+    entry, = pixoracle.results(modulate_with(tmp_path, "if (n > 200000) n -= 9999;"), 1)
+    assert list(findings(entry)) == ["size-dependent"]
+
+
 def test_a_timeout_on_a_very_long_row_is_a_notice(pixoracle, tmp_path):
     entry, = pixoracle.results(modulate_with(tmp_path, "if (n > 1000000) pause();"))
     assert any("not judged" in notice for notice in entry["notices"]), entry["notices"]
@@ -132,6 +180,6 @@ def test_a_crash_on_a_very_long_row_fails_and_keeps_the_sweeps_counts(pixoracle,
 
 
 def test_a_hang_on_a_short_row_of_flat_content_fails(pixoracle, tmp_path):
-    flat = "n > 300 && n < 400 && !src[0] && !src[1] && !src[4] && !src[5] && src[3] == 255"
+    flat = "n > 320 && n < 400 && !src[0] && !src[1] && !src[4] && !src[5] && src[3] == 255"
     entry, = pixoracle.results(modulate_with(tmp_path, f"if ({flat}) pause();"), 1)
     assert list(findings(entry)) == ["timeout"]

@@ -9,6 +9,7 @@
 #include "oracle/check/sweep.h"
 #include "oracle/diagnosis/surroundings.h"
 #include "oracle/inputs/blend_cases.h"
+#include "oracle/inputs/second_calls.h"
 #include "oracle/judging/closeup.h"
 #include "oracle/results/conclusion.h"
 
@@ -167,6 +168,9 @@ class BlendCheck final : public KernelCheck {
       parts.push_back(case_part(
           first.name, 0, [first](Part& /*part*/) { return first; }, entry));
       parts.back().urgency = 2;
+      const CaseSet second = second_calls(job_, settings_);
+      parts.push_back(case_part(
+          second.name, second.pixels, [second](Part& /*part*/) { return second; }, entry));
     }
     if (!job_.subject->instrumented) return parts;
     const auto search = [this, sets, &entry](Part& part) {
@@ -190,6 +194,8 @@ class BlendCheck final : public KernelCheck {
     if (!smallest) return std::nullopt;
     const std::optional<Failure> located =
         shows_alone(*smallest) ? std::nullopt : locate(*smallest);
+    // The diagnosis asks about single calls.
+    if (located && located->call.earlier) return std::nullopt;
     return located ? located->call : call_of(job_, smallest->given);
   }
 
@@ -244,8 +250,13 @@ class BlendCheck final : public KernelCheck {
       const auto& worst = evidence.judge.failures.worst;
       if (!worst) return;
       part.order = confirmed(*worst, job_.domain(), Example::worst).order;
-      if (const auto located = locate(*worst))
+      const auto located = locate(*worst);
+      if (!located) return;
+      if (!located->call.earlier) {
         part.explanation = explain_by_surroundings(probe_, *located);
+      } else if (const auto finding = explain_by_earlier_call(probe_, located->call)) {
+        part.explanation = {*finding};
+      }
     };
     return {name, weight, run_and_explain, 0, 2};
   }

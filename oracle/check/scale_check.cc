@@ -109,7 +109,10 @@ class ScaleCheck final : public KernelCheck {
     entry.findings = all_.findings;
     std::ranges::sort(entry.findings, std::greater{}, &Finding::kind);  // writes before reads
     const auto& smallest = all_.failures.smallest;
-    return smallest ? std::optional(make(smallest->key)) : std::nullopt;
+    if (!smallest) return std::nullopt;
+    OwnedCall call = make(smallest->key);
+    // The diagnosis asks about single calls.
+    return call.earlier ? std::nullopt : std::optional(std::move(call));
   }
 
   void draw(Entry& entry) override {
@@ -153,8 +156,9 @@ class ScaleCheck final : public KernelCheck {
     if (cases.since > 1) part.findings = std::exchange(found.findings, {});
     if (const auto& worst = found.failures.worst; worst && cases.since > 1 && !only_) {
       part.order = confirmed(*worst, Example::worst).order;
-      if (const auto finding = explain_by_size(Probe(job_, settings_), make(worst->key)))
-        part.explanation = {*finding};
+      const OwnedCall call = make(worst->key);
+      const auto explain = call.earlier ? explain_by_earlier_call : explain_by_size;
+      if (const auto finding = explain(Probe(job_, settings_), call)) part.explanation = {*finding};
     }
     if (cases.has_pictures) worst_picture_ = found.failures.worst;
     all_.merge(found);

@@ -119,7 +119,9 @@ class Examination {
     const bool does_wrap = add(find_wrapping(probe_, samples_, failure ? &*failure : nullptr));
     if (probe_.scale() != nullptr) add(find_clamping_between_passes(probe_));
     if (survey) drop_properties_that_a_shortcut_breaks();
-    if (by_position) drop_properties_that_depend_on_position();
+    // A path that only long rows take breaks the identities there, whatever its fault is.
+    if (by_position || (survey && ordinary_sizes_pass() && suspect.dst.width() > 256))
+      drop_properties_that_depend_on_position();
     for (const FindingKind kind :
          {opaque_not_kept, transparent_changes_dest, hidden_color_leaks, constant_not_kept})
       add_broken(kind);

@@ -106,6 +106,12 @@ class MovedPixel {
                                                      std::size_t sample) const {
     const auto alone = probe_.judge(row(1));
     if (!alone || !disagree(among, sample, *alone, channel_)) return std::nullopt;
+    // Alone, it has another width and address too. So the same call is made with only this pixel.
+    const auto [width, height] = among.actual.size();
+    const auto alike =
+        probe_.judge({how_, filled(width, height, formats_.src, src_),
+                      filled(width, height, formats_.dst, dst_), among.call.placement});
+    if (alike && alike->got(sample) == among.got(sample)) return std::nullopt;
     const int x = among.x_of(sample);
     std::string alphas;
     for (int at = std::max(x - 8, 0); at < std::min(x + 9, among.actual.width()); ++at)

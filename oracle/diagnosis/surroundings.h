@@ -24,6 +24,9 @@ std::optional<Finding> find_x_byte(const Probe& probe, Failure failure);
 // position.cc. The failing pixel, tried at other widths, places and addresses.
 std::optional<Finding> explain_by_place(const Probe& probe, const Failure& failure);
 
+// stale_state.cc. For a call that has an `earlier` one: whether it fails only after that.
+std::optional<Finding> explain_by_earlier_call(const Probe& probe, const OwnedCall& call);
+
 // sizes.cc. For a call that a scaler fails.
 std::optional<Finding> explain_by_size(const Probe& probe, const OwnedCall& call);
 

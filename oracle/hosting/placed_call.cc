@@ -172,6 +172,11 @@ pixoracle_placement to_c(const Placement& placement) {
 }
 
 Output run_placed(const Subject& subject, const OwnedCall& call) {
+  try {
+    if (call.earlier) (void)run_placed(subject, *call.earlier);
+  } catch (const Declined&) {
+    // The call itself may still be one that the kernel takes.
+  }
   Output output{call.dst, std::nullopt};
   if (call.dst.width() % subject.width_multiple != 0) throw Declined(call.onto(output.actual));
   output.finding = run_placed(subject, call.onto(output.actual), call.placement);

@@ -98,6 +98,24 @@ Family patterns(const Job& job, std::size_t rounds) {
           }};
 }
 
+// A dashed line. What a kernel keeps of one dash must outlast the gap, or be forgotten whole.
+Family dashes(const Job& job) {
+  constexpr std::size_t kLengths = 8;
+  return {kLengths * kRuns.size() * 2, [&job](std::size_t index, Random& random) {
+            const int length = 1 << index % kLengths;
+            const Size size{7 * length + 32, 1};
+            OwnedCall call = painted(job, {}, {}, size, random);
+            Image& image = index < kLengths * kRuns.size() ? call.src : call.dst;
+            const Image gaps =
+                paint(kRuns[index / kLengths % kRuns.size()], image.size(), image.format(), random);
+            image = drawn(image.width(), 1, image.format(), [&](int x, int y) {
+              return x / length % 2 == 0 ? image.at(x / length / 6, y) : gaps.at(x, y);
+            });
+            call.placement = {.guard_before = true};
+            return with_stray_noise(std::move(call), random);
+          }};
+}
+
 // Where both images are flat, a kernel may work out one pixel with other arithmetic.
 Family flat_on_flat(const Job& job, const Settings& settings) {
   // A large domain has large denominators, and so a few values that are far nearer to a tie.
@@ -175,11 +193,25 @@ Family one_odd_pixel(const Job& job, std::size_t rounds) {
 // pixel. The longest is past any count of its bytes in 16 bits.
 Family odd_pixel_after_long_run(const Job& job, std::size_t sizes) {
   return {sizes * kRunKinds, [&job](std::size_t index, Random& random) {
-            constexpr std::array<Size, 5> kSizes{
-                {{67, 70}, {1100, 1}, {4300, 1}, {259, 35}, {17'000, 1}}};
+            constexpr std::array<Size, 6> kSizes{
+                {{67, 70}, {1100, 1}, {4300, 1}, {259, 35}, {17'000, 1}, {67, 300}}};
             const Size size = kSizes[index / kRunKinds % kSizes.size()];
             return with_odd_pixels(job, index % kRunKinds, kOddities - 1, size,
                                    size.width - random.between(2, 60), 1 << 30, random);
+          }};
+}
+
+// After a long run a kernel may skip in wider steps, which start anew at each odd pixel. Growing
+// gaps put one in each vector of such a step.
+Family odd_pixels_far_apart(const Job& job) {
+  static constexpr std::array<std::size_t, 4> kSkipped{1, 2, kRuns.size() + 1, kRunKinds - 1};
+  return {kSkipped.size(), [&job](std::size_t index, Random& random) {
+            OwnedCall call = with_odd_pixels(job, kSkipped[index], kOddities - 1, {80'000, 1},
+                                             80'000, 1, random);
+            Image& image = kSkipped[index] < kRuns.size() ? call.src : call.dst;
+            for (int gap = 1100, x = gap; x < image.width(); gap += 4, x += gap)
+              image.set(x, 0, with_alpha(grey(random.between(32, 96)), random.between(96, 223)));
+            return call;
           }};
 }
 
@@ -192,11 +224,14 @@ CaseSet blend_content_cases(const Job& job, const Settings& settings) {
       equal_images(job, more * settings.by_effort(1U, 2U, 2U)),
       every_level(job, more),
       patterns(job, more),
+      dashes(job),
       flat_on_flat(job, settings),
       odd_pixel_in_each_group(job, 64, kOddities, more),
       one_odd_pixel(job, more),
-      odd_pixel_after_long_run(job, more * settings.by_effort(3U, 5U, 5U))};
-  if (settings.effort != Effort::quick) families.push_back(odd_pixel_in_each_group(job, 256, 1, 1));
+      odd_pixel_after_long_run(job, more * settings.by_effort(3U, 6U, 6U))};
+  if (settings.effort != Effort::quick)
+    families.insert(families.end(),
+                    {odd_pixel_in_each_group(job, 256, 1, 1), odd_pixels_far_apart(job)});
   return joined(
       "content",
       "flat, grey, clear and opaque runs, patterns, equal images, and runs with one odd pixel", 4e7,

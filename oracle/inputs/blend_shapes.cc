@@ -29,12 +29,44 @@ OwnedCall shaped(const Job& job, Size size, std::size_t variant, Random& random)
 // A loop for very long rows has shortcuts of its own. Each run here is past 2^16 pixels.
 void paint_long_runs(OwnedCall& call, Random& random) {
   constexpr int kLength = 66'000;
-  for (int x = 1000; const Look& look : kRuns) {
-    const Image run = paint(look, {kLength, 1}, call.src.format(), random);
-    std::copy_n(run.view().data, run.view().stride, call.src.bytes_at(x, 0));
+  int x = 1000;
+  const auto put = [&](Image& image, const Image& run) {
+    std::copy_n(run.view().data, run.view().stride, image.bytes_at(x, 0));
     x += kLength;
-  }
+  };
+  for (const Look& look : kRuns)
+    put(call.src, paint(look, {kLength, 1}, call.src.format(), random));
+  // Clear, opaque, black, white and flat, and then the source itself.
+  for (const std::size_t run : {1, 2, 3, 4, 7})
+    put(call.dst, paint(kRuns[run], {kLength, 1}, call.dst.format(), random));
+  put(call.dst, converted(cropped(call.src, {x, 0, kLength, 1}).view(), call.dst.format()));
   call.make_valid();
+}
+
+// A count of such pixels, or the remainder after whole chunks, comes to 0 at these lengths. Every
+// power of two up to 2^18 divides the first, and the usual widths and round numbers the second.
+Family round_lengths(const Job& job) {
+  return {2, [&job](std::size_t index, Random& random) {
+            OwnedCall call = shaped(job, {index == 0 ? 3 << 18 : 960'000, 1}, 0, random);
+            if (info_of(call.src.format()).has_alpha())
+              call.src = changed(call.src, [](const Pixel& pixel) {
+                return with_alpha(pixel, std::clamp<int>(pixel[kAlpha], 1, 254));
+              });
+            // As malloc gives it, so that there is a head, and a tail because of it.
+            call.placement = {.guard_before = true, .src_slack = 16, .dst_slack = 16};
+            call.make_valid();
+            return call;
+          }};
+}
+
+// A loop for long rows may hold its weights in types that the ends do not fit.
+Family long_rows_at_special_opacities(const Job& job) {
+  static constexpr std::array kOpacities{0, 1, 128, 255};
+  return {varies_opacity(job) ? kOpacities.size() : 0, [&job](std::size_t index, Random& random) {
+            OwnedCall call = shaped(job, {(1 << 18) + 77, 1}, 0, random);
+            call.how.set_opacity(kOpacities[index]);
+            return call;
+          }};
 }
 
 }  // namespace
@@ -79,10 +111,14 @@ CaseSet blend_shape_cases(const Job& job, const Settings& settings) {
         paint_long_runs(call, random);
         return call;
       }};
+  std::vector<Family> families{skews, usual};
+  if (settings.effort != Effort::quick)
+    families.insert(families.end(), {long_rows_at_special_opacities(job), round_lengths(job)});
+  families.push_back(longest);
   return joined(
       "shapes",
       "widths beside powers of two up to 65,536, a row of 1,048,575, and heights up to 70", 3e7,
-      {skews, usual, longest});
+      families);
 }
 
 }  // namespace pixoracle

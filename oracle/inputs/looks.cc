@@ -4,6 +4,8 @@
 #include <bit>
 #include <cstring>
 
+#include "oracle/support/names.h"
+
 namespace pixoracle {
 namespace {
 
@@ -74,6 +76,17 @@ class Painter {
   int beside_an_end_;
 };
 
+bool is_flat(Look look) {
+  using Colours = Look::Colours;
+  using Alphas = Look::Alphas;
+  return contains(std::array{Colours::black, Colours::white, Colours::one_colour, Colours::one_grey,
+                             Colours::one_primary},
+                  look.colours) &&
+         contains(std::array{Alphas::clear, Alphas::opaque, Alphas::one_alpha,
+                             Alphas::one_beside_an_end, Alphas::as_red},
+                  look.alphas);
+}
+
 // Most large images are noise, and this is many times as fast as a Painter.
 Image noise_bytes(Size size, Format format, Random& random) {
   Image image(size.width, size.height, format);
@@ -93,7 +106,18 @@ Image paint(Look look, Size size, Format format, Random& random) {
   if (look.colours == Look::Colours::noise && look.alphas == Look::Alphas::noise)
     return noise_bytes(size, format, random);
   Painter painter(look, random);
+  if (is_flat(look)) return filled(size.width, size.height, format, painter.at(0, 0));
   return drawn(size.width, size.height, format, [&](int x, int y) { return painter.at(x, y); });
+}
+
+Image paint_dither(Size size, Format format, int odd_one_in, Random& random) {
+  Pixel low = grey(0);
+  for (std::size_t i = 0; i < kAlpha; ++i) low[i] = to_byte(random.between(232, 254));
+  return drawn(size.width, size.height, format, [&](int x, int y) {
+    const bool is_odd = odd_one_in > 0 && 2 * x > size.width && random.below(odd_one_in) == 0;
+    const int more = (x + y + (is_odd ? 1 : 0)) % 2;
+    return Pixel{to_byte(low[0] + more), to_byte(low[1] + 1 - more), to_byte(low[2] + more), 255};
+  });
 }
 
 Image paint_patches(Size size, Format format, Random& random) {

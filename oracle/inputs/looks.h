@@ -61,6 +61,10 @@ inline constexpr std::array<Look, 9> kRuns{{{Look::Colours::noise, Look::Alphas:
 
 // What a rule leaves open, such as the one colour, is drawn once for the image.
 Image paint(Look look, Size size, Format format, Random& random);
+// A checker of two bright neighbouring levels. Its mean over any block is as near to a tie as that
+// block allows, where a reciprocal that is too short shows: from below in red and blue, and from
+// above in green. For even blocks, one in `odd_one_in` pixels of the right half is out of turn.
+Image paint_dither(Size size, Format format, int odd_one_in, Random& random);
 // Rectangles of any looks.
 Image paint_patches(Size size, Format format, Random& random);
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "oracle/inputs/looks.h"
+
 namespace pixoracle {
 namespace {
 
@@ -16,6 +18,9 @@ void fill_with_noise(std::uint8_t* bytes, std::size_t count, Random& random) {
 }
 
 Image unpinned(const ImageRecipe& recipe, const Image* model, std::size_t pixel, Random random) {
+  if (recipe.rest == Rest::dither) return paint_dither(recipe.size, recipe.format, 0, random);
+  if (recipe.rest == Rest::white)
+    return filled(recipe.size.width, recipe.size.height, recipe.format, grey(255));
   Image image(recipe.size.width, recipe.size.height, recipe.format);
   if (recipe.size.pixels() == 0) return image;
   const ImageView view = image.view();
@@ -140,11 +145,14 @@ std::vector<Recipe> CallMaker::variants(const Recipe& recipe) const {
   };
   const bool is_noise = recipe.src.rest == Rest::noise && recipe.dst.rest == Rest::noise;
   if (!is_noise) add(recipe, Rest::noise, Rest::noise);
+  // A limit on a scaler's sizes mostly guards the range of a sum, which white fills.
+  const bool is_blend = recipe.how.blend() != nullptr;
+  if (!is_blend) add(recipe, Rest::white, Rest::noise);
   if (recipe.pixels() > 300'000) return all;
   add(recipe, Rest::opaque_noise, Rest::noise);
+  if (!is_blend) add(recipe, Rest::dither, Rest::noise);
 
   // Whole factors keep a scaler's zoom.
-  const bool is_blend = recipe.how.blend() != nullptr;
   const Size to = recipe.dst.size;
   const Size from = recipe.src.size;
   const int across = (is_blend ? 1000 : 130) / std::max({to.width, from.width / 2, 1}) | 1;

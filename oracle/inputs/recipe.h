@@ -15,8 +15,15 @@ struct ImageRecipe {
   Format format = Format::rgba;
   // Bytes that every pixel has, by their place in memory.
   std::array<std::optional<std::uint8_t>, 4> pins{};
-  // The other bytes are the model's, tiled; or those of one of its pixels; or noise.
-  enum class Rest : std::uint8_t { noise, opaque_noise, model, one_pixel } rest = Rest::noise;
+  // The other bytes are the model's, tiled; or those of one of its pixels; or a pattern.
+  enum class Rest : std::uint8_t {
+    noise,
+    opaque_noise,
+    white,
+    dither,
+    model,
+    one_pixel
+  } rest = Rest::noise;
 
   [[nodiscard]] bool has_pins() const { return pins != decltype(pins){}; }
   bool operator==(const ImageRecipe&) const = default;

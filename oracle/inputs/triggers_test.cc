@@ -93,6 +93,44 @@ TEST(Triggers, OfBlendsAreMet) {
         }}});
 }
 
+TEST(Triggers, OfBlendsOnLongRowsAreMetAtNormalEffort) {
+  const Subject subject{"any", "scalar", "", FormatPair{}, Blend{BlendOp::lerp}};
+  Job job{&subject, Blend{BlendOp::lerp}};
+  job.opacity = kAllLevels;
+  const auto is_multiple_of = [](int step) {
+    return [step](const OwnedCall& call) {
+      return call.dst.width() % step == 0 && run_of_alpha(call.src, 255) == 0;
+    };
+  };
+  expect_all_met({blend_shape_cases(job, {}), blend_content_cases(job, {})},
+                 {{"2^18 pixels, none of them opaque", is_multiple_of(1 << 18)},
+                  {"whole chunks of 96 KiB", is_multiple_of(24'576)},
+                  {"whole chunks of 10,000 pixels", is_multiple_of(10'000)},
+                  {"a long row at opacity 0",
+                   [](const OwnedCall& call) {
+                     return call.dst.width() > 1 << 17 && call.how.opacity() == 0;
+                   }},
+                  {"a clear run of over 2^16 pixels in the destination",
+                   [](const OwnedCall& call) {
+                     return call.dst.width() > 1 << 16 && run_of_alpha(call.dst, 0) > 1 << 16;
+                   }},
+                  {"256 opaque rows, and then one that is not",
+                   [](const OwnedCall& call) {
+                     return call.src.height() > 256 &&
+                            run_of_alpha(call.src, 255) >= 256 * call.src.width() &&
+                            run_of_alpha(call.src, 255) < call.src.size().pixels();
+                   }},
+                  {"a dash of 32 translucent pixels, as many clear ones, and the dash again",
+                   [](const OwnedCall& call) {
+                     const Image& src = call.src;
+                     const auto is_as_drawn = [&](int x, int y) {
+                       return x < 96 && src.at(x, y) == (x / 32 == 1 ? Pixel{} : src.at(0, 0));
+                     };
+                     return src.width() >= 96 && src.width() < 999 &&
+                            src.at(0, 0)[kAlpha] % 255 != 0 && longest_run(src, is_as_drawn) == 96;
+                   }}});
+}
+
 TEST(Triggers, OfScalersAreMet) {
   const Subject subject{"any", "scalar", "", FormatPair{}, Scale{}};
   const Job job{&subject, Scale{}};
@@ -125,6 +163,40 @@ TEST(Triggers, OfScalersAreMet) {
           const double ratio =
               1.0 * call.src.width() * call.dst.height() / call.dst.width() / call.src.height();
           return std::abs(ratio - 1) > 1e-9 && std::abs(ratio - 1) < 1e-3;
+        }},
+       {"zooms that differ, and are one number in 16.16",
+        [](const OwnedCall& call) {
+          const auto [width, height] = call.dst.size();
+          const std::int64_t across = call.src.width();
+          const std::int64_t down = call.src.height();
+          return across * height != down * width && (across << 16) / width == (down << 16) / height;
+        }},
+       {"white under a denominator of 257",
+        [](const OwnedCall& call) {
+          return call.src.width() == 257 && call.src.height() == call.dst.height() &&
+                 call.src == filled(257, call.src.height(), Format::rgba, grey(255));
+        }},
+       {"whole factors, of which one is past 257",
+        [](const OwnedCall& call) {
+          return call.src.width() == 2 * call.dst.width() &&
+                 call.src.height() % call.dst.height() == 0 &&
+                 call.src.height() / call.dst.height() > 257;
+        }},
+       {"a source of over 2^32 levels in all",
+        [](const OwnedCall& call) { return call.src.size().pixels() * 255 > 1LL << 32; }},
+       {"a source index of 20 bits, for a small output",
+        [](const OwnedCall& call) {
+          return call.src.width() > 1 << 19 && call.dst.width() < 4096;
+        }},
+       {"several rows whose bytes are 0 in 16 bits",
+        [](const OwnedCall& call) {
+          return call.src.width() % 16'384 == 0 && call.src.height() > 1 && call.dst.height() > 1;
+        }},
+       {"an opaque tile of 128 beside one that is not",
+        [](const OwnedCall& call) {
+          return call.src.size() == Size{256, 256} &&
+                 run_of_alpha(cropped(call.src, {0, 0, 128, 128}), 255) == 128 * 128 &&
+                 run_of_alpha(cropped(call.src, {128, 0, 128, 128}), 255) < 128;
         }},
        {"an odd width doubled to a megapixel",
         [](const OwnedCall& call) {

@@ -1,68 +1,16 @@
 #include "oracle/inputs/zoom_cases.h"
 
-#include "oracle/inputs/contents.h"
+#include <numeric>
+
 #include "oracle/inputs/looks.h"
+#include "oracle/inputs/second_calls.h"
+#include "oracle/inputs/zoom_call.h"
 
 namespace pixoracle {
 namespace {
 
-// White makes the largest sums. Opaque images and patches may each have a path of their own.
-enum Filling : std::uint8_t { kNoise, kWhite, kDither, kOpaqueNoise, kPatches, kFlat, kFillings };
-
-struct Sizes {
-  Size from;
-  Size to;
-  Filling filling;
-};
-
-// A checker of two bright neighbouring levels. Its mean over any block is as near to a tie as that
-// block allows, where a reciprocal that is too short shows. A few odd pixels do that for even
-// blocks.
-Image dither(Size size, Format format, Random& random) {
-  Pixel low = grey(0);
-  for (std::size_t i = 0; i < kAlpha; ++i) low[i] = to_byte(random.between(232, 254));
-  return drawn(size.width, size.height, format, [&](int x, int y) {
-    const bool is_odd = 2 * x > size.width && random.below(128) == 0;
-    const int more = (x + y + (is_odd ? 1 : 0)) % 2;
-    return Pixel{to_byte(low[0] + more), to_byte(low[1] + more), to_byte(low[2] + more), 255};
-  });
-}
-
-Image fill(Filling filling, Size size, Format format, Random& random) {
-  using Colours = Look::Colours;
-  using Alphas = Look::Alphas;
-  if (filling == kPatches) return paint_patches(size, format, random);
-  if (filling == kDither) return dither(size, format, random);
-  if (filling == kWhite || filling == kFlat) {
-    const Look look = filling == kWhite ? Look{Colours::white, Alphas::opaque}
-                                        : Look{Colours::one_colour, Alphas::one_alpha};
-    return filled(size.width, size.height, format, paint(look, {}, format, random).at(0, 0));
-  }
-  return filling == kNoise ? paint({}, size, format, random)
-                           : draw(Content::opaque_noise, size, format, random);
-}
-
-OwnedCall call_for(const Job& job, Image src, Image dst, Random& random) {
-  // Packed rows, padded ones, and aligned ones each may have a path.
-  const int kind = random.below(4);
-  const Placement placement{.guard_before = kind % 3 == 0,
-                            .src_gap = kind == 1 ? random.below(9) : 0,
-                            .dst_gap = kind == 1 ? random.below(9) : 0};
-  OwnedCall call{job.how, std::move(src), std::move(dst), placement};
-  if (kind == 3) pad_rows_to_a_power_of_two(call, random);
-  return with_stray_noise(std::move(call), random);
-}
-
-OwnedCall call_for(const Job& job, const Sizes& sizes, Random& random) {
-  Image src = fill(sizes.filling, sizes.from, job.formats.src, random);
-  return call_for(
-      job, std::move(src),
-      fill(sizes.filling == kPatches ? kPatches : kNoise, sizes.to, job.formats.dst, random),
-      random);
-}
-
 // The output is at least `least`, and exactly that zoom of the source.
-Sizes at_zoom(const Job& job, FractionXY zoom, Size least, Filling filling) {
+Zoom at_zoom(const Job& job, FractionXY zoom, Size least, Filling filling) {
   const int ends = job.how.scale()->align == Align::ends ? 1 : 0;
   int across = std::max((least.width + zoom.x.numerator - 1) / zoom.x.numerator, 3);
   for (int tries = 0;
@@ -103,11 +51,18 @@ CaseSet factor_cases(const Job& job, const Settings& settings) {
   std::vector<FractionXY> thumbnails;
   for (int factor = 9; factor < 32; ++factor) thumbnails.push_back({{1, factor}, {1, factor}});
   for (const int factor : {48, 64, 100, 128}) thumbnails.push_back({{1, factor}, {1, factor}});
+  // A sum along one axis alone passes 16 bits after 257 white pixels.
+  std::vector<FractionXY> steep;
+  for (const Fraction far : {Fraction{1, 260}, Fraction{1, 512}}) {
+    for (const Fraction near : {Fraction{1, 1}, Fraction{1, 2}, Fraction{1, 3}})
+      steep.insert(steep.end(), {{near, far}, {far, near}});
+  }
   return joined("factors", "every pair of whole factors up to 8, and 16 and 32, up and down",
                 settings.by_effort(4e6, 1e7, 5e7),
                 {at_zooms(job, zooms, settings.by_effort(2U, 6U, 24U)),
                  at_zooms(job, same_on_both, settings.by_effort(6U, 18U, 72U)),
-                 at_zooms(job, thumbnails, settings.by_effort(1U, 3U, 12U))});
+                 at_zooms(job, thumbnails, settings.by_effort(1U, 3U, 12U)),
+                 at_zooms(job, steep, settings.by_effort(2U, 3U, 12U))});
 }
 
 // A test for a whole factor may drop a remainder, and may ask for a least size.
@@ -119,8 +74,8 @@ Family beside_whole_factors(const Job& job, std::size_t variants) {
   return {kZooms.size() * variants, [&job](std::size_t index, Random& random) {
             const Fraction zoom = kZooms[index % kZooms.size()];
             const Size more = kMore[index / kZooms.size() % kMore.size()];
-            Sizes sizes = at_zoom(job, {zoom, zoom},
-                                  {random.between(65, 79), random.between(65, 70)}, kNoise);
+            Zoom sizes = at_zoom(job, {zoom, zoom},
+                                 {random.between(65, 79), random.between(65, 70)}, kNoise);
             Size& larger = zoom.numerator > 1 ? sizes.to : sizes.from;
             larger = {larger.width + more.width, larger.height + more.height};
             sizes.to.width = job.subject->width_from(sizes.to.width);
@@ -192,8 +147,52 @@ Family odd_pixel_at_the_rim(const Job& job, std::size_t rounds) {
           }};
 }
 
+// A test whether narrow sums will do may be one off, and white then overflows them.
+Family white_at_every_denominator(const Job& job) {
+  constexpr std::size_t kLongest = 300;
+  return {2 * kLongest, [&job](std::size_t index, Random& random) {
+            const int from = static_cast<int>(index / 2) + 1;
+            int to = from / 2 + 1;
+            while (std::gcd(from, to) != 1) ++to;
+            const int other = job.subject->width_from(2);
+            return call_for(job,
+                            index % 2 == 0
+                                ? Zoom{{from, 2}, {job.subject->width_from(to), 2}, kWhite}
+                                : Zoom{{other, from}, {other, to}, kWhite},
+                            random);
+          }};
+}
+
+// The mean of a checker with odd sides is as near to a tie as its area allows. A reciprocal that
+// stands in for the division by that area gives out at some size, so each is a little larger.
+Family means_beside_ties(const Job& job, std::size_t count) {
+  return {count, [&job](std::size_t index, Random& random) {
+            const int side = 17 + static_cast<int>(index) / 2 * 2;
+            const Size from{side, side + static_cast<int>(index) % 2 * 2};
+            return call_for(job, paint_dither(from, job.formats.src, 0, random),
+                            paint({}, {job.subject->width_from(1), 1}, job.formats.dst, random),
+                            random);
+          }};
+}
+
+// A flag for a whole tile, such as "opaque", may forget the taps that reach into the next one.
+Family whole_tiles(const Job& job, std::size_t sides) {
+  constexpr std::array<std::size_t, 3> kFlagged{2, 1, 8};  // of kRuns: opaque, clear and flat
+  return {sides * kFlagged.size(), [&job, kFlagged](std::size_t index, Random& random) {
+            const int side = 16 << index / kFlagged.size();
+            const Image tile = paint(kRuns[kFlagged[index % kFlagged.size()]], {side, side},
+                                     job.formats.src, random);
+            Image src = paint({}, {2 * side, 2 * side}, job.formats.src, random);
+            for (int y = 0; y < 2 * side; ++y)
+              std::copy_n(tile.view().row(y % side), tile.view().stride,
+                          src.bytes_at(y / side * side, y));
+            const Size to{job.subject->width_from(2 * side + 7), 2 * side + 5};
+            return call_for(job, std::move(src), paint({}, to, job.formats.dst, random), random);
+          }};
+}
+
 CaseSet content_cases(const Job& job, const Settings& settings) {
-  const auto any_sizes = [&job](Random& random) -> Sizes {
+  const auto any_sizes = [&job](Random& random) -> Zoom {
     constexpr std::array<Fraction, 3> kZooms{{{1, 1}, {1, 2}, {2, 1}}};
     const std::size_t kind = random.next() % (2 * kZooms.size());
     if (kind < kZooms.size())
@@ -219,65 +218,21 @@ CaseSet content_cases(const Job& job, const Settings& settings) {
   const Family patches{rounds * 30, [&job, any_sizes](std::size_t /*index*/, Random& random) {
                          return call_for(job, any_sizes(random), random);
                        }};
-  return joined("content", "flat, grey, clear and opaque areas, repeated rows, and one odd pixel",
-                3e5 * static_cast<double>(rounds),
-                {looks, patches, odd_pixel_at_the_rim(job, settings.by_effort(1U, 2U, 8U))});
-}
-
-CaseSet large_cases(const Job& job, const Settings& settings) {
-  std::vector<Sizes> all{{{263, 257}, {1, 1}, kWhite},
-                         {{509, 503}, {7, 5}, kFlat},
-                         {{1023, 767}, {200, 150}, kWhite},
-                         {{1024, 1024}, {16, 16}, kWhite},
-                         {{211, 157}, {641, 479}, kWhite},
-                         {{641, 479}, {331, 251}, kOpaqueNoise},
-                         {{5003, 5}, {4099, 7}, kNoise},
-                         {{2053, 7}, {8209, 5}, kPatches},
-                         {{33'001, 4}, {16'411, 3}, kOpaqueNoise},
-                         {{5, 4099}, {7, 2053}, kNoise},
-                         {{8200, 6}, {4100, 3}, kNoise},
-                         {{2051, 3}, {4102, 6}, kNoise},
-                         {{800, 525}, {1931, 1087}, kOpaqueNoise}};
-  if (settings.effort != Effort::quick) {
-    all.insert(all.end(), {{{1920, 1080}, {1280, 720}, kNoise},
-                           {{1920, 1080}, {640, 360}, kOpaqueNoise},
-                           {{1280, 720}, {1920, 1080}, kPatches},
-                           {{1023, 767}, {200, 150}, kFlat},
-                           {{1000, 667}, {300, 200}, kNoise},
-                           {{515, 513}, {1030, 1026}, kNoise},
-                           {{2054, 1030}, {1027, 515}, kNoise},
-                           {{1031, 1021}, {1031, 1021}, kNoise},
-                           {{4001, 2111}, {101, 53}, kWhite},
-                           {{2053, 2051}, {3, 2}, kWhite},
-                           {{66'003, 3}, {70'001, 5}, kNoise},
-                           {{3, 66'003}, {5, 33'001}, kNoise},
-                           {{2, 3}, {1021, 1031}, kNoise}});
-  }
-  if (settings.effort == Effort::max)
-    all.insert(all.end(), {{{4099, 4111}, {1, 1}, kWhite},
-                           {{1920, 1080}, {3840, 2160}, kNoise},
-                           {{3840, 2160}, {1920, 1080}, kNoise}});
-  // Smaller ones come first, so that a timeout on one leaves out no smaller one.
-  const auto pixels_of = [](const Sizes& sizes) { return sizes.from.pixels() + sizes.to.pixels(); };
-  std::ranges::stable_sort(all, {}, pixels_of);
-  double pixels = 0;
-  for (Sizes& sizes : all) {
-    sizes.to.width = job.subject->width_from(sizes.to.width);
-    pixels += static_cast<double>(pixels_of(sizes));
-  }
   return joined(
-      "large",
-      "flat and white images at coprime sizes, wide ones of several rows, and 2 megapixels", pixels,
-      {{all.size(), [&job, all](std::size_t index, Random& random) {
-          return call_for(job, all[index], random);
-        }}});
+      "content", "flat, grey, clear and opaque areas, repeated rows, and one odd pixel",
+      3e5 * static_cast<double>(rounds),
+      {looks, patches, odd_pixel_at_the_rim(job, settings.by_effort(1U, 2U, 8U)),
+       white_at_every_denominator(job), means_beside_ties(job, settings.by_effort(20U, 130U, 500U)),
+       whole_tiles(job, settings.by_effort(2U, 5U, 6U))});
 }
 
 }  // namespace
 
 std::vector<CaseSet> zoom_case_sets(const Job& job, const Settings& settings) {
-  return {factor_cases(job, settings), fraction_cases(job, settings), content_cases(job, settings),
-          large_cases(job, settings)};
+  std::vector<CaseSet> sets{factor_cases(job, settings), fraction_cases(job, settings),
+                            content_cases(job, settings), large_cases(job, settings)};
+  if (job.subject->is_external) sets.push_back(second_calls(job, settings));
+  return sets;
 }
 
 }  // namespace pixoracle

@@ -9,5 +9,7 @@ namespace pixoracle {
 
 // They refer to the job.
 std::vector<CaseSet> zoom_case_sets(const Job& job, const Settings& settings);
+// One of those, in large_cases.cc.
+CaseSet large_cases(const Job& job, const Settings& settings);
 
 }  // namespace pixoracle

@@ -63,8 +63,17 @@ std::vector<Finding> Entry::all_findings() const {
   std::vector<const Part*> worst_first;
   for (const Part& part : parts) worst_first.push_back(&part);
   std::ranges::stable_sort(worst_first, {}, &Part::order);
-  for (const Part* part : worst_first) add(part->explanation);
-  add(diagnosis.findings);
+  std::vector<Finding> causes;
+  for (const Part* part : worst_first)
+    causes.insert(causes.end(), part->explanation.begin(), part->explanation.end());
+  causes.insert(causes.end(), diagnosis.findings.begin(), diagnosis.findings.end());
+  // Every other cause rests on the kernel giving one answer to one call.
+  if (std::ranges::count(causes, FindingKind::nondeterministic, &Finding::kind) > 0) {
+    std::erase_if(causes, [](const Finding& cause) {
+      return cause.kind != FindingKind::nondeterministic && cause.places.empty();
+    });
+  }
+  add(causes);
   return all;
 }
 

@@ -40,7 +40,14 @@ Image converted(const ConstImageView& image, Format format) {
 }
 
 Image filled(int width, int height, Format format, const Pixel& pixel) {
-  return drawn(width, height, format, [&](int /*x*/, int /*y*/) { return pixel; });
+  Image image(width, height, format);
+  if (image.size().pixels() == 0) return image;
+  image.set(0, 0, pixel);
+  std::uint8_t* data = image.view().data;
+  const std::ptrdiff_t total = image.view().stride * height;
+  for (std::ptrdiff_t done = info_of(format).bytes; done < total; done *= 2)
+    std::copy_n(data, std::min(done, total - done), data + done);
+  return image;
 }
 
 std::string pixel_text(const Pixel& pixel) {

@@ -1,6 +1,8 @@
 // The twin of a Call that owns its images, and so can be kept, changed and made again.
 #pragma once
 
+#include <memory>
+
 #include "model/call.h"
 #include "oracle/support/image.h"
 
@@ -13,6 +15,7 @@ struct OwnedCall {
   Placement placement{};
   std::optional<Image> mask{};
   bool is_solid = false;
+  std::shared_ptr<const OwnedCall> earlier{};  // is made just before this one, and is not judged
 
   // `output` starts as a copy of `dst`.
   [[nodiscard]] Call onto(Image& output) const {
