@@ -1,4 +1,5 @@
 """Runs the built program as a user does, in an empty folder."""
+import functools
 import json
 import os
 import shlex
@@ -45,6 +46,19 @@ class Program:
 def pixoracle(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     return Program()
+
+
+@pytest.fixture(scope="session")
+def faulty(tmp_path_factory):
+    """Builds a file of faulty/ once. A check of a library compiles nothing and skips coverage."""
+    @functools.cache
+    def build(name, *flags):
+        library = tmp_path_factory.mktemp("faulty") / f"{name}.so"
+        subprocess.run(["cc", "-O2", "-shared", "-fPIC", f"-I{ROOT}/include", *flags,
+                        ROOT / f"tests/faulty/{name}.c", "-lm", "-o", library], check=True)
+        return str(library)
+
+    return build
 
 
 def findings(entry):

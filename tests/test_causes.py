@@ -9,7 +9,7 @@ import re
 from typing import NamedTuple
 
 import pytest
-from conftest import ROOT, Program, findings
+from conftest import Program, findings
 
 pytestmark = pytest.mark.unsanitized
 
@@ -108,10 +108,12 @@ EFFECTS = IDENTITIES | {"constant-not-kept", "asymmetric"}
 
 
 @pytest.fixture(scope="module")
-def check(tmp_path_factory):
+def check(tmp_path_factory, faulty):
     @functools.cache
-    def run(*words, status=1):
+    def run(*words, status=1, table=None):
         out = str(tmp_path_factory.mktemp("causes"))
+        if table:
+            words = (faulty(table, f"-DFAULTY={status}"), *words)
         return Program().results(["check", *words, "--effort", "quick", "--out", out], status)
 
     return run
@@ -122,9 +124,7 @@ def checked_formula(check, op, kernel):
 
 
 def checked_kernel(check, name):
-    table = "causes.c" if name in BLENDS else "scale_causes.c"
-    entries = check(str(ROOT / "tests/faulty" / table))
-    entry, = (entry for entry in entries if entry["subject"].endswith("/" + name))
+    entry, = check("--kernel", name, table="causes" if name in BLENDS else "scale_causes")
     return entry
 
 
@@ -161,9 +161,9 @@ def test_a_kernel_gets_its_causes_and_no_others(check, name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("table", ["causes.c", "scale_causes.c"])
+@pytest.mark.parametrize("table", ["causes", "scale_causes"])
 def test_the_mended_kernels_get_no_finding(check, table):
-    for entry in check(str(ROOT / "tests/faulty" / table), "--cflags=-DFAULTY=0", status=0):
+    for entry in check(table=table, status=0):
         assert said_of(entry) == ""
 
 

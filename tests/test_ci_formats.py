@@ -8,13 +8,15 @@ from xml.etree import ElementTree
 from markdown_it import MarkdownIt
 from PIL import Image
 
+FORMULAS = ("check --op over-opaque --expr '(s*sa + d*(255-sa) + 127) / 255' "
+            "--expr '(s*sa + d*(255-sa)) >> 8' --expr '(s*sa + d*(255-sa) + 255) >> 8'")
 NAME = "a <b> & \"c\" ]]> `d` | *e* [f](g) @h $(touch i) '\x01é.png"
 
 
 def test_junit_has_a_case_for_each_entry(pixoracle):
-    results = pixoracle.results("check historic --op over-opaque --junit j.xml", 1)
+    results = pixoracle.results(f"{FORMULAS} --junit j.xml", 1)
     root = ElementTree.parse("j.xml").getroot()
-    assert (root.tag, root.get("tests"), root.get("failures")) == ("testsuites", "4", "3")
+    assert (root.tag, root.get("tests"), root.get("failures")) == ("testsuites", "3", "2")
     cases = {case.get("name"): case for case in root.iterfind("testsuite/testcase")}
     for entry in results:
         case = cases[entry["id"]]
@@ -25,15 +27,16 @@ def test_junit_has_a_case_for_each_entry(pixoracle):
 
 
 def test_junit_and_markdown_follow_the_baseline(pixoracle):
-    command = "check historic --op over-opaque --baseline b.json --junit j.xml"
+    command = f"{FORMULAS} --baseline b.json --junit j.xml"
     pixoracle.run(f"{command} --update-baseline")
-    Path("b.json").write_text(Path("b.json").read_text().replace("3294380", "3294379"))
+    count = 15_096_274  # of the second formula, which is gdk-pixbuf's
+    Path("b.json").write_text(Path("b.json").read_text().replace(f"{count}", f"{count - 1}"))
     pixoracle.run(command, 1)
     [failure] = ElementTree.parse("j.xml").iterfind(".//failure")
-    assert failure.get("message") == "misrounded in b: 3,294,380, from 3,294,379"
+    assert failure.get("message") == f"misrounded in b: {count:,}, from {count - 1:,}"
     summary = Path("pixoracle-report/summary.md").read_text()
-    assert "22-4a4-fix" in summary and "22-4a4-alt" not in summary
-    assert "3,294,380, from 3,294,379" in Path("pixoracle-report/index.html").read_text()
+    assert "divides-by-256" in summary.replace("\\", "") and " 255) " not in summary
+    assert f"{count:,}, from {count - 1:,}" in Path("pixoracle-report/index.html").read_text()
 
 
 def test_every_format_shows_a_changed_output_and_follows_frozen(pixoracle):

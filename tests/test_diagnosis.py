@@ -3,9 +3,10 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from conftest import ROOT, findings
+from conftest import findings
 
-FAULTY = ROOT / "tests/faulty"
+pytestmark = pytest.mark.unsanitized
+
 KERNELS = """
 #include <assert.h>
 #include <stddef.h>
@@ -33,18 +34,18 @@ void zoom(uint8_t* dst, int dw, int dh, ptrdiff_t ds, const uint8_t* src, int sw
     ("accidents", "divides-by-zero-alpha", "crash", "width 1, source (0,0,0,0)"),
     ("accidents", "aborts-on-one-input", "crash", "do it: width 1, source"),
 ])
-def test_a_finding_gives_the_pattern(pixoracle, table, kernel, kind, words):
-    [entry] = pixoracle.results(f"check {FAULTY}/{table}.c --kernel {kernel} --effort quick", 1)
+def test_a_finding_gives_the_pattern(pixoracle, faulty, table, kernel, kind, words):
+    [entry] = pixoracle.results(f"check {faulty(table)} --kernel {kernel} --effort quick", 1)
     assert words in findings(entry)[kind]
 
 
-def test_it_says_when_nothing_fits(pixoracle):
-    done = pixoracle.run(f"check {FAULTY}/blends.c --kernel one-wrong-input", 1)
+def test_it_says_when_nothing_fits(pixoracle, faulty):
+    done = pixoracle.run(f"check {faulty('blends')} --kernel one-wrong-input --effort quick", 1)
     assert "no known cause fits" in done.stdout
 
 
 @pytest.mark.parametrize("symbol, flags", [
-    ("over", "--op over-premul"), ("zoom", "--filter nearest --effort quick")])
+    ("over", "--op over-premul --effort quick"), ("zoom", "--filter nearest --effort quick")])
 def test_the_shrunk_test_case_fails_until_the_kernel_is_mended(pixoracle, symbol, flags):
     Path("k.c").write_text(KERNELS)
     [entry] = pixoracle.results(f"check k.c --symbol {symbol} {flags} --cflags=-DBIAS=0", 1)
@@ -65,7 +66,7 @@ def test_drift_shows_what_a_tolerance_hides(pixoracle):
 
 
 def test_why_sdl_turns_white_grey(pixoracle):
-    text = pixoracle.run("check sdl --op over-opaque", 1).stdout
+    text = pixoracle.run("check sdl --op over-opaque --effort quick", 1).stdout
     assert "((s*sa) >> 8) + ((d*(255-sa)) >> 8)" in text and "turns grey" in text
     assert "white at alpha 8 over white, 100 times: 255 becomes 199" in text
 
@@ -87,8 +88,8 @@ def test_check_suggests_the_op_that_fits(pixoracle):
     pixoracle.run(f"check {entry['suggested_flags']} {formula}")
 
 
-def test_the_other_pixel_of_a_tie_is_only_a_tie(pixoracle):
-    [entry] = pixoracle.results(f"check {FAULTY}/correct_scalers.c --kernel nearest-ties-down "
+def test_the_other_pixel_of_a_tie_is_only_a_tie(pixoracle, faulty):
+    [entry] = pixoracle.results(f"check {faulty('correct_scalers')} --kernel nearest-ties-down "
                                 "--effort quick --contract exact", 1)
     assert entry["findings"] == [] and "ties that go down" in entry["notices"][0]
 

@@ -3,12 +3,11 @@ false, and passes the correct kernels beside them.
 
 The kinds listed here follow from each kernel's source, not from what the program printed.
 """
-import functools
-import shlex
+import re
 from typing import NamedTuple
 
 import pytest
-from conftest import ROOT, Program, findings
+from conftest import ROOT, findings
 
 IDENTITIES = "opaque-not-kept transparent-changes-dest"
 MISPLACED = "shifted asymmetric position-dependent"
@@ -133,36 +132,51 @@ CORRECT = [
     "correct_scalers/integer-bilinear",
 ]
 
+# Its sizes are past those that `quick` tries in full.
+BEYOND_QUICK = {"scalers/one-size-pair"}
+
+# One for each group of questions in the diagnosis, on a small domain.
+SANITIZED = {
+    "blends/shifted-modulate", "blends/stores-bgra", "blends/scaled-to-256", "rows/tail-skipped",
+    "rows/stores-whole-vector", "rows/packed-source", "accidents/divides-by-zero-alpha",
+    "accidents/dithered", "scalers/rounds-between", "correct_blends/from-table",
+}
+
 
 def cases(kernels):
-    marks = {"scalers/": pytest.mark.slow, "blends/": pytest.mark.unsanitized}
-    return [pytest.param(kernel, marks=[mark for table, mark in marks.items() if table in kernel])
-            for kernel in kernels]
+    def marks(kernel):
+        if kernel in SANITIZED:
+            return []
+        return pytest.mark.unsanitized if kernel.startswith(("rows/", "accidents/")) else (
+            pytest.mark.slow)
+
+    return [pytest.param(kernel, marks=marks(kernel)) for kernel in kernels]
 
 
-@pytest.fixture(scope="module")
-def judged(tmp_path_factory):
-    """Gives a kernel's entry. Each table is checked once for each contract."""
-    @functools.cache
-    def check(table, contract):
-        source = ROOT / "tests" / "faulty" / f"{table}.c"
-        command = ["check", str(source), "--contract", contract,
-                   "--out", str(tmp_path_factory.mktemp(table))]
-        if table == "accidents":
-            command += ["--timeout", "1"]
-        passes = table.startswith("correct_") and contract == "nearest"
-        results = Program().results(shlex.join(command), 0 if passes else 1)
-        entries = {f"{table}/{entry['subject'].rpartition('/')[2]}": entry for entry in results}
-        assert set(entries) <= {*BROKEN, *CORRECT}, "a kernel is not listed"
-        return entries
+@pytest.fixture
+def judged(pixoracle, faulty):
+    def check(kernel, contract, status):
+        table, name = kernel.split("/")
+        flags = "--timeout 1" if table == "accidents" else ""
+        effort = "normal" if kernel in BEYOND_QUICK else "quick"
+        entry, = pixoracle.results(f"check {faulty(table)} --kernel {name} --contract {contract} "
+                                   f"--effort {effort} {flags}", status)
+        return entry
 
-    return lambda kernel, contract: check(kernel.partition("/")[0], contract)[kernel]
+    return check
+
+
+def test_every_kernel_is_listed():
+    tables = {kernel.split("/")[0] for kernel in [*BROKEN, *CORRECT]}
+    assert {*BROKEN, *CORRECT} == {
+        f"{table}/{name}" for table in tables
+        for name in re.findall(r'"name=([\w-]+)', (ROOT / f"tests/faulty/{table}.c").read_text())}
 
 
 @pytest.mark.parametrize("kernel", cases(BROKEN))
 def test_a_broken_kernel_fails_and_its_fault_is_named(judged, kernel):
     fault = BROKEN[kernel]
-    entry = judged(kernel, fault.contract)
+    entry = judged(kernel, fault.contract, 1)
     found = findings(entry)
     required = set(fault.required.split())
     assert entry["verdict"] == "fail"
@@ -172,7 +186,7 @@ def test_a_broken_kernel_fails_and_its_fault_is_named(judged, kernel):
 
 @pytest.mark.parametrize("kernel", cases(CORRECT))
 def test_a_correct_kernel_passes(judged, kernel):
-    entry = judged(kernel, "nearest")
+    entry = judged(kernel, "nearest", 0)
     assert (entry["verdict"], findings(entry)) == ("pass", {})
 
 

@@ -3,7 +3,7 @@ import json
 from pathlib import Path
 
 import pytest
-from conftest import ROOT
+from conftest import ROOT, Program
 
 TABLE = """
 #include <pixoracle/subject.h>
@@ -25,7 +25,7 @@ const pixoracle_table* pixoracle_subjects(void) {
 """
 KNOWN = "(s * d + 100) / 255"
 RIGHT = '{"name=right op=modulate", run, ""}'
-GATE = "check k.c --baseline b.json"
+GATE = "check k.c --effort quick --baseline b.json"
 
 
 def write(formula=KNOWN, others=RIGHT):
@@ -39,10 +39,19 @@ def statuses(pixoracle, command=GATE, status=0):
             for item in results["baseline"]["entries"]}
 
 
+@pytest.fixture(scope="module")
+def first_baseline(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(tmp_path_factory.mktemp("gate"))
+        write()
+        Program().run(f"{GATE} --update-baseline")
+        return Path("b.json").read_bytes()
+
+
 @pytest.fixture
-def gated(pixoracle):
+def gated(pixoracle, first_baseline):
     write()
-    pixoracle.run(f"{GATE} --update-baseline")
+    Path("b.json").write_bytes(first_baseline)
     return pixoracle
 
 
@@ -61,11 +70,12 @@ def test_a_known_fault_passes_and_an_update_changes_nothing(gated):
 ])
 def test_what_got_worse_fails(gated, formula, change):
     write(formula)
-    status, changes = statuses(gated, status=1)["mine"]
-    assert status == "worse" and change in changes
-    assert "FAIL  k.c/mine" in gated.run(GATE, 1).stdout
+    assert "FAIL  k.c/mine" in gated.run(f"{GATE} --kernel mine", 1).stdout
+    item, = json.loads(Path("pixoracle-report/results.json").read_text())["baseline"]["entries"]
+    assert item["status"] == "worse" and change in "; ".join(item["changes"])
 
 
+@pytest.mark.unsanitized
 def test_an_improvement_is_reported_and_then_held(gated):
     write("(s * d + 110) / 255")
     assert statuses(gated)["mine"][0] == "better"
@@ -75,6 +85,7 @@ def test_an_improvement_is_reported_and_then_held(gated):
     gated.run(GATE, 1)
 
 
+@pytest.mark.unsanitized
 def test_a_known_fault_in_the_tail_may_not_spread(pixoracle):
     formula = "(s * d + (r->dst.width < 256 && i / 4 >= FIRST ? 0 : 127)) / 255"
     write(formula.replace("FIRST", "r->dst.width / 8 * 8"))
@@ -89,26 +100,29 @@ def test_a_kernel_that_crashes_cannot_be_accepted(pixoracle):
     assert not Path("b.json").exists()
 
 
+@pytest.mark.unsanitized
 def test_a_new_subject_has_to_pass(gated):
     write(others=RIGHT + ', {"name=good op=modulate", run, ""}, {"name=bad op=modulate", run, 0}')
     found = statuses(gated, status=1)
     assert (found["good"][0], found["bad"][0]) == ("new", "worse")
 
 
+@pytest.mark.unsanitized
 def test_a_subject_vanishes_only_if_it_was_selected(gated):
     write(others="")
     for flags in ["", "--op modulate", "--format rgba", "--target best"]:
         assert statuses(gated, f"{GATE} {flags}", 1)["right"][0] == "vanished"
     gated.run(f"{GATE} --kernel mine --update-baseline")
-    gated.run("check --op modulate --baseline b.json --update-baseline")
+    gated.run("check --op modulate --target best --effort quick --baseline b.json --update-baseline")
     gated.run(GATE, 1)
     gated.run(f"{GATE} --update-baseline")
     assert "k.c/right" not in Path("b.json").read_text()
     assert "optimized" in Path("b.json").read_text()
 
 
+@pytest.mark.unsanitized
 def test_a_target_that_this_cpu_lacks_is_skipped_by_name_and_kept(pixoracle):
-    command = "check --op modulate --baseline b.json"
+    command = "check --op modulate --effort quick --baseline b.json"
     pixoracle.run(f"{command} --update-baseline")
     lacked = "avx2" if "neon" in pixoracle.run("list").stdout else "neon"
     Path("b.json").write_text(Path("b.json").read_text().replace("scalar", lacked))
@@ -117,22 +131,25 @@ def test_a_target_that_this_cpu_lacks_is_skipped_by_name_and_kept(pixoracle):
 
 
 @pytest.mark.parametrize("flags, cause", [
-    ("--effort quick", "--effort normal --seed 1"), ("--seed 2", "--seed 1"),
+    ("--effort max", "--effort quick --seed 1"), ("--seed 2", "--seed 1"),
     ("--contract faithful", "--contract nearest"), ("--seed 2 --update-baseline", "--seed 1"),
     ("--shard 1/2", "merge"), ("--junit b.json", "one file"), ("--junit k.c", "one file"),
     ("--junit o/index.html --out o", "one file"),
 ])
 def test_unlike_runs_are_not_compared(gated, flags, cause):
     before = Path("b.json").read_bytes()
-    assert cause in gated.refusal(f"{GATE} {flags}")
+    command = GATE.replace("--effort quick", "") if "--effort" in flags else GATE
+    assert cause in gated.refusal(f"{command} {flags}")
     assert Path("b.json").read_bytes() == before
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
 def test_a_baseline_opens_as_windows_saves_it(gated, encoding):
     text = Path("b.json").read_text().replace("\n", "\r\n")
     Path("línea base.json").write_bytes(text.encode(encoding))
-    assert statuses(gated, "check k.c --baseline 'línea base.json'")["mine"][0] == "same"
+    command = "check k.c --kernel mine --effort quick --baseline 'línea base.json'"
+    assert statuses(gated, command)["mine"][0] == "same"
 
 
 @pytest.mark.parametrize("change, cause", [

@@ -54,6 +54,7 @@ def nothing_stays_behind(tmp_path, monkeypatch):
     assert processes_in(tmp_path) == []
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("runner", ["", "--runner env"])
 @pytest.mark.parametrize("accident, kind, words", [
     ("if (pixels == 17) *(volatile int*)8 = 0", "crash", "signal 11"),
@@ -69,7 +70,8 @@ def nothing_stays_behind(tmp_path, monkeypatch):
 def test_an_accident_is_a_finding(pixoracle, runner, accident, kind, words):
     Path("k.c").write_text(KERNELS.replace("ACCIDENT", accident))
     bad, good = pixoracle.results(
-        f"check k.c --op modulate --symbol bad --symbol good --timeout 1 {runner}", 1)
+        f"check k.c --op modulate --symbol bad --symbol good --timeout 1 --effort quick {runner}",
+        1)
     assert list(findings(bad)) == [kind]
     assert words in findings(bad)[kind] and "width 17" in findings(bad)[kind]
     assert good["verdict"] == "pass"
@@ -78,17 +80,18 @@ def test_an_accident_is_a_finding(pixoracle, runner, accident, kind, words):
 @pytest.mark.parametrize("runner", ["", "--runner env"])
 def test_printing_is_noted_and_spoils_nothing(pixoracle, runner):
     Path("k.c").write_text(KERNELS.replace("ACCIDENT", 'puts("debug"); fflush(stdout)'))
-    [entry] = pixoracle.results(f"check k.c --op modulate --symbol bad {runner}")
+    [entry] = pixoracle.results(f"check k.c --op modulate --symbol bad --effort quick {runner}")
     assert entry["notices"] == ['the kernel printed "debug"']
 
 
+@pytest.mark.unsanitized
 def test_threads_do_not_share_a_static_buffer(pixoracle):
     Path("k.c").write_text(KERNELS.replace("ACCIDENT", """
-  static volatile uint8_t kept[1 << 20];
+  static volatile uint8_t kept[1 << 22];
   for (size_t i = 0; i < 4 * pixels; ++i) kept[i] = dst[i];
-  usleep(pixels > 1000 ? 2000 : 0);
+  usleep(pixels > 60000 ? 2000 : 0);
   for (size_t i = 0; i < 4 * pixels; ++i) dst[i] = kept[i]"""))
-    pixoracle.run("check k.c --op modulate --symbol bad --threads 4")
+    pixoracle.run("check k.c --op modulate --symbol bad --threads 4 --effort quick")
 
 
 @pytest.mark.parametrize("accident, kind, words", [

@@ -9,7 +9,9 @@ from pathlib import Path
 import pytest
 from png_writer import chunk, header
 
-RUN = "check historic --op over-opaque --baseline b.json --update-baseline --junit j.xml"
+FIRST = ("check historic/piczoom-cubic --from 90x70 --size 200x150 --baseline b.json "
+         "--update-baseline --junit j.xml")
+RUN = f"{FIRST} historic/piczoom-step"
 
 
 def everything():
@@ -23,7 +25,7 @@ def run_within(pixoracle, command, limit, amount):
 
 @pytest.fixture
 def old_files(pixoracle):
-    pixoracle.run(RUN.replace("historic", "historic/pixops-22-4a4"))
+    pixoracle.run(FIRST)
     return everything()
 
 

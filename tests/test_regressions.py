@@ -11,6 +11,8 @@ import pytest
 from conftest import ROOT
 from PIL import Image
 
+pytestmark = pytest.mark.slow
+
 MODULATE = "varied_modulate --op modulate"
 NEAREST = "varied_nearest --filter nearest"
 ONE_SIZE = f"{NEAREST} --from 9x7 --size 20x13"

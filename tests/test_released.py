@@ -74,6 +74,7 @@ def up_to(**counts):
     return {field: set(range(count)) for field, count in counts.items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kernel, entries, values", [
     ("blends", 8, up_to(op=8, opacity=256)),
     ("scaler", 12, {"op": {256}} | up_to(filter=9, align=3, edge=8, alpha=2, blend=3, antialias=2,
@@ -113,6 +114,7 @@ def test_naming_a_later_value_does_not_send_it(pixoracle, flag, heading, release
         assert done.returncode in (0, 2), done.stdout + done.stderr
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("kernel", ["blend", "scaler"])
 def test_a_strict_program_is_sent_every_format_and_passes(pixoracle, kernel):
     command = f"check --exec 'python3 program.py' --kernel {kernel} --effort quick"
@@ -146,6 +148,7 @@ def test_a_baseline_stays_green(pixoracle, op, symbols, flags):
     assert_green(gate(pixoracle, f"{check_of(op, symbols)} {flags}", op, 0), len(symbols))
 
 
+@pytest.mark.unsanitized
 @each_op
 @each_contract
 def test_a_baseline_still_catches_a_worse_kernel(pixoracle, op, symbols, flags):

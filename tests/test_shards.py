@@ -27,21 +27,26 @@ def report(folder):
     return {name: re.sub(rb'"seconds": [\d.]+', b"", content) for name, content in files.items()}
 
 
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
 @pytest.mark.parametrize("flags, count", [
-    ("historic --op over-opaque", 3),
-    ("historic/pillow-12bit historic/pixops-straight --effort quick --seed 5", 2),
-    ("historic/piczoom-step historic/piczoom-cubic --effort quick", 3),
-    ("--op modulate --target best", 5),
-    ("libyuv/bilinear-up --effort quick --target best", 2),
+    slow("historic/pixops-22-4a4 historic/pixops-to8 --effort quick", 3),
+    slow("historic/pillow-12bit historic/pixops-straight --effort quick --seed 5", 2),
+    slow("historic/piczoom-step historic/piczoom-cubic --effort quick", 3),
+    ("--op modulate --target best --effort quick", 5),
+    slow("libyuv/bilinear-up --effort quick --target best", 2),
     ("--op lerp --opacity 9 --expr '(s*k + d*(255-k)) / 255' --expr 's*k + d*(255-k) >> 8'", 2),
-    (f"{FAULTY}/blends.c --kernel one-wrong-input", 4),
-    (f"{FAULTY}/paths.c --kernel tail-reciprocal", 3),
-    (f"{FAULTY}/rows.c --kernel stores-whole-vector --effort quick", 2),
+    slow("{blends} --kernel one-wrong-input --effort quick", 4),
+    slow("{paths} --kernel tail-reciprocal --effort quick", 3),
+    slow("{rows} --kernel stores-whole-vector --effort quick", 2),
     (f"{VARIED} --cflags '-g -DBIAS=is_flat?0:127'", 3),
-    (f"{VARIED} --cflags '-DSTRAY=touch(pixels%2?src+bytes:pixels>999?dst+bytes:dst)'", 3),
-    (f"{VARIED} --cflags '-DSTRAY=touch(pixels>200000?0:dst)' --threads 1", 3),
+    slow(f"{VARIED} --cflags '-DSTRAY=touch(pixels%2?src+bytes:pixels>999?dst+bytes:dst)'", 3),
+    slow(f"{VARIED} --cflags '-DSTRAY=touch(pixels>200000?0:dst)' --threads 1", 3),
 ])
-def test_merging_gives_the_whole_result_and_report(pixoracle, flags, count):
+def test_merging_gives_the_whole_result_and_report(pixoracle, faulty, flags, count):
+    flags = re.sub(r"{(\w+)}", lambda table: faulty(table[1]), flags)
     whole = pixoracle.run(f"check {flags} --out whole", status=None)
     paths = [shard(pixoracle, flags, number, count) for number in range(count, 0, -1)]
     merged = pixoracle.run(["merge", *paths, "--out", "merged"], whole.returncode)
@@ -49,6 +54,7 @@ def test_merging_gives_the_whole_result_and_report(pixoracle, flags, count):
     assert report("merged") == report("whole")
 
 
+@pytest.mark.unsanitized
 def test_shards_share_the_work_and_none_is_exhaustive(pixoracle):
     entries = [json.loads(shard(pixoracle, "historic/pixops-to8", n, 4).read_text())["results"][0]
                for n in range(1, 5)]
@@ -57,7 +63,7 @@ def test_shards_share_the_work_and_none_is_exhaustive(pixoracle):
 
 
 def test_a_merged_run_meets_the_baseline_of_a_whole_one(pixoracle):
-    flags = "historic --op over-opaque"
+    flags = "--op modulate --expr 's*d >> 8' --expr '(s*d + 127) / 255' optimized --target best"
     pixoracle.run(f"check {flags} --baseline b.json --update-baseline")
     first, second = (shard(pixoracle, flags, number, 2) for number in (1, 2))
     second.write_bytes(second.read_text().encode("utf-16"))
@@ -65,6 +71,7 @@ def test_a_merged_run_meets_the_baseline_of_a_whole_one(pixoracle):
     assert "nothing got worse. The output is as recorded." in done.stdout
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("second, number, count, cause", [
     ("", 1, 2, "given twice"), ("", 2, 3, "numbers of shards"), ("--seed 2", 2, 2, "seeds"),
     ("--effort max", 2, 2, "efforts"), ("--contract exact", 2, 2, "contracts"),
@@ -77,6 +84,7 @@ def test_shards_of_other_runs_are_refused(pixoracle, second, number, count, caus
     assert cause in pixoracle.refusal("merge a.json b.json")
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("change, cause", [
     ("0", "different code for k.c/f"),
     ("127 + 9 * (d[n] == 1 && s[n] == 127)", "different files of code"),  # one input
@@ -89,6 +97,7 @@ def test_a_kernel_that_changed_between_shards_is_refused(pixoracle, change, caus
     assert cause in pixoracle.refusal("merge 1.json 2.json")
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("runner", ["", "--runner env"])
 def test_a_header_that_changed_between_shards_is_refused(pixoracle, runner):
     Path("k.c").write_text("""#include "bias.h"
@@ -103,6 +112,7 @@ def test_a_header_that_changed_between_shards_is_refused(pixoracle, runner):
     assert "different files of code" in pixoracle.refusal("merge a c")
 
 
+@pytest.mark.unsanitized
 def test_a_script_that_changed_between_shards_is_refused(pixoracle):
     for number in (1, 2):
         Path("p.py").write_text((ROOT / "tests/released/program.py").read_text() + f"# {number}")
@@ -124,6 +134,7 @@ def test_missing_and_damaged_shards_are_refused(pixoracle):
         assert cause in pixoracle.refusal("merge 2.json")
 
 
+@pytest.mark.unsanitized
 def test_gnu_parallel_resumes_after_a_shard_is_killed(pixoracle):
     # The first time that shard 2 runs, it is killed once its kernel has been called.
     Path("k.c").write_text("""#include <stdlib.h>
