@@ -180,7 +180,8 @@ std::vector<std::string> shown_changes(const Gate::Item& item) {
 
 std::string unrecorded_phrase(const Gate::Item& item) {
   if (item.unrecorded.empty()) return "";
-  return "not yet recorded: " + join({item.unrecorded.begin(), item.unrecorded.end()}, ", ");
+  const std::vector<std::string> lines = item.unrecorded_lines();
+  return "not yet recorded: " + join({lines.begin(), lines.end()}, ", ");
 }
 
 }  // namespace pixoracle

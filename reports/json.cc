@@ -140,7 +140,7 @@ std::string to_json(const Result& result, const PictureIndex& pictures, const Re
                                              {"changes", item.changes},
                                              {"accepted", gate->accepts(item)},
                                              {"output_changed", item.output_changed},
-                                             {"unrecorded", item.unrecorded}});
+                                             {"unrecorded", item.unrecorded_lines()}});
   }
   if (shard != nullptr) json["shard"] = shard_section(*shard);
   return to_text(json);

@@ -143,7 +143,7 @@ std::string contract_line(const Result& result) {
   if (blends > 0 && sampled == 0) text += " The blend sweeps were exhaustive.";
   const auto covered =
       count([](const Entry& entry) { return entry.unreached && entry.unreached->empty(); });
-  if (covered == std::ssize(result.entries)) text += " Every branch of the source was taken.";
+  if (covered == std::ssize(result.entries)) text += " Every branch that it came to was taken.";
   return text + part_lines(result, Entry::Kind::blend_kernel) +
          part_lines(result, Entry::Kind::scale_kernel);
 }
@@ -164,8 +164,7 @@ std::string unrecorded_sentence(const Gate& gate) {
   int entries = 0;
   for (const Gate::Item& item : gate.items) {
     entries += item.unrecorded.empty() ? 0 : 1;
-    for (const std::string_view name : item.unrecorded)
-      add_once(names, name.substr(0, name.find(" (")));
+    for (const Gate::Unrecorded& one : item.unrecorded) add_once(names, std::string_view(one.name));
   }
   if (entries == 0) return "";
   if (names.size() > kMostNamed) {

@@ -7,7 +7,7 @@ import json
 from fractions import Fraction
 
 import pytest
-from conftest import Program, findings
+from conftest import ROOT, Program, findings
 
 pytestmark = pytest.mark.unsanitized
 
@@ -88,7 +88,7 @@ def test_the_smallest_failure_of_a_tail_is_the_least_of_all_its_tuples(judged):
     assert judged("tail-late-bias")["counterexamples"][0]["inputs"] == {"s": 0, "sa": sa, "d": d}
 
 
-def modulate_with(tmp_path, statement):
+def modulate_with(tmp_path, statement, effort="quick"):
     (tmp_path / "k.c").write_text(f"""
         #include <stddef.h>
         #include <stdint.h>
@@ -98,7 +98,7 @@ def modulate_with(tmp_path, statement):
           {statement}
           for (size_t i = 0; i < 4 * n; ++i) dst[i] = (src[i] * dst[i] + 127) / 255;
         }}""")
-    return "check k.c --op modulate --symbol f --effort quick --timeout 0.5"
+    return f"check k.c --op modulate --symbol f --effort {effort} --timeout 0.5"
 
 
 def test_the_summary_says_what_a_pass_covers(pixoracle, tmp_path):
@@ -117,6 +117,34 @@ def test_the_summary_says_what_a_pass_covers(pixoracle, tmp_path):
 def test_a_fault_at_one_width_address_or_moment_is_found(pixoracle, tmp_path, statement, part):
     entry, = pixoracle.results(modulate_with(tmp_path, statement), 1)
     assert failures_in(entry, part) > 0
+
+
+@pytest.mark.parametrize("where, byte", [
+    ("n % 16 == 1", "4 * n - 3"), ("(uintptr_t)dst % 16 == 12", "1")], ids=["tail", "head"])
+def test_one_wrong_tuple_beside_whole_vectors_is_found(pixoracle, tmp_path, where, byte):
+    fault = f"if (n > 16 && {where} && src[{byte}] == 237 && dst[{byte}] == 91) dst[{byte}] = 99;"
+    entry, = pixoracle.results(modulate_with(tmp_path, fault, "normal"), 1)
+    assert failures_in(entry, "tails") > 0
+
+
+@pytest.mark.parametrize("is_elsewhere", [False, True])
+def test_a_stray_write_at_one_long_width_is_found(pixoracle, faulty, is_elsewhere):
+    macro = "-DOVERRUNS=width==777"
+    kernel = (f"{ROOT}/tests/faulty/varied_table.c --cflags={macro} --runner env" if is_elsewhere
+              else faulty("varied_table", macro))
+    entry, = pixoracle.results(f"check {kernel} --effort quick", 1)
+    assert list(findings(entry)) == ["writes-outside"]
+
+
+def test_a_device_without_room_for_the_longest_row_is_not_blamed(pixoracle, tmp_path):
+    entry, = pixoracle.results(modulate_with(tmp_path, "") + " --runner 'prlimit --data=7000000'")
+    assert entry["notices"] == ["the kernel declined some images of shapes, which were not judged"]
+
+
+def test_a_hang_on_a_small_image_of_several_rows_fails(pixoracle, faulty):
+    library = faulty("varied_table", "-DHANGS=(width == 16 && height == 61)")
+    entry, = pixoracle.results(f"check {library} --effort quick --timeout 0.5", 1)
+    assert list(findings(entry)) == ["timeout"]
 
 
 CACHING = """
@@ -146,12 +174,31 @@ void nearest(uint8_t* dst, int dw, int dh, ptrdiff_t ds, const uint8_t* src, int
       memcpy(dst + y * ds + 4 * x, src + row * ss + (2 * x + 1) * sw / (2 * dw) * 4, 4);
   }
 }
+void copying(uint8_t* dst, int dw, int dh, ptrdiff_t ds, const uint8_t* src, int sw, int sh,
+             ptrdiff_t ss) {
+  static uint8_t copy[1 << 13];
+  static intptr_t key[8];
+  const size_t bytes = (sh - 1) * ss + 4 * sw;
+  const intptr_t now[8] = {(intptr_t)src, sw, sh, ss, dw, dh, src[0], src[bytes - 1]};
+  if (bytes <= sizeof copy && sh > dh) {
+    if (!FAULTY || memcmp(key, now, sizeof key)) memcpy(copy, src, bytes);
+    src = copy;
+  }
+  memcpy(key, now, sizeof key);
+  for (int64_t y = 0; y < dh; ++y) {
+    for (int64_t x = 0; x < dw; ++x)
+      memcpy(dst + y * ds + 4 * x,
+             src + (2 * y + 1) * sh / (2 * dh) * ss + (2 * x + 1) * sw / (2 * dw) * 4, 4);
+  }
+}
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags, lacks", [
     ("--symbol premultiply --op premultiply", "some source pixels"),
     ("--symbol nearest --filter nearest --alpha independent", "the source's size"),
+    ("--symbol copying --filter nearest --alpha independent", "some source pixels"),
 ])
 def test_a_cache_whose_key_lacks_something_is_found_and_named(pixoracle, tmp_path, flags, lacks):
     (tmp_path / "k.c").write_text(CACHING)
@@ -161,6 +208,7 @@ def test_a_cache_whose_key_lacks_something_is_found_and_named(pixoracle, tmp_pat
     assert failures_in(entry, "second-call") > 0
     assert list(findings(entry)) == ["nondeterministic"]
     assert f"differs only in {lacks}" in findings(entry)["nondeterministic"]
+    assert entry["counterexamples"][0]["replay"] == entry["replay"]
 
 
 def test_a_fault_of_long_rows_is_not_blamed_on_the_identities_that_it_breaks(pixoracle, tmp_path):

@@ -271,6 +271,26 @@ def test_a_crash_that_only_the_diagnosis_meets_leaves_the_counts(pixoracle):
     assert "finding crash" in gate(pixoracle, MODULATE, 0, BIAS=100, STRAY=crash)["unrecorded"]
 
 
+def test_a_recorded_crash_in_one_part_does_not_hide_one_in_another(pixoracle):
+    longest = "pixels > 200000"
+    picture = "pixels == 256 && src[0] == 0 && src[5] == 1 && src[402] == 100 && src[1020] == 255"
+    record(pixoracle, MODULATE, BIAS=100, STRAY=f"if ({longest}) touch(0)")
+    item = gate(pixoracle, MODULATE, 1, BIAS=100, STRAY=f"if ({longest} || ({picture})) touch(0)")
+    assert "properties stopped early" in item["changes"]
+
+
+def test_a_part_with_declined_calls_is_still_compared(pixoracle, faulty):
+    def command(*flags):
+        shutil.copy(faulty("varied_table", "-DDECLINES=(width == 900)", *flags), "k.so")
+        return f"check k.so --effort quick {LOOSE}"
+
+    truncating = "-DBIAS=(width > 400 && width < 500 ? 0 : 127)"
+    pixoracle.run(f"{command()} --baseline b.json --update-baseline")
+    assert "misrounded in colour of tails" in held(pixoracle, command(truncating), 1)["changes"]
+    pixoracle.run(f"{command(truncating)} --baseline b.json --update-baseline")
+    assert held(pixoracle, command(), 0)["status"] == "better"
+
+
 def test_an_old_baseline_of_a_passing_kernel_turns_red_for_a_real_fault_alone(pixoracle):
     kernel = f"{MODULATE} {LOOSE}"
     record(pixoracle, kernel)

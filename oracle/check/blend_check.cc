@@ -11,7 +11,6 @@
 #include "oracle/inputs/blend_cases.h"
 #include "oracle/inputs/second_calls.h"
 #include "oracle/judging/closeup.h"
-#include "oracle/results/conclusion.h"
 
 namespace pixoracle {
 namespace {
@@ -246,7 +245,11 @@ class BlendCheck final : public KernelCheck {
       record(evidence, part);
       part.findings = evidence.findings;
       part.exhaustive = part.exhaustive && evidence.declined == 0;
-      if (evidence.declined > 0) entry.notices.push_back(declined_notice(part.name));
+      part.unjudged_calls = evidence.declined + evidence.too_large;
+      // Without a count, which would differ from shard to shard.
+      if (evidence.declined > 0)
+        entry.notices.push_back("the kernel declined some images of " + part.name +
+                                ", which were not judged");
       const auto& worst = evidence.judge.failures.worst;
       if (!worst) return;
       part.order = confirmed(*worst, job_.domain(), Example::worst).order;

@@ -24,6 +24,7 @@ BlendEvidence gather(const Job& job, const Settings& settings, std::size_t count
   for (const BlendEvidence& other : std::span(workers).subspan(1)) {
     workers[0].judge.merge(other.judge);
     workers[0].declined += other.declined;
+    workers[0].too_large += other.too_large;
     for (const Finding& finding : other.findings) add_finding(workers[0].findings, finding);
   }
   return std::move(workers[0]);
@@ -64,6 +65,23 @@ void digest_tile(const Tile& tile, Image& output, int width, std::size_t key, un
   judge.add_to_digest({after, src, tile.call.how}, before, key, times);
 }
 
+void keep_finding(std::optional<Finding> finding, const OwnedCall& call, std::size_t index,
+                  BlendEvidence& evidence) {
+  if (!finding) return;
+  finding->order = {call.pixels(), static_cast<std::int64_t>(index)};
+  add_finding(evidence.findings, *finding);
+}
+
+// Returns what became of the tile's own pixels.
+Image run_arranged(const Job& job, const OwnedCall& call, const Rows& rows, Origin origin,
+                   BlendEvidence& evidence) {
+  // No other part has the width of a single row, so it is worth its guards.
+  auto [output, finding] = (rows.is_one_row ? run_if_it_fits : run_unguarded)(*job.subject, call);
+  keep_finding(std::move(finding), call, origin.index, evidence);
+  if (rows.before + rows.after == 0) return std::move(output);
+  return cropped(output, {rows.before, 0, rows.width, output.height()});
+}
+
 // A kernel mostly gives the same bytes in every arrangement of a tile, and those are judged once.
 void run_tile(const Job& job, const PathTiles& tiles, Origin origin, BlendEvidence& evidence) {
   const Tile tile = tiles.tile(origin.index);
@@ -78,7 +96,7 @@ void run_tile(const Job& job, const PathTiles& tiles, Origin origin, BlendEviden
   for (; origin.variant < arrangements.size(); ++origin.variant) {
     const Rows& rows = arrangements[origin.variant];
     try {
-      Image output = run_unguarded(*job.subject, tiles.arranged(tile, rows));
+      Image output = run_arranged(job, tiles.arranged(tile, rows), rows, origin, evidence);
       const Size size = rows.is_one_row ? output.size() : tile.call.dst.size();
       const std::ptrdiff_t stride = std::ptrdiff_t{size.width} * info_of(output.format()).bytes;
       const std::uint8_t* bytes = output.view().data;
@@ -120,13 +138,13 @@ BlendEvidence run_cases(const Job& job, const Settings& settings, const CaseSet&
   return gather(job, settings, cases.count, cases.count / 1024 + 1, advance,
                 [&](std::size_t index, BlendEvidence& evidence) {
                   const OwnedCall call = cases.call(index, settings.seed, part);
-                  if (call.pixels() >= job.too_many_pixels) return;
+                  if (call.pixels() >= job.too_many_pixels) {
+                    ++evidence.too_large;
+                    return;
+                  }
                   try {
-                    auto [actual, finding] = run_placed(*job.subject, call);
-                    if (finding) {
-                      finding->order = {call.pixels(), static_cast<std::int64_t>(index)};
-                      add_finding(evidence.findings, *finding);
-                    }
+                    auto [actual, finding] = run_if_it_fits(*job.subject, call);
+                    keep_finding(std::move(finding), call, index, evidence);
                     BlendJudge& judge = evidence.judge;
                     judge.origin = {part, index};
                     judge.add_to_digest(call.onto(actual), call.dst.view(), index);

@@ -121,11 +121,10 @@ Entry run_beside_kernel(const Job& job, const Settings& settings, const Property
 }
 
 // Whether a call was larger than any that version 0.1 made. A kernel may fairly be too slow for it.
-bool is_new_size(const KernelFailure& failure, const Job& job, const Settings& settings,
-                 const std::string& part) {
-  if (job.how.scale() != nullptr)
-    return failure.pixels > settings.by_effort(400'000, 660'000, 2'240'000);
-  return failure.pixels > std::int64_t{2} * 70'064 || (part == "shapes" && failure.rows > 3);
+bool is_new_size(const KernelFailure& failure, const Job& job, const Settings& settings) {
+  return failure.pixels > (job.how.scale() != nullptr
+                               ? settings.by_effort(400'000, 660'000, 2'240'000)
+                               : 2 * 70'064);
 }
 
 // A kernel that is stopped in a part of version 0.1 has no counts. After any later part, the check
@@ -140,7 +139,8 @@ Entry check_safely(Job job, const Settings& settings, const PropertyTester& test
       for (Part& part : entry.parts) {
         if (part.was_stopped) part.findings = {stopped_in.at(part.name)};
       }
-      if (!too_large.empty()) entry.notices.push_back(too_large);
+      entry.was_too_slow = !too_large.empty();
+      if (entry.was_too_slow) entry.notices.push_back(too_large);
       return entry;
     } catch (const KernelFailure& failure) {
       std::vector<PlannedPart> plan = plan_of(job, settings);
@@ -149,9 +149,9 @@ Entry check_safely(Job job, const Settings& settings, const PropertyTester& test
       // The diagnosis asks more than it did in 0.1, and starts from what the later parts found.
       const bool goes_on = (part.since > 1 || part.name == kProperties) && !job.only_case;
       if (goes_on && part.since > 1 && failure.kind == FindingKind::timeout &&
-          failure.pixels < job.too_many_pixels && is_new_size(failure, job, settings, part.name)) {
+          failure.pixels < job.too_many_pixels && is_new_size(failure, job, settings)) {
         job.too_many_pixels = failure.pixels;
-        too_large = fmt::format("{}: {}", kTooLargeNotice, failure.what());
+        too_large = fmt::format("images from this size on were not judged: {}", failure.what());
         continue;
       }
       const auto run_again = [&](const Job& watched, const Settings& slowly) {

@@ -146,6 +146,7 @@ class ScaleCheck final : public KernelCheck {
                   found.failed_cases,
                   first_failure,
                   first_failed};
+    part.unjudged_calls = found.declined_cases;
     part.digest = found.digest;
     part.order = found.failures.worst_order();
     if ((cases.other_options || cases.since > 1) && !only_) {
@@ -220,7 +221,8 @@ class ScaleCheck final : public KernelCheck {
     const auto place = [&] { return fmt::format("{} (--case {})", call.sizes(), case_name(key)); };
     Output outcome;
     try {
-      outcome = run_placed(*job_.subject, call);
+      outcome = sets_[key.set].since > 1 ? run_if_it_fits(*job_.subject, call)
+                                         : run_placed(*job_.subject, call);
     } catch (const Declined&) {
       ++evidence.declined_cases;
       return;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "oracle/results/conclusion.h"
 #include "oracle/results/failures.h"
 #include "oracle/support/json_input.h"
 
@@ -23,14 +22,12 @@ Accepted::Figures figures_of(const Tally& tally) {
           tally.misrounded() == 0 ? 0 : levels - tally.ties_down()};
 }
 
-Accepted::Part record_of(const Part& part, const Entry& entry) {
+Accepted::Part record_of(const Part& part) {
   Accepted::Part record;
   record.since = part.since;
   record.was_stopped = part.was_stopped;
   record.follows_code = part.follows_code;
-  record.is_partial = part.cases ? part.cases->declined > 0
-                                 : contains(entry.notices, declined_notice(part.name)) ||
-                                       (part.since > 1 && was_too_slow_for_large_images(entry));
+  record.unjudged_calls = part.unjudged_calls;
   record.worst_error = rounded(error_in(part.order));
   if (!part.follows_code) record.digest = part.digest;
   record.count =
@@ -47,7 +44,7 @@ Accepted::Part record_of(const Part& part, const Entry& entry) {
 
 void add_parts(const Entry& entry, Accepted& accepted) {
   for (const Part& part : entry.parts) {
-    if (part.digest || part.was_stopped) accepted.parts[part.name] = record_of(part, entry);
+    if (part.digest || part.was_stopped) accepted.parts[part.name] = record_of(part);
     if (part.since > 1) continue;
     accepted.worst_error = std::max(accepted.worst_error, rounded(error_in(part.order)));
     if (part.failed_samples.value_or(0) > 0)
@@ -62,11 +59,6 @@ void add_parts(const Entry& entry, Accepted& accepted) {
 }
 
 }  // namespace
-
-bool was_too_slow_for_large_images(const Entry& entry) {
-  return std::ranges::any_of(
-      entry.notices, [](const std::string& notice) { return notice.starts_with(kTooLargeNotice); });
-}
 
 std::set<std::string> memory_faults_in(const std::vector<Finding>& findings) {
   std::set<std::string> places;

@@ -29,7 +29,7 @@ struct Accepted {
     int since = 1;
     bool was_stopped = false;
     bool follows_code = false;
-    bool is_partial = false;  // some inputs were declined, or too large
+    std::uint64_t unjudged_calls = 0;
     std::optional<std::uint64_t> digest;
     Cases count;  // of a scaler's images, or of a blend's samples
     double worst_error = 0;
@@ -60,8 +60,6 @@ struct Accepted {
 };
 
 Accepted accepted_from(const Entry& entry, const Scope& scope);
-
-bool was_too_slow_for_large_images(const Entry& entry);
 
 // The places of the memory faults among these.
 std::set<std::string> memory_faults_in(const std::vector<Finding>& findings);

@@ -36,7 +36,7 @@ Json json_of(const Accepted::Part& part) {
   Json json{{"since", part.since}};
   if (part.was_stopped) json["stopped"] = true;
   if (part.follows_code) json["follows_code"] = true;
-  if (part.is_partial) json["partial"] = true;
+  if (part.unjudged_calls > 0) json["unjudged_calls"] = part.unjudged_calls;
   if (part.digest) json["digest"] = fmt::format("{:016x}", *part.digest);
   if (part.count.judged > 0) json["judged"] = part.count.judged;
   if (part.count.failed > 0) json["failed"] = part.count.failed;
@@ -124,7 +124,7 @@ Accepted::Part part_in(const nlohmann::json& json) {
   Accepted::Part part;
   part.since = revision_in(json, "since");
   part.was_stopped = json.value("stopped", false);
-  part.is_partial = json.value("partial", false);
+  part.unjudged_calls = count_in(json, "unjudged_calls");
   part.follows_code = json.value("follows_code", false);
   if (!part.was_stopped && !part.follows_code) part.digest = digest_in(json.at("digest"));
   part.count = {count_in(json, "judged"), count_in(json, "failed")};

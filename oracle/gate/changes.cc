@@ -86,7 +86,7 @@ class Changes {
       if (has_same_options_ && !now_.parts.contains(name) && !part.was_stopped)
         (part.follows_code ? mixed_ : worse_).push_back(name + " no longer runs");
     }
-    if (before_.revision < now_.revision) unrecorded_.emplace_back("the digest of the output");
+    if (before_.revision < now_.revision) unrecorded_.push_back({"the digest of the output"});
   }
 
   [[nodiscard]] Gate::Item item(const std::string& id) const {
@@ -126,8 +126,9 @@ class Changes {
                                   return part.second.since > 1 && fails(part.second) &&
                                          !before_.parts.contains(part.first);
                                 }) &&
-           std::ranges::none_of(before_.parts,
-                                [](const auto& part) { return part.second.was_stopped; });
+           std::ranges::none_of(before_.parts, [&](const auto& part) {
+             return part.second.was_stopped && !value_in(now_.parts, part.first).was_stopped;
+           });
   }
 
   void compare_findings() {
@@ -155,7 +156,7 @@ class Changes {
       if (compare || before_.passed) {
         worse_.push_back(fmt::format("new {}: {}", what, name));
       } else {
-        unrecorded_.push_back(fmt::format("{} {}", what, name));
+        unrecorded_.push_back({fmt::format("{} {}", what, name)});
       }
     }
     for (const std::string& name : before) {
@@ -167,7 +168,7 @@ class Changes {
   void compare_memory_faults() {
     if (before_.revision == 1) {
       if (now_.revision > 1 && !now_.memory_faults.empty())
-        unrecorded_.emplace_back("the places of memory faults");
+        unrecorded_.push_back({"the places of memory faults"});
       return;
     }
     NameSet in_known_parts = memory_faults_in(entry_.findings);
@@ -180,7 +181,7 @@ class Changes {
       if (names_compare() || before_.passed || in_known_parts.contains(fault)) {
         worse_.push_back("new memory fault: it " + fault);
       } else {
-        unrecorded_.push_back("that it " + fault);
+        unrecorded_.push_back({"that it " + fault});
       }
     }
     for (const std::string& fault : before_.memory_faults) {
@@ -226,27 +227,27 @@ class Changes {
     const Accepted::Part old = value_in(before_.parts, name);
     if (old.was_stopped && now.was_stopped) return;
     if (old.was_stopped) better_.push_back(name + " runs to its end now");
+    // The properties have no figures, so a baseline lists them only if they were stopped.
+    const bool ran_before = is_recorded(name) || (now.since == 1 && before_.revision > 1);
+    if (now.was_stopped && ran_before)
+      return worse_.push_back(name + " stopped early, so it was not judged");
     if (!is_recorded(name)) {
       if (now.since > 1 || before_.revision > 1)
-        unrecorded_.push_back("part " + name + (fails(now) ? " (fails)" : ""));
+        unrecorded_.push_back({"part " + name, fails(now)});
       return;
     }
-    if (now.was_stopped) return worse_.push_back(name + " stopped early, so it was not judged");
     if (now.follows_code) return compare_coverage(name, old, now);
     if (old.digest != now.digest) other_output_.push_back(name);
-    const std::string unit = part.cases ? "images" : "samples";
-    const std::string judged =
-        count_line(unit + " judged in " + name, old.count.judged, now.count.judged);
-    if (now.since > 1 && old.is_partial && now.count.judged > old.count.judged) {
-      mixed_.push_back(judged);
-      return unrecorded_.push_back("more of part " + name);
-    }
-    if (now.since > 1 && now.is_partial && now.count.judged < old.count.judged) {
+    if (now.since > 1 && now.unjudged_calls != old.unjudged_calls) {
+      const bool judges_more = now.unjudged_calls < old.unjudged_calls;
       // A kernel may refuse the shapes that are larger than any of 0.1, or be too slow for them.
-      const bool may = name == "shapes" || name == "large" || was_too_slow_for_large_images(entry_);
-      (may ? mixed_ : worse_).push_back(judged);
+      const bool may = judges_more || name == "shapes" || name == "large" || entry_.was_too_slow;
+      (may ? mixed_ : worse_)
+          .push_back(
+              count_line("calls not judged in " + name, old.unjudged_calls, now.unjudged_calls));
+      if (judges_more) return unrecorded_.push_back({"more of part " + name});
     }
-    compare_figures(name, unit, old, now);
+    compare_figures(name, part.cases ? "images" : "samples", old, now);
   }
 
   void compare_figures(const std::string& name, const std::string& unit, const Accepted::Part& old,
@@ -344,7 +345,7 @@ class Changes {
   Lines mixed_;  // neither worse nor better
   Lines better_;
   Lines gone_;  // names
-  Lines unrecorded_;
+  std::vector<Gate::Unrecorded> unrecorded_;
   Lines other_output_;  // parts
 };
 

@@ -10,15 +10,10 @@
 namespace pixoracle {
 namespace {
 
-bool is_erratic(const Entry& entry) {
-  return std::ranges::count(entry.all_findings(), FindingKind::nondeterministic, &Finding::kind) >
-         0;
-}
-
 // A sample of outputs that every shard takes tells whether they ran the same code.
 bool behave_alike(const Entry& left, const Entry& right) {
   const bool lacks_sample = left.parts.back().was_stopped || right.parts.back().was_stopped;
-  return lacks_sample || is_erratic(left) || is_erratic(right) ||
+  return lacks_sample || left.is_nondeterministic() || right.is_nondeterministic() ||
          left.diagnosis.errors.counts == right.diagnosis.errors.counts;
 }
 
@@ -27,8 +22,8 @@ bool repeat_alike(const Entry& left, const Entry& right) {
   const auto same_output = [](const Part& one, const Part& other) {
     return !one.is_repeated || one.digest == other.digest;
   };
-  return left.stopped_early() || right.stopped_early() || is_erratic(left) || is_erratic(right) ||
-         std::ranges::equal(left.parts, right.parts, same_output);
+  return left.stopped_early() || right.stopped_early() || left.is_nondeterministic() ||
+         right.is_nondeterministic() || std::ranges::equal(left.parts, right.parts, same_output);
 }
 
 // Empty if there is none.
@@ -84,6 +79,7 @@ void merge_part(Part& whole, const Part& part) {
   }
   if (whole.is_repeated) return;
   if (whole.failed_samples) *whole.failed_samples += part.failed_samples.value_or(0);
+  whole.unjudged_calls += part.unjudged_calls;
   if (whole.digest) *whole.digest += part.digest.value_or(0);
   for (std::size_t i = 0; i < std::min(whole.channels.size(), part.channels.size()); ++i)
     whole.channels[i].second.merge(part.channels[i].second);
@@ -130,6 +126,7 @@ void merge_entry(Entry& whole, Entry part) {
     whole.why_no_coverage = part.why_no_coverage;
   }
   whole.judged_any = whole.judged_any || part.judged_any;
+  whole.was_too_slow = whole.was_too_slow || part.was_too_slow;
   for (std::size_t i = 0; i < whole.parts.size(); ++i) merge_part(whole.parts[i], part.parts[i]);
   for (std::size_t i = 0; i < whole.channels.size(); ++i)
     whole.channels[i].second.merge(part.channels[i].second);

@@ -239,7 +239,6 @@ class Child {
           !board_->slots[i].has_request);
       for (const pixoracle_image& image : {board_->slots[i].src, board_->slots[i].dst})
         failure.pixels += std::int64_t{image.width} * image.height;
-      failure.rows = board_->slots[i].dst.height;
       throw failure;
     }
   }

@@ -126,8 +126,8 @@ std::vector<std::string> places_in(std::string_view digits) {
 
 }  // namespace
 
-Image run_unguarded(const Subject& subject, const OwnedCall& call) {
-  if (subject.run_elsewhere) return run_placed(subject, call).actual;
+Output run_unguarded(const Subject& subject, const OwnedCall& call) {
+  if (subject.run_elsewhere) return run_if_it_fits(subject, call);
   // A short row takes a whole cache line, so a few of them at a time stay in the nearest cache.
   constexpr int kBand = 128;
   const int height = call.dst.height();
@@ -146,7 +146,7 @@ Image run_unguarded(const Subject& subject, const OwnedCall& call) {
     subject.run({dst, src, call.how});
     copy_rows(dst, band(actual.view()));
   }
-  return actual;
+  return {std::move(actual), std::nullopt};
 }
 
 Declined::Declined(const Call& call)
@@ -183,6 +183,16 @@ Output run_placed(const Subject& subject, const OwnedCall& call) {
   return output;
 }
 
+Output run_if_it_fits(const Subject& subject, const OwnedCall& call) {
+  try {
+    return run_placed(subject, call);
+  } catch (const OutOfMemory&) {
+    if (!subject.run_elsewhere) throw;
+    Image unused = call.dst;
+    throw Declined(call.onto(unused));
+  }
+}
+
 std::optional<Finding> outcome_of(int status, const std::string& message, const Call& call) {
   if (status == PIXORACLE_DONE) return std::nullopt;
   if (status == PIXORACLE_DECLINED) throw Declined(call);
@@ -197,7 +207,7 @@ std::optional<Finding> outcome_of(int status, const std::string& message, const 
         places_in(key == std::string::npos ? "" : message.substr(key + kKey.size()))};
   }
   if (status == PIXORACLE_OUT_OF_MEMORY)
-    throw std::runtime_error(text + "; use smaller images or fewer --threads");
+    throw OutOfMemory(text + "; use smaller images or fewer --threads");
   throw KernelFailure(FindingKind::crash, text);
 }
 

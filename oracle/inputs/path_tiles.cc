@@ -169,8 +169,15 @@ std::vector<Rows> PathTiles::arrangements(std::size_t index) const {
   const int dst_bytes = info_of(job_.formats.dst).bytes;
   // One pixel is all tail, and the last pixel before an aligned address is all head.
   std::vector<Rows> all{{subject.width_multiple}};
-  if (subject.is_guarded && subject.address_multiple <= dst_bytes && subject.width_multiple == 1)
-    all.push_back({1, 64 - src_bytes, 64 - dst_bytes});
+  const bool has_heads =
+      subject.is_guarded && subject.address_multiple <= dst_bytes && subject.width_multiple == 1;
+  if (has_heads) all.push_back({1, 64 - src_bytes, 64 - dst_bytes});
+  // A kernel may keep its head and tail for rows that also have whole vectors. One tuple to such a
+  // row costs 65 pixels.
+  if (domain_size(job_.domain()) <= settings_.by_effort(0U, 1U << 16, 1U << 24)) {
+    all.push_back({.width = subject.width_multiple, .before = 64});
+    if (has_heads) all.push_back({1, 64 - src_bytes, 64 - dst_bytes, false, 0, 64});
+  }
 
   // A tail that follows whole vectors, and a head that they follow.
   const int offset = random.below(2) * random.below(16);
@@ -214,8 +221,15 @@ OwnedCall PathTiles::arranged(const Tile& tile, const Rows& rows) const {
   if (path_ != Path::tails) return {call.how, tile.call.src, tile.call.dst, call.placement};
   const int width = std::min(rows.width, tile.call.dst.width());
   const auto lay_out = [&](const Image& row, Image& image, int& gap) {
-    image = Image(width, rows.is_one_row ? 1 : (row.width() + width - 1) / width, row.format());
-    copy_round(row, 0, static_cast<std::size_t>(image.size().pixels()), image.view().data);
+    image = Image(rows.before + width + rows.after,
+                  rows.is_one_row ? 1 : (row.width() + width - 1) / width, row.format());
+    if (image.width() == width) {
+      copy_round(row, 0, static_cast<std::size_t>(image.size().pixels()), image.view().data);
+    } else {
+      for (int y = 0; y < image.height(); ++y)
+        copy_round(row, static_cast<std::size_t>(row.width() + y * width - rows.before),
+                   length_of(image), image.bytes_at(0, y));
+    }
     // Every row starts at the same offset, and a gap keeps a kernel from joining them. In another
     // process each byte of a gap is checked, so rows there are aligned only for 16-byte vectors.
     const int alignment = job_.subject->run_elsewhere ? 16 : 64;

@@ -21,6 +21,9 @@ struct Rows {
   int src_offset = 0;  // from an aligned address
   int dst_offset = 0;
   bool is_one_row = false;  // which has only the first pixels of the tile
+  // Further pixels in each row, beside its `width`. They are not judged.
+  int before = 0;
+  int after = 0;
 };
 
 class PathTiles {
@@ -31,8 +34,8 @@ class PathTiles {
   [[nodiscard]] bool is_exhaustive() const { return sample_size_ == 0; }
   [[nodiscard]] std::size_t count() const;
   [[nodiscard]] Tile tile(std::size_t index) const;
-  // The arrangements that a tile goes through, and the call for one of them. The tile's pixels come
-  // first in it, in their order.
+  // The arrangements that a tile goes through, and the call for one of them. The tile's pixels are
+  // in it in their order.
   [[nodiscard]] std::vector<Rows> arrangements(std::size_t index) const;
   [[nodiscard]] OwnedCall arranged(const Tile& tile, const Rows& rows) const;
 

@@ -15,12 +15,14 @@ OwnedCall after(OwnedCall earlier, OwnedCall call) {
   return call;
 }
 
-// A key may hold some pixels of an image, most likely those at its ends.
+// A key may hold some pixels of an image, most likely those at its ends. `nearest` may pass over
+// one row, but not two.
 void repaint_middle(Image& image, Random& random) {
   const int width = image.width();
-  for (int x = width / 3; x < width * 2 / 5; ++x)
-    image.set(x, image.height() / 3,
-              with_alpha(grey(random.between(32, 96)), random.between(96, 223)));
+  for (int y = image.height() / 3; y <= image.height() * 2 / 5; ++y) {
+    for (int x = width / 3; x < width * 2 / 5; ++x)
+      image.set(x, y, with_alpha(grey(random.between(32, 96)), random.between(96, 223)));
+  }
 }
 
 // Each case has sizes of its own, so that no other case can have filled the cache.

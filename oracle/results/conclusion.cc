@@ -66,10 +66,17 @@ void note_rare_large_error(Entry& entry) {
                   worst.sample.error));
 }
 
+// What a kernel keeps between calls is not there when one case runs alone.
+void replay_whole_if_erratic(Entry& entry) {
+  if (!entry.is_nondeterministic()) return;
+  for (Counterexample& example : entry.counterexamples) example.replay = entry.replay;
+}
+
 void conclude(Entry& entry) {
   // They came in the order of the threads or the shards.
   for (Part& part : entry.parts) std::ranges::sort(part.findings, std::greater{}, &Finding::kind);
   name_all_places(entry);
+  replay_whole_if_erratic(entry);
   std::size_t declined = 0;
   for (const Part& part : entry.parts) declined += part.cases ? part.cases->declined : 0;
   if (!entry.judged_any) {

@@ -77,6 +77,10 @@ std::vector<Finding> Entry::all_findings() const {
   return all;
 }
 
+bool Entry::is_nondeterministic() const {
+  return std::ranges::count(all_findings(), FindingKind::nondeterministic, &Finding::kind) > 0;
+}
+
 std::vector<std::string> Entry::all_notices() const {
   std::vector<std::string> all = diagnosis.notices;
   all.insert(all.end(), notices.begin(), notices.end());
@@ -185,6 +189,13 @@ bool Entry::differs() const {
   const Tally total = all_channels();
   const auto has_errors = [](const Part& part) { return part.all_channels().misrounded() > 0; };
   return !passed() || total.count(0) != total.samples() || std::ranges::any_of(parts, has_errors);
+}
+
+std::vector<std::string> Gate::Item::unrecorded_lines() const {
+  std::vector<std::string> lines;
+  lines.reserve(unrecorded.size());
+  for (const auto& [name, fails] : unrecorded) lines.push_back(name + (fails ? " (fails)" : ""));
+  return lines;
 }
 
 std::string Gate::Item::status_name() const {

@@ -75,6 +75,7 @@ struct Part {
   ChannelTallies channels{};              // its own figures, if they are not among the entry's
   std::optional<std::uint64_t> digest{};  // of its judged output. Those of shards add up
   bool was_stopped = false;               // by a crash or a timeout, so that it has no figures
+  std::size_t unjudged_calls = 0;         // that were declined, or too large
   // What a part since 2 saw directly; the others add theirs to the entry's.
   std::vector<Finding> findings{};
   // Why its worst failure happens there and not elsewhere, and that failure's key.
@@ -194,6 +195,7 @@ struct Entry {
   std::optional<std::vector<std::string>> unreached{};
   std::string why_no_coverage{};  // in a few words, for a user's kernel
   bool requires_coverage = false;
+  bool was_too_slow = false;  // for the largest images, which were then left out
 
   [[nodiscard]] std::string id() const;
   [[nodiscard]] bool passed() const;
@@ -212,6 +214,7 @@ struct Entry {
   // Both include those of the diagnosis. Each kind of finding comes once.
   [[nodiscard]] std::vector<Finding> all_findings() const;
   [[nodiscard]] std::vector<std::string> all_notices() const;
+  [[nodiscard]] bool is_nondeterministic() const;
   // The first that failed and has a test case.
   [[nodiscard]] const PropertyOutcome* shrunk_failure() const;
   [[nodiscard]] Tally all_channels() const;
@@ -240,15 +243,21 @@ struct Scope {
 struct Gate {
   enum class Status : std::uint8_t { same, better, changed, added, skipped, worse, vanished };
 
+  // A part or a finding that the baseline is too old to hold.
+  struct Unrecorded {
+    std::string name;
+    bool is_failing_part = false;
+  };
+
   struct Item {
     std::string id;
     Status status;
     std::vector<std::string> changes{};
-    // Parts and findings that the baseline is too old to hold.
-    std::vector<std::string> unrecorded{};
+    std::vector<Unrecorded> unrecorded{};
     bool output_changed = false;
 
     [[nodiscard]] std::string status_name() const;
+    [[nodiscard]] std::vector<std::string> unrecorded_lines() const;
   };
 
   std::string file;

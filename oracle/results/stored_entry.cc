@@ -59,6 +59,7 @@ class Walk {
     key("is_candidate", entry.is_formula).later_key("unreached", entry.unreached);
     later_key("why_no_coverage", entry.why_no_coverage)
         .later_key("requires_coverage", entry.requires_coverage);
+    later_key("was_too_slow", entry.was_too_slow);
     // Only the entries of a check are stored.
     entry.kind = entry.op == "scale" ? Entry::Kind::scale_kernel : Entry::Kind::blend_kernel;
     // Only a kernel that was stopped has no counts, and then it has nothing to draw.
@@ -160,6 +161,7 @@ class Walk {
         .later_key("digest", part.digest);
     later_key("was_stopped", part.was_stopped).later_key("findings", part.findings);
     later_key("explanation", part.explanation).later_key("order", part.order);
+    later_key("unjudged_calls", part.unjudged_calls);
   }
 
   void visit(Counterexample& example) {

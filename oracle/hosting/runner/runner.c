@@ -33,7 +33,8 @@ static void greet(const pixoracle_table* table, FILE* out) {
   fflush(out);
 }
 
-/* Replaces the image of the last request. Returns the size in bytes. */
+/* Replaces the image of the last request. Returns the size in bytes. Without room for the pixels,
+ * it reads past them and leaves no data. */
 static size_t receive(const int32_t* shape, pixoracle_image* image) {
   image->format = shape[0];
   image->width = shape[1];
@@ -42,8 +43,9 @@ static size_t receive(const int32_t* shape, pixoracle_image* image) {
   const size_t size = (size_t)(image->stride * image->height);
   free(image->data);
   image->data = (uint8_t*)malloc(size + 1);
-  if (!image->data) stop("the runner is out of memory");
-  if (fread(image->data, 1, size, stdin) != size) stop("the runner's input was cut off");
+  size_t received = image->data ? fread(image->data, 1, size, stdin) : 0;
+  while (received < size && getchar() != EOF) ++received;
+  if (received < size) stop("the runner's input was cut off");
   return size;
 }
 
@@ -92,7 +94,12 @@ int main(void) {
     pixoracle_wire_reply reply;
     memcpy(reply.magic, PIXORACLE_REPLY_MAGIC, sizeof reply.magic);
     const pixoracle_kernel timed = {"", run_timed, &table->kernels[wire.kernel]};
-    reply.status = pixoracle_guarded_call(&timed, &request, &wire.placement, arenas, message);
+    if (request.src.data && request.dst.data) {
+      reply.status = pixoracle_guarded_call(&timed, &request, &wire.placement, arenas, message);
+    } else {
+      reply.status = PIXORACLE_OUT_OF_MEMORY;
+      snprintf(message, sizeof message, "the runner is out of memory");
+    }
     if (reply.status == PIXORACLE_DONE)
       snprintf(message, sizeof message, "nanoseconds=%lld", nanoseconds);
     reply.message_bytes = (int32_t)strlen(message);
