@@ -10,7 +10,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from conftest import ROOT, Program
+from conftest import ROOT, Program, findings
 
 pytestmark = pytest.mark.unsanitized
 
@@ -79,6 +79,11 @@ def test_a_hidden_special_case_is_found_by_the_search_alone(hidden, name, compil
     entry = hidden(name, compiler, 1)
     assert [part for part, count in failures_by_part(entry).items() if count] == ["coverage"]
     assert entry["unreached"] == []
+
+
+@pytest.mark.slow
+def test_a_fault_of_four_megapixels_is_blamed_on_the_size_alone(hidden):
+    assert list(findings(hidden("many_pixels", "gcc", 1))) == ["size-dependent"]
 
 
 @pytest.mark.slow

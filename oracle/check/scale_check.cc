@@ -111,8 +111,11 @@ class ScaleCheck final : public KernelCheck {
     const auto& smallest = all_.failures.smallest;
     if (!smallest) return std::nullopt;
     OwnedCall call = make(smallest->key);
-    // The diagnosis asks about single calls.
-    return call.earlier ? std::nullopt : std::optional(std::move(call));
+    // The diagnosis asks about single calls, and keeps many copies of one. The later parts explain
+    // their large ones by size.
+    const bool is_large = sets_[smallest->key.set].since > 1 &&
+                          (call.dst.size().pixels() > 500'000 || call.pixels() > 4'000'000);
+    return call.earlier || is_large ? std::nullopt : std::optional(std::move(call));
   }
 
   void draw(Entry& entry) override {

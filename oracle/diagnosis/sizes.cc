@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "oracle/diagnosis/surroundings.h"
+#include "oracle/judging/scale_judge.h"
 #include "oracle/support/numbers.h"
 
 namespace pixoracle {
@@ -27,18 +28,27 @@ struct Outcome {
   }
 };
 
-std::string unwritten_text(const Judged& judged) {
-  Rect box{kMaxSide, kMaxSide, -1, -1};  // its last two are the far corner
-  for (std::size_t i = 0; i < judged.failing.size(); ++i) {
-    if (!judged.failing[i]) continue;
-    const int x = judged.x_of(i);
-    const int y = judged.y_of(i);
-    if (judged.actual.at(x, y) != judged.call.dst.at(x, y)) return "";
-    box = {std::min(box.x, x), std::min(box.y, y), std::max(box.width, x), std::max(box.height, y)};
+// The rectangle around the failing pixels, as long as none of them was written.
+struct Unwritten {
+  bool are_all = true;
+  int left = kMaxSide;
+  int top = kMaxSide;
+  int right = 0;
+  int bottom = 0;
+
+  void add(int x, int y) {
+    left = std::min(left, x);
+    top = std::min(top, y);
+    right = std::max(right, x);
+    bottom = std::max(bottom, y);
   }
-  return fmt::format(", and pixels are left unwritten within x = {} to {} and y = {} to {}", box.x,
-                     box.width, box.y, box.height);
-}
+  [[nodiscard]] std::string text() const {
+    return are_all
+               ? fmt::format(", and pixels are left unwritten within x = {} to {} and y = {} to {}",
+                             left, right, top, bottom)
+               : "";
+  }
+};
 
 // The content is the same at every size, so that it cannot be the cause.
 class SizeProbe {
@@ -50,21 +60,23 @@ class SizeProbe {
     OwnedCall call = probe_.noise(sizes.from, sizes.to, Content::opaque_noise, random);
     if (is_white_)
       call.src = filled(call.src.width(), call.src.height(), call.src.format(), grey(255));
-    const auto judged = probe_.judge(call);
     Outcome outcome;
-    if (!judged || judged->strayed) return outcome;
-    outcome.samples = judged->failing.size();
-    std::size_t worst = 0;
-    for (std::size_t i = 0; i < judged->failing.size(); ++i) {
-      if (!judged->failing[i]) continue;
-      ++outcome.failed;
-      if (std::abs(judged->error(i)) >
-          std::exchange(outcome.worst, std::max(outcome.worst, std::abs(judged->error(i)))))
-        worst = i;
-    }
+    Spot worst;
+    Unwritten unwritten;
+    const auto count = [&](const Spot& spot, const Image& actual) {
+      if (outcome.failed++ == 0 || std::abs(spot.sample.error) > outcome.worst) worst = spot;
+      outcome.worst = std::abs(worst.sample.error);
+      unwritten.are_all =
+          unwritten.are_all && actual.at(spot.x, spot.y) == call.dst.at(spot.x, spot.y);
+      unwritten.add(spot.x, spot.y);
+    };
+    if (!probe_.for_each_failure(call, count)) return outcome;
+    outcome.samples = 4 * static_cast<std::uint64_t>(call.dst.size().pixels());
     if (outcome.failed > 0)
-      outcome.text = fmt::format("on {}, {}{}", is_white_ ? "white" : "noise",
-                                 judged->describe(worst), unwritten_text(*judged));
+      outcome.text = fmt::format("on {}, x={} y={} of {} gives {} for {} in channel {}{}",
+                                 is_white_ ? "white" : "noise", worst.x, worst.y, call.sizes(),
+                                 worst.sample.got, worst.sample.expected,
+                                 channel_name(worst.channel, call.dst.format()), unwritten.text());
     return outcome;
   }
 
@@ -115,10 +127,7 @@ std::optional<Finding> by_zoom(const SizeProbe& probe, const Sizes& sizes, const
 }  // namespace
 
 std::optional<Finding> explain_by_size(const Probe& asked, const OwnedCall& call) {
-  // Judging every sample takes 40 bytes for each output pixel.
-  constexpr std::int64_t kMostPixels = 2'200'000;
-  if (asked.job().from || asked.job().size || call.dst.size().pixels() > kMostPixels)
-    return std::nullopt;
+  if (asked.job().from || asked.job().size) return std::nullopt;
   // Some zooms have ties and others none, which is no fault of a size.
   Probe own = asked.allowing_ties();
   own.follow(call);

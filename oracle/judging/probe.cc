@@ -127,6 +127,26 @@ std::optional<Judged> Probe::judge(const OwnedCall& call) const {
   return judged;
 }
 
+bool Probe::for_each_failure(
+    const OwnedCall& call,
+    const std::function<void(const Spot&, const Image& actual)>& visit) const {
+  const std::optional<Image> actual = output(call);
+  if (!actual || last_call_strayed_) return false;
+  const ConstImageView dst = call.dst.view();
+  const reference::ScalePlan plan(call.src.view(), dst.width, dst.height, dst.format,
+                                  *call.how.scale());
+  ScaleJudge judge(plan, dst, actual->view(), contract_);
+  std::vector<Spot> in_row;
+  judge.every_failure = &in_row;
+  Tallies unused;
+  for (int y = 0; y < dst.height; ++y) {
+    in_row.clear();
+    judge.judge_row(y, unused);
+    for (const Spot& spot : in_row) visit(spot, *actual);
+  }
+  return true;
+}
+
 void Probe::judge_blend(Judged& judged) const {
   const OwnedCall& call = judged.call;
   const auto [op, opacity] = *call.how.blend();

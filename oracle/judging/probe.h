@@ -1,6 +1,7 @@
 // Puts single calls to one job's kernel, and judges them sample by sample.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -48,6 +49,8 @@ bool disagree(const Judged& left, std::size_t left_sample, const Judged& right,
 // The first such sample of two outputs of one size.
 std::optional<std::size_t> disagreement(const Judged& left, const Judged& right);
 
+struct Spot;
+
 class Probe {
  public:
   Probe(Job job, const Settings& settings) : job_(std::move(job)), contract_(settings.contract) {}
@@ -55,6 +58,10 @@ class Probe {
   // Both give nothing for a call that the kernel declines, or whose sizes the user ruled out.
   [[nodiscard]] std::optional<Image> output(const OwnedCall& call) const;
   [[nodiscard]] std::optional<Judged> judge(const OwnedCall& call) const;
+  // For a scale of any size, since judge() keeps 40 bytes for each output pixel. False if there is
+  // no output, or if the kernel strayed.
+  bool for_each_failure(const OwnedCall& call,
+                        const std::function<void(const Spot&, const Image& actual)>& visit) const;
 
   // With the job's options, at the nearest sizes that the kernel may be given. A blend has `to`.
   [[nodiscard]] OwnedCall noise(Size from, Size to, Content content, Random& random) const;
