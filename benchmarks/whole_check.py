@@ -12,7 +12,7 @@ from pathlib import Path
 
 SOURCE = shlex.quote(str(Path(__file__).resolve().parent / "kernels/whole_check.c"))
 ROWS = {
-    "`--symbol`, a blend of 2^24 inputs in plain C": f"{SOURCE} --op over-opaque --symbol over_plain",
+    "a blend of 2^24 inputs in plain C": f"{SOURCE} --op over-opaque --symbol over_plain",
     "the same with SSE2": f"{SOURCE} --op over-opaque --symbol over_sse2",
     "`--symbol`, a `nearest` scaler": f"{SOURCE} --op scale --filter nearest --symbol nearest",
     "`--symbol`, a `bilinear` scaler":

@@ -1,10 +1,10 @@
 // The pixel formats.
 #pragma once
 
+#include <algorithm>
+
 #include <pixoracle/image.h>
 #include <pixoracle/subject.h>
-
-#include <algorithm>
 
 #include "model/table.h"
 

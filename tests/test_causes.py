@@ -133,7 +133,10 @@ def said_of(entry):
 
 
 def each(cases):
-    return pytest.mark.parametrize("case", cases, ids=lambda case: case.kernel)
+    quick = (QT, PIXMAN, LVGL, SIGNED_SHIFT, TRANSLUCENT)
+    return pytest.mark.parametrize("case", [
+        pytest.param(case, id=case.kernel, marks=[] if case in quick else pytest.mark.slow)
+        for case in cases])
 
 
 @each(FORMULAS + OTHERS)
@@ -152,6 +155,7 @@ def test_the_stated_formula_is_the_kernels(check, case):
     assert twin["channels"] == entry["channels"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BLENDS | SCALERS)
 def test_a_kernel_gets_its_causes_and_no_others(check, name):
     kinds, *phrases = (BLENDS | SCALERS)[name]
@@ -212,6 +216,7 @@ def test_the_replays_of_a_formula_reproduce(pixoracle, check, case):
     assert_replays(pixoracle, checked_formula(check, case.op, case.kernel))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [
     "fades-to-bytes", "pair-lacks-inner-mask", "alpha-ignores-opacity", "tail-stores-one-byte",
     "premultiplied-bytes"])

@@ -56,7 +56,7 @@ def test_the_result_for_composite_line_22_4a4(pixoracle):
     assert "15,096,274" in pixoracle.replay(entry["replay"], status=1).stdout
 
 
-@pytest.mark.unsanitized
+@pytest.mark.slow
 @pytest.mark.parametrize("contract, status", [
     ("nearest", 1), ("faithful", 0), ("within:254/255", 0), ("within:0.996", 1)])
 def test_contracts_on_errors_of_up_to_254_255ths(pixoracle, contract, status):
@@ -93,7 +93,7 @@ def test_own_blends_are_exact_on_the_largest_domains(pixoracle, selection):
         assert entry["channels"]["b"]["histogram"]["0"] > 2**31
 
 
-@pytest.mark.unsanitized
+@pytest.mark.slow
 def test_results_follow_the_seed_and_not_the_threads(pixoracle):
     def results(options):
         [entry] = pixoracle.results(f"check historic/pillow-12bit --effort quick {options}", 1)

@@ -121,6 +121,7 @@ def test_each_kernel_has_its_own_unreached_lines_and_none_that_the_sweep_takes(p
     assert [len(entry["unreached"]) for entry in entries] == [2, 1, 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("compiler", ["g++", pytest.param("clang++", marks=pytest.mark.slow)])
 def test_a_table_in_cxx_is_searched_and_sent_only_what_it_declares(pixoracle, compiler):
     command = ["check", str(KERNELS / "guarded_table.cc"), "--effort", "quick", "--cc", compiler]
@@ -192,6 +193,7 @@ UNMEASURED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("why", UNMEASURED)
 def test_what_cannot_be_measured_says_why_and_fails_only_if_required(pixoracle, why):
     command = UNMEASURED[why]()
@@ -216,6 +218,7 @@ def test_what_was_found_before_the_copy_crashed_is_judged(pixoracle):
     assert failures_by_part(pixoracle.results(command, 1)[0])["coverage"] > 0
 
 
+@pytest.mark.slow
 def test_a_hang_on_a_large_shape_that_the_search_found_is_a_notice(pixoracle):
     command = plain("\n#ifdef __OPTIMIZE__\n#define WAIT sleep(60)\n#else\n#define WAIT\n#endif\n"
                     "if (n == 300007) { WAIT; n += 0 * getpid(); }")
@@ -224,6 +227,7 @@ def test_a_hang_on_a_large_shape_that_the_search_found_is_a_notice(pixoracle):
     assert entry["unreached"] == ["k.c:11"]
 
 
+@pytest.mark.slow
 def test_shards_and_threads_find_the_same_calls(pixoracle):
     command = ["check", str(KERNELS / "hidden_blends.c"), "--symbol", "key_in_one_width", *OVER]
     for number in (1, 2):

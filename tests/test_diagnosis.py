@@ -25,6 +25,7 @@ void zoom(uint8_t* dst, int dw, int dh, ptrdiff_t ds, const uint8_t* src, int sw
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("table, kernel, kind, words", [
     ("rows", "tail-truncates", "position-dependent", "only the last width % 16 pixels"),
     ("rows", "one-lane", "position-dependent", "x % 32 = 21"),

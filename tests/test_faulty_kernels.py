@@ -136,7 +136,7 @@ CORRECT = [
 BEYOND_QUICK = {"scalers/one-size-pair"}
 
 # One for each group of questions in the diagnosis, on a small domain.
-SANITIZED = {
+QUICK = {
     "blends/shifted-modulate", "blends/stores-bgra", "blends/scaled-to-256", "rows/tail-skipped",
     "rows/stores-whole-vector", "rows/packed-source", "accidents/divides-by-zero-alpha",
     "accidents/dithered", "scalers/rounds-between", "correct_blends/from-table",
@@ -144,13 +144,8 @@ SANITIZED = {
 
 
 def cases(kernels):
-    def marks(kernel):
-        if kernel in SANITIZED:
-            return []
-        return pytest.mark.unsanitized if kernel.startswith(("rows/", "accidents/")) else (
-            pytest.mark.slow)
-
-    return [pytest.param(kernel, marks=marks(kernel)) for kernel in kernels]
+    return [pytest.param(kernel, marks=[] if kernel in QUICK else pytest.mark.slow)
+            for kernel in kernels]
 
 
 @pytest.fixture

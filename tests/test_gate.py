@@ -75,7 +75,7 @@ def test_what_got_worse_fails(gated, formula, change):
     assert item["status"] == "worse" and change in "; ".join(item["changes"])
 
 
-@pytest.mark.unsanitized
+@pytest.mark.slow
 def test_an_improvement_is_reported_and_then_held(gated):
     write("(s * d + 110) / 255")
     assert statuses(gated)["mine"][0] == "better"
@@ -107,13 +107,14 @@ def test_a_new_subject_has_to_pass(gated):
     assert (found["good"][0], found["bad"][0]) == ("new", "worse")
 
 
-@pytest.mark.unsanitized
+@pytest.mark.slow
 def test_a_subject_vanishes_only_if_it_was_selected(gated):
     write(others="")
     for flags in ["", "--op modulate", "--format rgba", "--target best"]:
         assert statuses(gated, f"{GATE} {flags}", 1)["right"][0] == "vanished"
     gated.run(f"{GATE} --kernel mine --update-baseline")
-    gated.run("check --op modulate --target best --effort quick --baseline b.json --update-baseline")
+    gated.run("check --op modulate --target best --effort quick "
+              "--baseline b.json --update-baseline")
     gated.run(GATE, 1)
     gated.run(f"{GATE} --update-baseline")
     assert "k.c/right" not in Path("b.json").read_text()

@@ -153,7 +153,7 @@ def test_failures_come_first_and_need_no_script(pixoracle, browser):
     assert browser.all(".readout") == []
 
 
-@pytest.mark.unsanitized
+@pytest.mark.slow
 def test_the_page_is_small_marked_and_the_same_each_time(pixoracle):
     pixoracle.run(MIXED + " --target scalar", status=1)
     page = PAGE.read_bytes()
@@ -285,6 +285,7 @@ def test_a_kernel_that_stops_early_has_its_message_as_text(pixoracle, browser):
     assert "<h1>oops</h1>" in browser.texts("section")[0] and len(browser.all("h1")) == 1
 
 
+@pytest.mark.slow
 def test_a_mixed_run_fits_a_phone(pixoracle, browser):
     pixoracle.run("check historic/piczoom-bilinear historic/pillow-truncating historic/pixops-to8 "
                   "--effort quick", status=1)

@@ -55,7 +55,7 @@ def nothing_stays_behind(tmp_path, monkeypatch):
 
 
 @pytest.mark.unsanitized
-@pytest.mark.parametrize("runner", ["", "--runner env"])
+@pytest.mark.parametrize("runner", ["", pytest.param("--runner env", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("accident, kind, words", [
     ("if (pixels == 17) *(volatile int*)8 = 0", "crash", "signal 11"),
     ("if (pixels == 17) abort()", "crash", "signal 6"),
@@ -84,7 +84,7 @@ def test_printing_is_noted_and_spoils_nothing(pixoracle, runner):
     assert entry["notices"] == ['the kernel printed "debug"']
 
 
-@pytest.mark.unsanitized
+@pytest.mark.slow
 def test_threads_do_not_share_a_static_buffer(pixoracle):
     Path("k.c").write_text(KERNELS.replace("ACCIDENT", """
   static volatile uint8_t kept[1 << 22];

@@ -15,6 +15,7 @@ def require_version(pixoracle, subject, version):
         pytest.skip(f"the count is known for {version} on x86-64")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("subject, version, target, misrounded", [
     ("gdk-pixbuf/blend/bilinear-rgbx", "2.42.10", "native", 15_096_274),
     ("gdk-pixbuf/blend/bilinear-rgb", "2.42.10", "native", 8_164_890),

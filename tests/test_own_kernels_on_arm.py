@@ -29,7 +29,7 @@ def objects(tmp_path_factory):
     return {path.stem: " ".join(map(str, [path, *shared])) for path in own}
 
 
-@pytest.mark.parametrize("share", [pytest.param("--shard 7/16", marks=pytest.mark.slow),
+@pytest.mark.parametrize("share", [pytest.param("--shard 7/48", marks=pytest.mark.slow),
                                    pytest.param("", marks=pytest.mark.proof)])
 @pytest.mark.parametrize("target, cpu", [
     ("neon", "cortex-a72"),

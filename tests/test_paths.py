@@ -61,11 +61,13 @@ def test_a_fault_on_one_path_is_found_and_named(judged, name):
     assert set(findings(entry)) <= set(kinds.split()), findings(entry)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", KERNELS)
 def test_the_mended_kernel_passes(judged, name):
     assert judged(name, is_mended=True)["verdict"] == "pass"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", KERNELS)
 def test_the_replay_reproduces(pixoracle, judged, name):
     smallest = judged(name)["counterexamples"][0]
@@ -119,6 +121,7 @@ def test_a_fault_at_one_width_address_or_moment_is_found(pixoracle, tmp_path, st
     assert failures_in(entry, part) > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("where, byte", [
     ("n % 16 == 1", "4 * n - 3"), ("(uintptr_t)dst % 16 == 12", "1")], ids=["tail", "head"])
 def test_one_wrong_tuple_beside_whole_vectors_is_found(pixoracle, tmp_path, where, byte):
@@ -216,6 +219,7 @@ def test_a_fault_of_long_rows_is_not_blamed_on_the_identities_that_it_breaks(pix
     assert list(findings(entry)) == ["size-dependent"]
 
 
+@pytest.mark.slow
 def test_a_timeout_on_a_very_long_row_is_a_notice(pixoracle, tmp_path):
     entry, = pixoracle.results(modulate_with(tmp_path, "if (n > 1000000) pause();"))
     assert any("not judged" in notice for notice in entry["notices"]), entry["notices"]
@@ -227,6 +231,7 @@ def test_a_crash_on_a_very_long_row_fails_and_keeps_the_sweeps_counts(pixoracle,
     assert entry["channels"]["r"]["samples"] == 65536
 
 
+@pytest.mark.slow
 def test_a_hang_on_a_short_row_of_flat_content_fails(pixoracle, tmp_path):
     flat = "n > 320 && n < 400 && !src[0] && !src[1] && !src[4] && !src[5] && src[3] == 255"
     entry, = pixoracle.results(modulate_with(tmp_path, f"if ({flat}) pause();"), 1)

@@ -114,7 +114,7 @@ def test_naming_a_later_value_does_not_send_it(pixoracle, flag, heading, release
         assert done.returncode in (0, 2), done.stdout + done.stderr
 
 
-@pytest.mark.unsanitized
+@pytest.mark.slow
 @pytest.mark.parametrize("kernel", ["blend", "scaler"])
 def test_a_strict_program_is_sent_every_format_and_passes(pixoracle, kernel):
     command = f"check --exec 'python3 program.py' --kernel {kernel} --effort quick"
@@ -148,7 +148,7 @@ def test_a_baseline_stays_green(pixoracle, op, symbols, flags):
     assert_green(gate(pixoracle, f"{check_of(op, symbols)} {flags}", op, 0), len(symbols))
 
 
-@pytest.mark.unsanitized
+@pytest.mark.slow
 @each_op
 @each_contract
 def test_a_baseline_still_catches_a_worse_kernel(pixoracle, op, symbols, flags):
@@ -156,6 +156,7 @@ def test_a_baseline_still_catches_a_worse_kernel(pixoracle, op, symbols, flags):
     assert list(statuses.values()) == ["worse"] * len(symbols)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags, entries", [("--op modulate", 2), ("--kernel scaler_formats", 1),
                                             ("--kernel scaler --filter nearest", 1)])
 def test_a_baseline_with_failures_among_the_options_stays_green(pixoracle, flags, entries):

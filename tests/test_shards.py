@@ -71,7 +71,7 @@ def test_a_merged_run_meets_the_baseline_of_a_whole_one(pixoracle):
     assert "nothing got worse. The output is as recorded." in done.stdout
 
 
-@pytest.mark.unsanitized
+@pytest.mark.slow
 @pytest.mark.parametrize("second, number, count, cause", [
     ("", 1, 2, "given twice"), ("", 2, 3, "numbers of shards"), ("--seed 2", 2, 2, "seeds"),
     ("--effort max", 2, 2, "efforts"), ("--contract exact", 2, 2, "contracts"),
@@ -97,7 +97,7 @@ def test_a_kernel_that_changed_between_shards_is_refused(pixoracle, change, caus
     assert cause in pixoracle.refusal("merge 1.json 2.json")
 
 
-@pytest.mark.unsanitized
+@pytest.mark.slow
 @pytest.mark.parametrize("runner", ["", "--runner env"])
 def test_a_header_that_changed_between_shards_is_refused(pixoracle, runner):
     Path("k.c").write_text("""#include "bias.h"
@@ -112,7 +112,7 @@ def test_a_header_that_changed_between_shards_is_refused(pixoracle, runner):
     assert "different files of code" in pixoracle.refusal("merge a c")
 
 
-@pytest.mark.unsanitized
+@pytest.mark.slow
 def test_a_script_that_changed_between_shards_is_refused(pixoracle):
     for number in (1, 2):
         Path("p.py").write_text((ROOT / "tests/released/program.py").read_text() + f"# {number}")

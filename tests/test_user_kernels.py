@@ -136,7 +136,7 @@ def test_the_neon_example_passes_unless_it_stores_a_whole_vector_over_the_tail(p
     assert re.search(r"byte offset \d+.* at width 1\b", findings(greedy)["writes-outside"])
 
 
-@pytest.mark.unsanitized
+@pytest.mark.slow
 def test_the_python_example(pixoracle):
     results = pixoracle.results(
         f"check --exec 'python3 {EXAMPLES}/python_subject.py' --effort quick --contract exact")

@@ -1,4 +1,4 @@
-/* Exact kernels for whole_check.py. The quicker a kernel is, the more of a check is our own time. */
+/* Exact kernels for whole_check.py. The quicker one is, the more of a check is our own time. */
 #include <emmintrin.h>
 #include <stddef.h>
 #include <stdint.h>

@@ -1,11 +1,11 @@
 // Looks at the calls as a kernel would, and counts the tuples that each of its paths would meet.
 #include "oracle/inputs/path_tiles.h"
 
-#include <gtest/gtest.h>
-
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+
+#include <gtest/gtest.h>
 
 namespace pixoracle {
 namespace {

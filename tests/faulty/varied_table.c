@@ -1,6 +1,7 @@
 /* `modulate` on whole images, with its faults in macros of `width` and `height`. */
-#include <pixoracle/subject.h>
 #include <unistd.h>
+
+#include <pixoracle/subject.h>
 
 #ifndef HANGS
 #define HANGS 0
