@@ -100,6 +100,9 @@ Outcome follows_strides(const Probe& probe, OwnedCall call) {
   const int extra = call.placement.src_gap % 4;
   call.placement = {};
   const auto packed = probe.judge(call);
+  // A blend that strays from a single row spoils its neighbours at any stride.
+  if (call.how.blend() != nullptr && !judged_in_bounds(probe, plainly_placed(call)))
+    return std::nullopt;
   for (const bool pads_source : {false, true}) {
     call.placement = {};
     (pads_source ? call.placement.src_gap : call.placement.dst_gap) = 64 + extra;

@@ -148,6 +148,7 @@ std::vector<OwnedCall> generate_calls(const Probe& probe, std::uint64_t seed) {
   return calls;
 }
 
+// NOLINTBEGIN(clang-analyzer-cplusplus.NewDeleteLeaks): it loses RapidCheck's counted pointers
 OwnedCall shrink(OwnedCall call, const std::function<bool(const OwnedCall&)>& fails, int tries) {
   constexpr std::int64_t kPixelsPerTry = 4000;
   std::int64_t pixels_left = tries * kPixelsPerTry;
@@ -160,5 +161,6 @@ OwnedCall shrink(OwnedCall call, const std::function<bool(const OwnedCall&)>& fa
              rc::shrinkable::shrinkRecur(Shrinking{std::move(call), 0}, &simpler), still_fails)
       .first.call;
 }
+// NOLINTEND(clang-analyzer-cplusplus.NewDeleteLeaks)
 
 }  // namespace pixoracle

@@ -7,22 +7,46 @@
 namespace pixoracle {
 namespace {
 
-std::ptrdiff_t stride_of(const Image& image, int gap) {
-  return image.view().stride + (image.height() > 1 ? gap : 0);
+std::ptrdiff_t rounded_up(std::ptrdiff_t bytes, int multiple) {
+  return (bytes + multiple - 1) / multiple * multiple;
 }
 
-std::string array_of(const char* declaration, const Image& image, int slack, int gap) {
+std::ptrdiff_t stride_of(const Image& image, int gap, int multiple) {
+  return rounded_up(image.view().stride + (image.height() > 1 ? gap : 0), multiple);
+}
+
+std::string array_of(const char* declaration, const Image& image, int slack,
+                     std::ptrdiff_t stride) {
   const ConstImageView view = image.view();
   std::vector<int> bytes(static_cast<std::size_t>(slack));
   for (int y = 0; y < view.height; ++y) {
-    if (y > 0) bytes.resize(bytes.size() + static_cast<std::size_t>(gap));
+    if (y > 0) bytes.resize(bytes.size() + static_cast<std::size_t>(stride - view.stride));
     bytes.insert(bytes.end(), view.row(y), view.row(y) + view.stride);
   }
-  std::string text =
-      fmt::format("{}{}[] = {{", slack > 0 ? "__attribute__((aligned(64))) " : "", declaration);
+  std::string text = fmt::format("__attribute__((aligned(64))) {}[] = {{", declaration);
   for (std::size_t i = 0; i < bytes.size(); ++i)
     text += fmt::format("{}{}", i == 0 ? "" : i % 20 == 0 ? ",\n    " : ", ", bytes[i]);
   return text + "};\n";
+}
+
+// The offsets are from aligned addresses, and 0 if the failure shows there too.
+Placement from_aligned_starts(const Probe& probe, const Judged& judged, std::size_t sample) {
+  OwnedCall call = judged.call;
+  Placement& at = call.placement;
+  const Placement own = std::exchange(at, {true, 0, 0, at.src_gap, at.dst_gap});
+  const auto aligned = probe.judge(call);
+  if (aligned && aligned->got(sample) == judged.got(sample)) return at;
+  const int multiple = probe.job().subject->address_multiple;
+  const auto offset = [&](const Image& image, int slack, int gap) {
+    const std::ptrdiff_t size =
+        (image.height() - 1) * stride_of(image, gap, multiple) + image.view().stride;
+    return static_cast<int>(
+        (own.guard_before ? rounded_up(slack, multiple) : -rounded_up(size + slack, multiple)) &
+        63);
+  };
+  at.src_slack = offset(call.src, own.src_slack, own.src_gap);
+  at.dst_slack = offset(call.dst, own.dst_slack, own.dst_gap);
+  return at;
 }
 
 }  // namespace
@@ -31,17 +55,18 @@ std::string test_case_of(const Probe& probe, const Judged& judged, std::size_t s
   const OwnedCall& call = judged.call;
   constexpr std::int64_t kMostPixels = 4096;
   if (call.pixels() > kMostPixels) return "";
-  const Placement& at = call.placement;
-  const std::ptrdiff_t src_stride = stride_of(call.src, at.src_gap);
-  const std::ptrdiff_t dst_stride = stride_of(call.dst, at.dst_gap);
+  const Placement at = from_aligned_starts(probe, judged, sample);
+  const int multiple = probe.job().subject->address_multiple;
+  const std::ptrdiff_t src_stride = stride_of(call.src, at.src_gap, multiple);
+  const std::ptrdiff_t dst_stride = stride_of(call.dst, at.dst_gap, multiple);
   const auto start = [](const char* name, std::ptrdiff_t offset) {
     return offset == 0 ? name : fmt::format("{} + {}", name, offset);
   };
   const FormatInfo& layout = info_of(call.dst.format());
   std::string text = fmt::format("/* {} --format {} --dst-format {} */\n", Match{call.how}.flags(),
                                  info_of(call.src.format()).name, layout.name) +
-                     array_of("const uint8_t src", call.src, at.src_slack, at.src_gap) +
-                     array_of("uint8_t dst", call.dst, at.dst_slack, at.dst_gap);
+                     array_of("const uint8_t src", call.src, at.src_slack, src_stride) +
+                     array_of("uint8_t dst", call.dst, at.dst_slack, dst_stride);
   if (const Blend* blend = call.how.blend()) {
     const bool takes_opacity = probe.job().subject->takes_opacity();
     for (int y = 0; y < call.dst.height(); ++y) {

@@ -19,7 +19,7 @@ pixoracle_library(pixoracle_oracle
     judging/blend_judge.cc judging/closeup.cc judging/compare_blend.cc judging/compare_scale.cc
     judging/diagonal_runner.cc judging/diff.cc judging/digest.cc judging/fractions.cc
     judging/probe.cc judging/ramp_runner.cc judging/ramp_scan.cc judging/row_judge.cc
-    judging/samples.cc judging/scale_judge.cc
+    judging/draw_plane.cc judging/samples.cc judging/scale_judge.cc
     identify/blends.cc identify/identify.cc identify/matches.cc identify/scales.cc
     diagnosis/channels.cc diagnosis/conventions.cc diagnosis/crosstalk.cc diagnosis/diagnose.cc
     diagnosis/drift.cc diagnosis/flat_images.cc diagnosis/formula.cc diagnosis/formula_families.cc

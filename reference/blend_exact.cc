@@ -10,6 +10,7 @@ BlendValues<Rational> to_rational(const BlendValues<int>& inputs) {
 
 }  // namespace
 
+// NOLINTBEGIN(clang-analyzer-core.StackAddressEscape): Boost's gcd keeps an empty functor
 ExactValue exact_colour(BlendOp op, const BlendValues<int>& inputs) {
   return to_exact_value(blend_colour(op, to_rational(inputs)));
 }
@@ -17,5 +18,6 @@ ExactValue exact_colour(BlendOp op, const BlendValues<int>& inputs) {
 ExactValue exact_alpha(BlendOp op, const BlendValues<int>& inputs) {
   return to_exact_value(blend_alpha(op, to_rational(inputs)));
 }
+// NOLINTEND(clang-analyzer-core.StackAddressEscape)
 
 }  // namespace pixoracle::reference

@@ -150,6 +150,8 @@ std::string details(const Entry& entry) {
 }
 
 std::string replay_line(const Entry& entry) {
+  // Only a baseline failed it, and the replay has none.
+  if (entry.passed()) return "";
   const std::string& replay =
       entry.counterexamples.empty() ? entry.replay : entry.counterexamples.front().replay;
   return replay.empty() || (entry.is_image() && replay == entry.replay)

@@ -71,7 +71,7 @@ Image plot_heat_map(const Entry& entry, const HeatMap& map) {
   const Tally colours = entry.colour_channels();
   const double largest = std::max({-colours.min_error(), colours.max_error(), 1.0});
   Canvas canvas(kMapLeft + kMapPitch + kSide + 24, kMapTop + kSide + 116);
-  canvas.heading(entry_title(entry), "colour: " + tally_phrase(colours));
+  canvas.heading(entry_title(entry), colour_caption(entry));
 
   const Box errors{kMapLeft, kMapTop, kSide, kSide};
   draw_panel(canvas, errors, map, "Worst error in levels, over the other inputs",

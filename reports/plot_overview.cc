@@ -92,7 +92,7 @@ Image plot_overview(const Entry& entry, const ImagePair& images, const DiffImage
   const int height = images.actual.height();
   const int bottom = kPanelTop + fit(height, width).shown(height);
   Canvas canvas(kGap + (alpha ? 4 : 3) * (kPanel + kGap), bottom + 72);
-  canvas.heading(entry_title(entry), "colour: " + tally_phrase(entry.colour_channels()));
+  canvas.heading(entry_title(entry), colour_caption(entry));
   draw_panel(canvas, 0, "expected", images.expected, false);
   draw_panel(canvas, 1, "actual", images.actual, false);
   draw_panel(canvas, 2, fmt::format("colour difference, gain {}", colour.gain), colour.image, true);

@@ -26,6 +26,8 @@ std::vector<Group> grouped(const Result& result) {
     const bool accepted = result.accepts(i);
     // What a baseline accepts needs no more than its line, and what has changed.
     std::string body = result.gate ? change_lines(result.gate->items[i]) : "";
+    if (result.gate && !accepted && result.gate->items[i].status < Gate::Status::worse)
+      body += "      frozen   it is no worse, but --frozen refuses any other output\n";
     if (result.gate && !entry.passed()) body += unrecorded_line(result.gate->items[i]);
     body += result.gate && accepted ? branch_line(entry) : details(entry);
     auto group = std::find_if(groups.begin(), groups.end(), [&](const Group& other) {

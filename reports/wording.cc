@@ -33,6 +33,14 @@ std::string tally_phrase(const Tally& tally) {
                             signed_level(tally.max_error()), signed_level(tally.mean_error()));
 }
 
+std::string colour_caption(const Entry& entry) {
+  const bool is_more =
+      std::ranges::any_of(entry.parts, [&](const Part& part) { return entry.stands_out(part); });
+  const char* where =
+      entry.kind == Entry::Kind::blend_kernel ? " in the sweep alone" : " in the first parts alone";
+  return fmt::format("colour{}: {}", is_more ? where : "", tally_phrase(entry.colour_channels()));
+}
+
 std::string drift_phrase(const Drift& drift) {
   return fmt::format(
       "{}, {} times: {} becomes {}. That blend should change nothing, so each round "

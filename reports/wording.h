@@ -17,6 +17,9 @@ std::string signed_level(double error);
 // "15,096,274 of 16,777,216 misrounded (90%), error -1.992 to 0, bias -0.996"
 std::string tally_phrase(const Tally& tally);
 
+// The colours' counts for a picture. It says what they leave out, if that is more.
+std::string colour_caption(const Entry& entry);
+
 // "white at alpha 8 over white, 100 times: 255 becomes 199"
 std::string drift_phrase(const Drift& drift);
 

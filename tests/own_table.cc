@@ -32,10 +32,9 @@ const pixoracle_table* pixoracle_subjects() {
     lines.push_back(start + "scale");
     // `takes=all` never brings a later filter, so each of those is declared by name.
     for (const auto& filter : pixoracle::kTable<pixoracle::Filter>) {
-      const std::string name(filter.name);
-      if (filter.since > 1)
-        lines.push_back(start + "scale takes=antialias,edge,alpha,blend filter=" + name +
-                        " name=" + name);
+      if (filter.since == 1) continue;
+      lines.push_back(start + "scale takes=antialias,edge,alpha,blend filter=");
+      lines.back().append(filter.name).append(" name=").append(filter.name);
     }
     for (const std::string& line : lines) kernels.push_back({line.c_str(), run, nullptr});
   }

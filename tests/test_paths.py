@@ -4,10 +4,12 @@ The parts and findings listed here follow from each kernel's source.
 """
 import functools
 import json
+import subprocess
 from fractions import Fraction
 
 import pytest
 from conftest import ROOT, Program, findings
+from PIL import Image
 
 pytestmark = pytest.mark.unsanitized
 
@@ -148,6 +150,36 @@ def test_a_hang_on_a_small_image_of_several_rows_fails(pixoracle, faulty):
     library = faulty("varied_table", "-DHANGS=(width == 16 && height == 61)")
     entry, = pixoracle.results(f"check {library} --effort quick --timeout 0.5", 1)
     assert list(findings(entry)) == ["timeout"]
+
+
+def test_the_picture_shows_a_fault_that_long_rows_do_not_have(pixoracle, tmp_path):
+    pixoracle.run(modulate_with(tmp_path, "if (n == 1) return;"), 1)
+    folder = next(tmp_path.glob("pixoracle-report/*/actual.png")).parent
+    actual, expected = (Image.open(folder / f"{name}.png") for name in ("actual", "expected"))
+    assert actual.tobytes() != expected.tobytes()
+
+
+def test_a_loop_that_overruns_its_row_is_not_blamed_on_strides(pixoracle, tmp_path):
+    entry, = pixoracle.results(modulate_with(tmp_path, "n = (n + 3) / 4 * 4;"), 1)
+    assert "writes-outside" in findings(entry) and "ignores-stride" not in findings(entry)
+
+
+def test_another_op_is_named_without_what_its_tail_does(pixoracle, tmp_path):
+    tail = "for (; n % 4; --n) for (size_t i = 4 * n - 4; i < 4 * n; ++i) dst[i] = dst[i] ? 9 : 0;"
+    command = modulate_with(tmp_path, tail).replace("--op modulate", "--op premultiply")
+    entry, = pixoracle.results(command, 1)
+    assert list(findings(entry)) == ["other-convention"]
+
+
+@pytest.mark.parametrize("offset", [0, 20])
+def test_the_test_case_has_the_address_that_the_fault_needs(pixoracle, tmp_path, offset):
+    entry, = pixoracle.results(
+        modulate_with(tmp_path, f"if ((uintptr_t)dst % 32 == {offset}) return;"), 1)
+    case = next(one["test_case"] for one in entry["properties"] if one.get("test_case"))
+    (tmp_path / "t.c").write_text(
+        f'#include <assert.h>\n#include "k.c"\n#define kernel f\nint main(void) {{\n{case}}}')
+    subprocess.run(["cc", "t.c", "-o", "t"], check=True)
+    assert all(subprocess.run(["./t"], capture_output=True).returncode != 0 for _ in range(8))
 
 
 CACHING = """

@@ -10,7 +10,8 @@
 #include "oracle/diagnosis/surroundings.h"
 #include "oracle/inputs/blend_cases.h"
 #include "oracle/inputs/second_calls.h"
-#include "oracle/judging/closeup.h"
+#include "oracle/judging/compare_blend.h"
+#include "oracle/judging/draw_plane.h"
 
 namespace pixoracle {
 namespace {
@@ -41,69 +42,12 @@ std::string x_bytes_text(const Failure& failure) {
   return text;
 }
 
-// The plane of the op's two picture axes through the given pixels.
-ImagePair draw_slice(const Job& job, const BlendJudge& judge, const BlendPixels& through) {
-  const OpInfo& op = info_of(job.domain().op);
-  BlendDomain blend = job.domain();
-  blend.formats = through.formats;
-  const auto given_at = [&](int x, int y) {
-    BlendPixels given = through;
-    for (const auto& [input, place] : {std::pair(op.down, y), std::pair(op.across, x)}) {
-      const Levels levels = blend.levels_of(input);
-      const int level = std::clamp(place, levels.first, levels.last);
-      Pixel& pixel = input == kS || input == kSa ? given.src : given.dst;
-      if (input == kK) given.opacity = level;
-      if (input == kSa || input == kDa) pixel[kAlpha] = to_byte(level);
-      if (input == kD) pixel = grey(level, pixel[kAlpha]);
-      if (input == kS) {
-        pixel = grey((op.premultiplied & kS) != 0 ? std::min<int>(level, pixel[kAlpha]) : level,
-                     pixel[kAlpha]);
-      }
-    }
-    return given;
-  };
-
-  constexpr int kSide = HeatMap::kSide;
-  ImagePair images{Image(kSide, kSide, Format::rgba), Image(kSide, kSide, Format::rgba),
-                   blend.judges_alpha(), ""};
-  Closeup& closeup = images.closeup;
-  closeup.window = {0, 0, kSide, kSide};
-  closeup.src = Image(kSide, kSide, Format::rgba);
-  if (op.reads_destination()) closeup.dst = closeup.src;
-  for (int y = 0; y < kSide; ++y) {
-    const OwnedCall row{
-        Blend{blend.op, to_byte(given_at(0, y).opacity)},
-        drawn(kSide, 1, blend.formats.src, [&](int x, int /*y*/) { return given_at(x, y).src; }),
-        drawn(kSide, 1, blend.formats.dst, [&](int x, int /*y*/) { return given_at(x, y).dst; })};
-    const Closeup line = closeup_of(row, 0, 0, images.alpha_judged, judge.contract());
-    closeup.exact.insert(closeup.exact.end(), line.exact.begin(), line.exact.end());
-    closeup.opacity.insert(closeup.opacity.end(), line.opacity.begin(), line.opacity.end());
-    const Image& src = row.src;
-    Image dst = row.dst;
-    job.subject->run(row.onto(dst));
-    for (int x = 0; x < kSide; ++x) {
-      Pixel got = dst.at(x, 0);
-      if (!images.alpha_judged) got[kAlpha] = 255;
-      const BlendPixels given{src.at(x, 0), given_at(x, y).dst, given_at(x, y).opacity,
-                              through.formats};
-      closeup.src->set(x, y, given.src);
-      if (closeup.dst) closeup.dst->set(x, y, row.dst.at(x, 0));
-      images.actual.set(x, y, got);
-      images.expected.set(x, y, expected_pixel(judge, given, got));
-    }
-  }
-
-  images.caption =
-      fmt::format("{} across, {} down", info_of(op.across).name, info_of(op.down).name);
-  for (const InputInfo& input : kInputs) {
-    if ((op.colour_inputs & input.input & ~unsigned{op.across} & ~unsigned{op.down}) == 0) continue;
-    const auto value = [&](std::size_t channel) { return through.inputs(channel).*input.member; };
-    images.caption +=
-        input.input == kS || input.input == kD
-            ? fmt::format("; {} = ({}, {}, {})", input.name, value(0), value(1), value(2))
-            : fmt::format("; {} = {}", input.name, value(0));
-  }
-  return images;
+bool shows_as_much(const ImagePair& images, const Sample& sample) {
+  const ConstImageView actual = images.actual.view();
+  return !std::equal(actual.data, actual.data + actual.stride * actual.height,
+                     images.expected.view().data, [&](int got, int expected) {
+                       return 2 * std::abs(got - expected) < std::abs(sample.got - sample.expected);
+                     });
 }
 
 OwnedCall call_of(const Job& job, const BlendPixels& given) {
@@ -158,18 +102,16 @@ class BlendCheck final : public KernelCheck {
                                 "runs of 320 of one destination pixel", entry));
     const std::vector<CaseSet> sets{blend_content_cases(job_, settings_),
                                     blend_shape_cases(job_, settings_)};
-    for (const CaseSet& set : sets)
+    const auto add_part = [&](const CaseSet& set) {
       parts.push_back(case_part(
-          set.name, set.pixels, [set](Part& /*part*/) { return set; }, entry));
+          set.name, set.pixels, [set](Part& /*part*/) { return CaseSet(set); }, entry));
+    };
+    std::ranges::for_each(sets, add_part);
     // Only a user's kernel is loaded afresh for its check.
     if (job_.subject->is_external) {
-      const CaseSet first = blend_first_call(job_);
-      parts.push_back(case_part(
-          first.name, 0, [first](Part& /*part*/) { return first; }, entry));
+      add_part(blend_first_call(job_));
       parts.back().urgency = 2;
-      const CaseSet second = second_calls(job_, settings_);
-      parts.push_back(case_part(
-          second.name, second.pixels, [second](Part& /*part*/) { return second; }, entry));
+      add_part(second_calls(job_, settings_));
     }
     if (!job_.subject->instrumented) return parts;
     const auto search = [this, sets, &entry](Part& part) {
@@ -200,7 +142,11 @@ class BlendCheck final : public KernelCheck {
 
   void draw(Entry& entry) override {
     const auto& worst = judge_.failures.worst;
-    entry.images = draw_slice(job_, judge_, worst ? worst->given : ordinary_pixels(job_.domain()));
+    entry.images = draw_plane(job_, judge_, worst ? worst->given : ordinary_pixels(job_.domain()));
+    // The plane is made of long rows, which may not show a fault of another path.
+    const auto located =
+        worst && !shows_as_much(*entry.images, worst->sample) ? locate(*worst) : std::nullopt;
+    if (located) entry.images = draw_around(*located, source_name(*worst)).value_or(*entry.images);
     entry.images->order = worst ? entry.counterexamples.back().order : Order{1};
     entry.heat_map = std::move(judge_.heat_map);
   }
@@ -292,6 +238,31 @@ class BlendCheck final : public KernelCheck {
                       });
   }
 
+  [[nodiscard]] const std::string& source_name(const BlendWitness& witness) const {
+    return sources_[witness.origin.part - 1].name;
+  }
+
+  [[nodiscard]] std::optional<ImagePair> draw_around(const Failure& failure,
+                                                     const std::string& part) const {
+    constexpr int kSide = 48;
+    const OwnedCall& call = failure.call;
+    const std::optional<Image> output = probe_.output(call);
+    if (!output) return std::nullopt;
+    const int width = std::min(kSide, output->width());
+    const int height = std::min(kSide, output->height());
+    const Rect window{std::clamp(failure.x - kSide / 2, 0, output->width() - width),
+                      std::clamp(failure.y - kSide / 2, 0, output->height() - height), width,
+                      height};
+    std::optional<ImagePair> images =
+        compare_blend({call.how, cropped(call.src, window), cropped(call.dst, window)},
+                      cropped(*output, window), settings_, job_.subject->writes_alpha)
+            .images;
+    if (images)
+      images->caption =
+          fmt::format("from x={} y={} of {}, in {}", window.x, window.y, call.sizes(), part);
+    return images;
+  }
+
   [[nodiscard]] bool shows_alone(const BlendWitness& witness) const {
     const auto output = probe_.output(call_of(job_, witness.given));
     return output && output->at(0, 0)[witness.channel] == witness.sample.got;
@@ -331,13 +302,12 @@ class BlendCheck final : public KernelCheck {
     if (shows_alone(witness)) return example;
     const std::optional<Failure> located = locate(witness);
     if (located) example.setting += x_bytes_text(*located);
-    example.setting +=
-        located ? fmt::format(", at x={} y={} of {} in {}", located->x, located->y,
-                              located->call.sizes(), sources_[witness.origin.part - 1].name)
-        : witness.origin.part == 0
-            ? ", in a row of other pixels"
-            : fmt::format(", in {}, but not when that call is made again by itself",
-                          sources_[witness.origin.part - 1].name);
+    example.setting += located ? fmt::format(", at x={} y={} of {} in {}", located->x, located->y,
+                                             located->call.sizes(), source_name(witness))
+                       : witness.origin.part == 0
+                           ? ", in a row of other pixels"
+                           : fmt::format(", in {}, but not when that call is made again by itself",
+                                         source_name(witness));
     return example;
   }
 

@@ -174,6 +174,7 @@ Entry check_safely(Job job, const Settings& settings, const PropertyTester& test
 Result check(const std::vector<Job>& jobs, const Settings& settings, const PropertyTester& tester,
              const Progress& progress) {
   std::vector<double> weights;
+  weights.reserve(jobs.size());
   for (const Job& job : jobs) weights.push_back(weight_of(plan_of(job, settings)));
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
 

@@ -38,7 +38,7 @@ struct Scope {
 std::int64_t excess(const Formula& formula, int bias, const SurveyedSample& sample) {
   const std::int64_t value = formula.value(sample.inputs, bias);
   const std::int64_t clamped = std::clamp<std::int64_t>(value, 0, 255) - sample.got;
-  const std::int64_t wrapped = static_cast<std::int8_t>(value - sample.got);
+  const std::int64_t wrapped = ((value - sample.got + 128) & 255) - 128;
   return std::abs(wrapped) < std::abs(clamped) ? wrapped : clamped;
 }
 
@@ -146,6 +146,7 @@ class Fitter {
     if (is_faded_) weights.push_back(kK);
     if (op_.has(kGoesOver) && op_.has(kStraightResult)) weights.push_back(kDa);
     std::vector<std::string> ranges;
+    ranges.reserve(weights.size());
     for (const Input weight : weights)
       ranges.push_back(fmt::format("{} from 1 to 254", info_of(weight).name));
     const auto words = [&] { return " with " + join({ranges.begin(), ranges.end()}, " and "); };

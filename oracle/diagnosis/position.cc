@@ -30,7 +30,7 @@ class MovedPixel {
   // A row of this one pixel is a run, so any shortcut for it has to be ruled out first.
   [[nodiscard]] std::optional<Finding> by_run() const {
     const auto judged = probe_.judge(row(256));
-    const std::size_t sample = 4 * 129 + channel_;
+    const std::size_t sample = std::size_t{4} * 129 + channel_;
     if (!judged || !judged->failing[sample]) return std::nullopt;
     return find_shortcut(probe_, {judged->call, 129, 0, channel_, judged->got(sample)});
   }
@@ -50,7 +50,10 @@ class MovedPixel {
       double worst = 0;
       int worst_level = 0;
       for (const int width : tried) {
-        const auto judged = probe_.judge(row(width));
+        // From an aligned address, a kernel that has a head starts with its vectors.
+        OwnedCall aligned = row(width);
+        aligned.placement.guard_before = true;
+        const auto judged = probe_.judge(aligned);
         for (std::size_t i = channel_; judged && i < judged->exact.size(); i += 4) {
           places.push_back({judged->actual.width(), judged->x_of(i), false});
           errors.push_back(judged->failing[i] ? std::abs(judged->error(i)) : 0);
@@ -72,7 +75,7 @@ class MovedPixel {
       if (tried.back() > 65'535) advice = "See that counts and coordinates fit their types";
       return Finding{
           FindingKind::position_dependent,
-          fmt::format("in rows of one pixel over and over, {} {}: {}{}{}", any_pattern(places),
+          fmt::format("in rows that repeat one pixel, {} {}: {}{}{}", any_pattern(places),
                       least > 0 ? "are further off than the rest" : "go wrong", example,
                       *advice == '\0' ? "" : ". ", advice)};
     }
@@ -117,11 +120,12 @@ class MovedPixel {
     for (int at = std::max(x - 8, 0); at < std::min(x + 9, among.actual.width()); ++at)
       alphas += fmt::format(fmt::runtime(at == x ? " [{}]" : " {}"),
                             among.call.src.at(at, among.y_of(sample))[kAlpha]);
-    return Finding{FindingKind::position_dependent,
-                   fmt::format("it depends on other pixels: {}, among the source alphas{}, but {} "
-                               "alone. A shortcut for clear or "
-                               "opaque pixels must test every lane, and no carry may cross lanes",
-                               among.describe(sample), alphas, alone->got(channel_))};
+    return Finding{
+        FindingKind::position_dependent,
+        fmt::format(
+            "it depends on other pixels: {}, among the source alphas{}, but {} "
+            "alone. Look for a test, a shuffle or a carry that reaches into another pixel's lane",
+            among.describe(sample), alphas, alone->got(channel_))};
   }
 
  private:

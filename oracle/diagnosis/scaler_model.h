@@ -16,7 +16,7 @@ struct Cut {
 
   [[nodiscard]] bool is_made() const { return bits >= 0; }
   [[nodiscard]] double of(double value) const;
-  auto operator<=>(const Cut&) const = default;
+  auto operator<=>(const Cut&) const = default;  // NOLINT(modernize-use-nullptr): its own 0
 };
 
 // How weights that were cut are made to add up to 1 again.

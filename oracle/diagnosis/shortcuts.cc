@@ -122,7 +122,7 @@ class Surroundings {
                      fmt::format("in a run of {} pixels {}, {}, but {} among other pixels. A "
                                  "shortcut must give what the full formula does for every run that "
                                  "its test lets in, so narrow the test or mend what it stores",
-                                 with_commas(static_cast<std::uint64_t>(run.last - run.first + 1)),
+                                 with_commas(static_cast<unsigned>(run.last - run.first + 1)),
                                  alike, text(), others)};
     }
     if (shortcuts_only) return std::nullopt;

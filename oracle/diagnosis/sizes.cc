@@ -111,38 +111,39 @@ std::optional<Finding> by_zoom(const SizeProbe& probe, const Sizes& sizes, const
     return std::nullopt;
   const bool needs_across = is_clearly_better(with_more(1, 0), exact);
   const bool needs_down = is_clearly_better(with_more(0, 1), exact);
+  const bool may_overflow = exact.worst >= 4 && sizes.to.pixels() < sizes.from.pixels();
   const std::string across_text = to_text(zoom.x) + " across";
   const std::string down_text = to_text(zoom.y) + " down";
   return Finding{
       FindingKind::size_dependent,
       fmt::format("it fails at a zoom of exactly {}, and not with a source that is one pixel "
-                  "larger: {}. See to the path for that zoom, and to the range of its sums",
+                  "larger: {}. See to the path for that zoom{}",
                   needs_across == needs_down
                       ? across_text + (needs_down ? " and " : " or ") + down_text
                   : needs_across ? across_text
                                  : down_text,
-                  exact.text)};
+                  exact.text, may_overflow ? ", and to the range of its sums" : "")};
 }
 
 }  // namespace
 
-std::optional<Finding> explain_by_size(const Probe& asked, const OwnedCall& call) {
-  if (asked.job().from || asked.job().size) return std::nullopt;
+std::optional<Finding> explain_by_size(const Probe& probe, const OwnedCall& call) {
+  if (probe.job().from || probe.job().size) return std::nullopt;
   // Some zooms have ties and others none, which is no fault of a size.
-  Probe own = asked.allowing_ties();
+  Probe own = probe.allowing_ties();
   own.follow(call);
   const Sizes sizes{call.src.size(), call.dst.size()};
   for (const bool is_white : {false, true}) {
-    const SizeProbe probe(own, is_white);
-    const Outcome failing = probe.at(sizes);
+    const SizeProbe by_size(own, is_white);
+    const Outcome failing = by_size.at(sizes);
     if (failing.failed == 0) continue;
-    if (std::optional<Finding> finding = by_zoom(probe, sizes, failing)) return finding;
+    if (std::optional<Finding> finding = by_zoom(by_size, sizes, failing)) return finding;
     Outcome ordinary;
     for (const Sizes& other : {Sizes{{100, 47}, {61, 29}},
                                {{37, 17}, {100, 45}},
                                {{101, 18}, {43, 41}},
                                {{23, 53}, {71, 19}}})
-      ordinary.merge(probe.at(other));
+      ordinary.merge(by_size.at(other));
     if (!is_clearly_better(ordinary, failing)) continue;
     const bool is_large =
         std::max({sizes.from.width, sizes.from.height, sizes.to.width, sizes.to.height}) > 256;

@@ -218,7 +218,7 @@ Family odd_pixels_far_apart(const Job& job) {
 }  // namespace
 
 CaseSet blend_content_cases(const Job& job, const Settings& settings) {
-  const std::size_t more = settings.by_effort(1U, 1U, 8U) * (varies_opacity(job) ? 2 : 1);
+  const std::size_t more = settings.by_effort<std::size_t>(1, 1, 8) * (varies_opacity(job) ? 2 : 1);
   std::vector<Family> families{
       pairs_of_looks(job, more * settings.by_effort<std::size_t>(30, Look::kCount, Look::kCount)),
       equal_images(job, more * settings.by_effort(1U, 2U, 2U)),

@@ -37,7 +37,7 @@ void paint_long_runs(OwnedCall& call, Random& random) {
   for (const Look& look : kRuns)
     put(call.src, paint(look, {kLength, 1}, call.src.format(), random));
   // Clear, opaque, black, white and flat, and then the source itself.
-  for (const std::size_t run : {1, 2, 3, 4, 7})
+  for (const std::size_t run : {1U, 2U, 3U, 4U, 7U})
     put(call.dst, paint(kRuns[run], {kLength, 1}, call.dst.format(), random));
   put(call.dst, converted(cropped(call.src, {x, 0, kLength, 1}).view(), call.dst.format()));
   call.make_valid();

@@ -26,6 +26,9 @@ std::vector<Zoom> large_zooms(Effort effort) {
                         {{2053, 7}, {8209, 5}, kPatches},
                         {{33'001, 4}, {16'411, 3}, kOpaqueNoise},
                         {{5, 4099}, {7, 2053}, kNoise},
+                        // A coordinate times a length passes 32 bits.
+                        {{66'003, 1}, {70'001, 1}, kNoise},
+                        {{1, 70'001}, {1, 66'003}, kNoise},
                         {{8200, 6}, {4100, 3}, kNoise},
                         {{2051, 3}, {4102, 6}, kNoise},
                         {{800, 525}, {1931, 1087}, kOpaqueNoise}};

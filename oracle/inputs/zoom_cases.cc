@@ -126,7 +126,7 @@ CaseSet fraction_cases(const Job& job, const Settings& settings) {
                 settings.by_effort(1e6, 4e6, 2e7),
                 {at_zooms(job, same_on_both, settings.by_effort(6U, 12U, 60U)),
                  at_zooms(job, mixed, settings.by_effort(1U, 6U, 24U)),
-                 beside_whole_factors(job, settings.by_effort(2U, 7U, 28U)),
+                 beside_whole_factors(job, settings.by_effort(7U, 7U, 28U)),
                  keeping_the_aspect(job, settings.by_effort(1U, 6U, 40U))});
 }
 

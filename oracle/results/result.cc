@@ -63,6 +63,13 @@ std::vector<Finding> Entry::all_findings() const {
   std::vector<const Part*> worst_first;
   for (const Part& part : parts) worst_first.push_back(&part);
   std::ranges::stable_sort(worst_first, {}, &Part::order);
+  // A kernel that computes something else altogether differs on its paths in ways that mean
+  // nothing.
+  const auto spoils_all = [this](const Finding& cause) {
+    return cause.kind == FindingKind::channel_swap ||
+           (cause.kind == FindingKind::other_convention && kind == Kind::blend_kernel);
+  };
+  if (std::ranges::any_of(diagnosis.findings, spoils_all)) worst_first.clear();
   std::vector<Finding> causes;
   for (const Part* part : worst_first)
     causes.insert(causes.end(), part->explanation.begin(), part->explanation.end());

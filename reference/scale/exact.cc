@@ -112,6 +112,7 @@ void ExactScale::filter(int x, int y, const Pixel& under) {
                                plan.how, plan.dst_has_alpha);
 }
 
+// NOLINTBEGIN(clang-analyzer-core.StackAddressEscape): Boost's gcd keeps an empty functor
 void ExactScale::blend_whole(const Pixel& sample, const Pixel& under) {
   keep(sample);
   state_->pixel = blend_sample(state_->pixel, under, state_->plan.how, state_->plan.dst_has_alpha);
@@ -121,6 +122,7 @@ void ExactScale::keep(const Pixel& pixel) {
   state_->tolerance = 0;
   std::copy(pixel.begin(), pixel.end(), state_->pixel.begin());
 }
+// NOLINTEND(clang-analyzer-core.StackAddressEscape)
 
 ExactValue ExactScale::value(std::size_t channel) const {
   const Rational& value = state_->pixel[channel];
