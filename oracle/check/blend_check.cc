@@ -1,5 +1,6 @@
 // The parts of a blend's check.
 #include <algorithm>
+#include <map>
 
 #include <fmt/core.h>
 
@@ -144,9 +145,8 @@ class BlendCheck final : public KernelCheck {
     const auto& worst = judge_.failures.worst;
     entry.images = draw_plane(job_, judge_, worst ? worst->given : ordinary_pixels(job_.domain()));
     // The plane is made of long rows, which may not show a fault of another path.
-    const auto located =
-        worst && !shows_as_much(*entry.images, worst->sample) ? locate(*worst) : std::nullopt;
-    if (located) entry.images = draw_around(*located, source_name(*worst)).value_or(*entry.images);
+    if (worst && !shows_as_much(*entry.images, worst->sample))
+      entry.images = draw_in_its_call(*worst).value_or(*entry.images);
     entry.images->order = worst ? entry.counterexamples.back().order : Order{1};
     entry.heat_map = std::move(judge_.heat_map);
   }
@@ -176,6 +176,7 @@ class BlendCheck final : public KernelCheck {
       record(evidence, part);
       part.is_repeated = true;
       declined_small_ += evidence.declined;
+      if (evidence.worst_call) worst_small_calls_.emplace(part.name, *evidence.worst_call);
       for (const Finding& finding : evidence.findings) add_finding(entry.findings, finding);
     };
   }
@@ -242,6 +243,14 @@ class BlendCheck final : public KernelCheck {
     return sources_[witness.origin.part - 1].name;
   }
 
+  [[nodiscard]] std::optional<ImagePair> draw_in_its_call(const BlendWitness& witness) const {
+    if (const auto located = locate(witness)) return draw_around(*located, source_name(witness));
+    for (const auto& [part, call] : worst_small_calls_) {
+      if (const auto located = locate_in(call, witness)) return draw_around(*located, part);
+    }
+    return std::nullopt;
+  }
+
   [[nodiscard]] std::optional<ImagePair> draw_around(const Failure& failure,
                                                      const std::string& part) const {
     constexpr int kSide = 48;
@@ -271,7 +280,11 @@ class BlendCheck final : public KernelCheck {
   // Nothing for the parts that keep no calls, or if the failure does not come again.
   [[nodiscard]] std::optional<Failure> locate(const BlendWitness& witness) const {
     if (witness.origin.part == 0) return std::nullopt;
-    OwnedCall call = sources_[witness.origin.part - 1].call_at(witness.origin);
+    return locate_in(sources_[witness.origin.part - 1].call_at(witness.origin), witness);
+  }
+
+  [[nodiscard]] std::optional<Failure> locate_in(OwnedCall call,
+                                                 const BlendWitness& witness) const {
     const std::optional<Image> output = probe_.output(call);
     for (int y = 0; output && y < output->height(); ++y) {
       for (int x = 0; x < output->width(); ++x) {
@@ -316,6 +329,7 @@ class BlendCheck final : public KernelCheck {
   BlendJudge judge_;  // has the counts of the sweep, and the failures of every part
   Probe probe_;
   std::vector<Source> sources_;
+  std::map<std::string, OwnedCall> worst_small_calls_;  // by part
   std::size_t declined_small_ = 0;
 };
 

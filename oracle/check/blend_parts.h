@@ -11,8 +11,9 @@ namespace pixoracle {
 struct BlendEvidence {
   BlendJudge judge;
   std::vector<Finding> findings{};
-  std::size_t declined = 0;   // calls
-  std::size_t too_large = 0;  // calls that were not made, after a timeout at their size
+  std::size_t declined = 0;               // calls
+  std::size_t too_large = 0;              // calls that were not made, after a timeout at their size
+  std::optional<OwnedCall> worst_call{};  // from a part whose calls have no numbers
 };
 
 // `part` goes into the origin of each failure, and is the stream of a set's cases.

@@ -75,12 +75,15 @@ class SmallImages {
       evidence_.judge.add_to_digest({actual.view(), src.view(), how}, dst.view(), ++calls_);
       if (actual == judged) continue;
       judged = std::move(actual);
+      const auto& worst = evidence_.judge.failures.worst;
+      const auto before = worst ? std::optional(worst->order()) : std::nullopt;
       for (int y = 0; y < height; ++y) {
         for (int x = 0; x < width; ++x) {
           evidence_.judge.judge_pixel({src.at(x, y), dst.at(x, y), opacity, formats},
                                       judged.at(x, y), Role::counted);
         }
       }
+      if (worst && worst->order() != before) evidence_.worst_call = {how, src, dst, placement};
     }
   }
 

@@ -131,6 +131,28 @@ TEST(Triggers, OfBlendsOnLongRowsAreMetAtNormalEffort) {
                    }}});
 }
 
+TEST(Triggers, OfCommonScalerFaultsAreMetAtQuickEffort) {
+  const Subject subject{"any", "scalar", "", FormatPair{}, Scale{}};
+  const Job job{&subject, Scale{}};
+  const auto is_half_but_for = [](int columns, int rows) {
+    return [=](const OwnedCall& call) {
+      const auto [width, height] = call.dst.size();
+      return height >= 8 && call.src.size() == Size{2 * width + columns, 2 * height + rows};
+    };
+  };
+  const auto overflows = [](std::int64_t from, std::int64_t to) {
+    return from != to && from * to > std::int64_t{1} << 32;
+  };
+  expect_all_met(
+      zoom_case_sets(job, {{}, Effort::quick}),
+      {{"halved, with one row left over", is_half_but_for(0, 1)},
+       {"halved, with one column left over", is_half_but_for(1, 0)},
+       {"x times the width passes 32 bits",
+        [&](const OwnedCall& call) { return overflows(call.src.width(), call.dst.width()); }},
+       {"y times the height passes 32 bits",
+        [&](const OwnedCall& call) { return overflows(call.src.height(), call.dst.height()); }}});
+}
+
 TEST(Triggers, OfScalersAreMet) {
   const Subject subject{"any", "scalar", "", FormatPair{}, Scale{}};
   const Job job{&subject, Scale{}};
