@@ -66,4 +66,10 @@ pixoracle_test(oracle_test
     check/sweep_test.cc inputs/path_tiles_test.cc inputs/triggers_test.cc
     judging/fractions_test.cc
     judging/row_judge_test.cc judging/traits_test.cc results/contract_test.cc support/numbers_test.cc
-  LINK pixoracle_oracle)
+  LINK pixoracle_oracle
+  # Long sweeps, whose code the other tests reach.
+  UNSANITIZED
+    Sweep.Counts* Sweep.Judges* Sweep.Gives* Sweep.Finds* Sweep.Keeps* Check.SeesSwapped*
+    Check.Never* Check.JudgesTies* ScaleCheck.Decides* ScaleCheck.TakesEither* ScaleCheck.Holds*
+    ScaleCheck.CatchesAnother* ScaleCheck.Finds* Fractions.* PathTiles.Every* *AsLinearAs*
+    Triggers.*NormalEffort)

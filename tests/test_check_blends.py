@@ -105,6 +105,7 @@ def test_results_follow_the_seed_and_not_the_threads(pixoracle):
     assert results("--seed 1")["channels"] != results("--seed 2")["channels"]
 
 
+@pytest.mark.unsanitized
 def test_json_on_stdout_is_the_reports_file(pixoracle):
     done = pixoracle.run("check --op modulate --json --out 'a report'")
     with open("a report/results.json") as file:

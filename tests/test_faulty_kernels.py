@@ -141,11 +141,16 @@ QUICK = {
     "rows/stores-whole-vector", "rows/packed-source", "accidents/divides-by-zero-alpha",
     "accidents/dithered", "scalers/rounds-between", "correct_blends/from-table",
 }
+SANITIZED = {"blends/shifted-modulate", "rows/stores-whole-vector", "scalers/rounds-between"}
 
 
 def cases(kernels):
-    return [pytest.param(kernel, marks=[] if kernel in QUICK else pytest.mark.slow)
-            for kernel in kernels]
+    def marks(kernel):
+        if kernel in SANITIZED:
+            return []
+        return pytest.mark.unsanitized if kernel in QUICK else pytest.mark.slow
+
+    return [pytest.param(kernel, marks=marks(kernel)) for kernel in kernels]
 
 
 @pytest.fixture

@@ -55,6 +55,7 @@ def gated(pixoracle, first_baseline):
     return pixoracle
 
 
+@pytest.mark.unsanitized
 def test_a_known_fault_passes_and_an_update_changes_nothing(gated):
     before = Path("b.json").read_bytes()
     assert statuses(gated) == {"mine": ("same", ""), "right": ("same", "")}
@@ -62,6 +63,7 @@ def test_a_known_fault_passes_and_an_update_changes_nothing(gated):
     assert Path("b.json").read_bytes() == before
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("formula, change", [
     ("(s * d + 99) / 255", "misrounded in r"),
     (f"s == 1 && d == 130 ? 9 : {KNOWN}", "largest error in r"),  # wrong before, too
@@ -131,6 +133,7 @@ def test_a_target_that_this_cpu_lacks_is_skipped_by_name_and_kept(pixoracle):
     assert lacked in Path("b.json").read_text()
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("flags, cause", [
     ("--effort max", "--effort quick --seed 1"), ("--seed 2", "--seed 1"),
     ("--contract faithful", "--contract nearest"), ("--seed 2 --update-baseline", "--seed 1"),

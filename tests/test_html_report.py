@@ -165,6 +165,7 @@ def test_the_page_is_small_marked_and_the_same_each_time(pixoracle):
     assert PAGE.read_bytes() == page
 
 
+@pytest.mark.unsanitized
 def test_the_readout_of_a_sweep_and_its_zoom(pixoracle, browser):
     pixoracle.run("check historic/pixops-22-4a4", status=1)
     browser.open()

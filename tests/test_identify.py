@@ -94,6 +94,7 @@ def test_an_exact_halving_is_the_first_filter_that_gives_it(pixoracle):
     assert matches(pixoracle, "--src src.png --actual half.png")[0]["filter"] == "area"
 
 
+@pytest.mark.unsanitized
 def test_every_op_and_filter_is_found_in_our_own_kernel(pixoracle):
     def best_flags(selection):
         done = pixoracle.run(f"identify optimized {selection} --json")

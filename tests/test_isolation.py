@@ -77,6 +77,7 @@ def test_an_accident_is_a_finding(pixoracle, runner, accident, kind, words):
     assert good["verdict"] == "pass"
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("runner", ["", "--runner env"])
 def test_printing_is_noted_and_spoils_nothing(pixoracle, runner):
     Path("k.c").write_text(KERNELS.replace("ACCIDENT", 'puts("debug"); fflush(stdout)'))

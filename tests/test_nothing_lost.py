@@ -29,6 +29,7 @@ def old_files(pixoracle):
     return everything()
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("largest_file", [100, 20_000, 250_000])
 def test_a_failed_write_leaves_the_old_files(pixoracle, old_files, largest_file):
     done = run_within(pixoracle, RUN, resource.RLIMIT_FSIZE, largest_file)
@@ -36,6 +37,7 @@ def test_a_failed_write_leaves_the_old_files(pixoracle, old_files, largest_file)
     assert everything() == old_files
 
 
+@pytest.mark.unsanitized
 def test_a_full_disk_is_no_success(pixoracle, old_files):
     assert "No space left" in pixoracle.refusal(RUN.replace("j.xml", "/dev/full"))
     assert everything() == old_files
@@ -43,6 +45,7 @@ def test_a_full_disk_is_no_success(pixoracle, old_files):
         assert subprocess.run([pixoracle.path, "list"], stdout=full).returncode == 2
 
 
+@pytest.mark.unsanitized
 def test_ctrl_c_while_writing_leaves_the_old_files(pixoracle, old_files):
     os.mkfifo("pipe")
     process = subprocess.Popen([pixoracle.path, *RUN.replace("j.xml", "pipe").split()])

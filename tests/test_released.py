@@ -142,6 +142,7 @@ def check_of(op, symbols):
     return CHECK[op] + "".join(f" --symbol {symbol}" for symbol in symbols)
 
 
+@pytest.mark.unsanitized
 @each_op
 @each_contract
 def test_a_baseline_stays_green(pixoracle, op, symbols, flags):
@@ -203,6 +204,7 @@ def test_shards_pass_the_baseline_of_their_release(pixoracle, op):
     assert_green(gate(pixoracle, f"merge {unpacked_shards(op)}", op, 0), 1)
 
 
+@pytest.mark.unsanitized
 def test_shards_of_the_release_do_not_mix_with_later_files(pixoracle):
     command = check_of("blend", ["tail"])
     first, second = unpacked_shards("blend").split()
@@ -213,6 +215,7 @@ def test_shards_of_the_release_do_not_mix_with_later_files(pixoracle):
     assert "older" in pixoracle.refusal(f"merge {first} {second} --baseline new.baseline.json")
 
 
+@pytest.mark.unsanitized
 def test_an_update_keeps_the_old_entries_that_did_not_run(pixoracle):
     gated = "--baseline blend.baseline.json"
     assert "not yet recorded" in pixoracle.run(f"{check_of('blend', ['tail'])} {gated}").stdout
@@ -235,6 +238,7 @@ def keys_of(value, path=""):
     return {f"{path}: {'number' if type(value) in (int, float) else type(value).__name__}"}
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("name, command", [
     ("blend", check_of("blend", ["tail"])),
     ("scale", check_of("scale", ["tail"])),

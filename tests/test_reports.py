@@ -26,6 +26,7 @@ def test_diff_images_hold_the_signed_difference_at_the_stated_gain(pixoracle):
     assert drawn["expected.png"].tobytes() == Image.open("a.png").tobytes()
 
 
+@pytest.mark.unsanitized
 def test_the_pictures_of_22_4a4_are_low_nearly_everywhere(pixoracle):
     [entry] = pixoracle.results("check historic/pixops-22-4a4", status=1)
     drawn = pictures(entry)
@@ -35,6 +36,7 @@ def test_the_pictures_of_22_4a4_are_low_nearly_everywhere(pixoracle):
     assert sum(blue > red + 40 > green - 60 for red, green, blue in heat) > 0.9 * 512 * 512
 
 
+@pytest.mark.unsanitized
 def test_a_new_report_removes_old_pictures_and_nothing_else(pixoracle):
     [entry] = pixoracle.results("check historic/pixops-22-4a4", status=1)
     folder = (REPORT / entry["pictures"]["files"][0]).parent

@@ -26,6 +26,7 @@ def opencv(interpolation):
 PILLOW = "--antialias --edge renormalize"
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("size", [(4, 3), (9, 8)])
 @pytest.mark.parametrize("options, resize", [
     ("nearest", pillow(Image.NEAREST)),
@@ -107,13 +108,16 @@ def test_piczoom_step_drifts_past_256(pixoracle):
     assert f"got {worst['got']}," in pixoracle.replay(worst["replay"], status=1).stdout
 
 
+@pytest.mark.unsanitized
 def test_piczoom_bilinear_truncates(pixoracle):
-    assert list(historic(pixoracle, "bilinear", status=1)[2]) == ["truncates"]
+    # Its 16.16 step also drifts along a line of 70,001 pixels.
+    assert list(historic(pixoracle, "bilinear", status=1)[2]) == ["size-dependent", "truncates"]
 
 
 def test_piczoom_cubic_brightens(pixoracle):
     _, _, findings = historic(pixoracle, "cubic", status=1)
-    assert list(findings) == ["constant-not-kept", "asymmetric"]  # its phase is cut to 8 bits
+    # Its step drifts too, and its phase is cut to 8 bits.
+    assert list(findings) == ["size-dependent", "constant-not-kept", "asymmetric"]
     assert "a flat 200 becomes 203" in findings["constant-not-kept"]
 
 

@@ -108,6 +108,7 @@ def check_case(pixoracle, filter_name, edge, seed):
             assert list(image.convert("RGBA").getdata()) == expected, (seed, command + subject)
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("edge", EDGES)
 @pytest.mark.parametrize("filter_name", FILTERS)
 def test_render_matches_the_model(pixoracle, filter_name, edge):

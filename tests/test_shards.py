@@ -62,6 +62,7 @@ def test_shards_share_the_work_and_none_is_exhaustive(pixoracle):
     assert not any(part["exhaustive"] for entry in entries for part in [entry, *entry["parts"]])
 
 
+@pytest.mark.unsanitized
 def test_a_merged_run_meets_the_baseline_of_a_whole_one(pixoracle):
     flags = "--op modulate --expr 's*d >> 8' --expr '(s*d + 127) / 255' optimized --target best"
     pixoracle.run(f"check {flags} --baseline b.json --update-baseline")

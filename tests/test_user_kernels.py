@@ -36,6 +36,7 @@ const pixoracle_table* pixoracle_subjects(void) {
 UNDER_QEMU = "--cc aarch64-linux-gnu-gcc --runner qemu-aarch64"
 
 
+@pytest.mark.unsanitized
 def test_the_formula_example_ranks_three_candidates(pixoracle):
     done = subprocess.run([EXAMPLES / "formula.sh"], capture_output=True, text=True)
     assert done.returncode == 1
@@ -68,6 +69,7 @@ def test_the_compilers_errors_are_shown_and_nothing_passes_through_a_shell(pixor
     assert not Path("made").exists()
 
 
+@pytest.mark.unsanitized
 @pytest.mark.parametrize("name, build", [
     ("a b.c", None), ("k.cc", None), ("k.S", "-S"), ("k.o", "-c"), ("k.so", "-shared")])
 def test_a_symbol_in_each_kind_of_file(pixoracle, name, build):
@@ -92,6 +94,7 @@ void zoom(uint8_t* dst, int dw, int dh, ptrdiff_t ds, const uint8_t* src, int sw
     pixoracle.run(command, 1)
 
 
+@pytest.mark.unsanitized
 def test_a_table_in_a_shared_library(pixoracle):
     Path("t.c").write_text(TABLE)
     for version in (1, 99):
@@ -120,6 +123,7 @@ def test_render_runs_a_formula(pixoracle):
     assert Image.open("out.png").getpixel((2, 0))[:3] == (184, 84, 34)
 
 
+@pytest.mark.unsanitized
 @pytest.mark.skipif("avx2" not in Path("/proc/cpuinfo").read_text(), reason="needs AVX2")
 def test_the_avx2_example(pixoracle):
     pixoracle.run(f"check {EXAMPLES}/over_avx2.c --op over-premul --symbol over_avx2 "

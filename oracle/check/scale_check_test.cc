@@ -104,7 +104,7 @@ TEST(ScaleCheck, CatchesASixteenBitCoordinateAndAStorePastTheRow) {
         if (dst.width > 65536) set_pixel(dst, 65536, 0, pixel_at(dst, 0, 0));
       },
       Scale{});
-  EXPECT_THAT(failed_parts(wraps), testing::ElementsAre("wide"));
+  EXPECT_THAT(failed_parts(wraps), testing::ElementsAre("wide", "large"));
 
   const Entry stores = check_scaler(
       [](const ImageView& dst, const ConstImageView& src, const Scale& how) {

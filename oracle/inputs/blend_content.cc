@@ -210,7 +210,7 @@ Family odd_pixels_far_apart(const Job& job) {
                                              80'000, 1, random);
             Image& image = kSkipped[index] < kRuns.size() ? call.src : call.dst;
             for (int gap = 1100, x = gap; x < image.width(); gap += 4, x += gap)
-              image.set(x, 0, with_alpha(grey(random.between(32, 96)), random.between(96, 223)));
+              image.set(x, 0, translucent_grey(random));
             return call;
           }};
 }

@@ -68,6 +68,7 @@ Image draw(Content content, Size size, Format format, Random& random) {
   return drawn(size.width, size.height, format, [&](int x, int y) {
     switch (content) {
       case Content::opaque_noise: return with_alpha(any_pixel(random), 255);
+      // Compilers differ in which they draw first. That stays, for the baselines of 0.1.
       case Content::low_alpha: return with_alpha(any_pixel(random), random.below(4));
       case Content::checkers:
         return with_alpha(any_pixel(random), (x / block + y / block) % 2 * 255);

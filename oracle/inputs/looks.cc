@@ -120,6 +120,11 @@ Image paint_dither(Size size, Format format, int odd_one_in, Random& random) {
   });
 }
 
+Pixel translucent_grey(Random& random) {
+  const int alpha = random.between(96, 223);
+  return grey(random.between(32, 96), alpha);
+}
+
 Image paint_patches(Size size, Format format, Random& random) {
   const Size patch{random.between(3, 80), random.between(2, 24)};
   const int across = size.width / patch.width + 1;

@@ -65,6 +65,8 @@ Image paint(Look look, Size size, Format format, Random& random);
 // block allows, where a reciprocal that is too short shows: from below in red and blue, and from
 // above in green. For even blocks, one in `odd_one_in` pixels of the right half is out of turn.
 Image paint_dither(Size size, Format format, int odd_one_in, Random& random);
+// Valid as a premultiplied pixel too.
+Pixel translucent_grey(Random& random);
 // Rectangles of any looks.
 Image paint_patches(Size size, Format format, Random& random);
 

@@ -180,7 +180,7 @@ std::vector<Rows> PathTiles::arrangements(std::size_t index) const {
   }
 
   // A tail that follows whole vectors, and a head that they follow.
-  const int offset = random.below(2) * random.below(16);
+  const int offset = random.below(2) == 0 ? 0 : random.below(16);
   std::vector<Rows> others{
       {subject.width_from(random.between(2, 127)), offset * src_bytes, offset * dst_bytes}};
   // A loop for a source that is not aligned when the destination is.
@@ -205,7 +205,7 @@ std::vector<Rows> PathTiles::arrangements(std::size_t index) const {
   const int widest = settings_.by_effort<int>(1100, 2100, kTilePixels);
   if (index >= static_cast<std::size_t>(sharers)) return all;
   for (int width = 128 + static_cast<int>(index); width <= widest; width += sharers) {
-    const int skew = random.below(2) * random.below(64);
+    const int skew = random.below(2) == 0 ? 0 : random.below(64);
     if (width % subject.width_multiple == 0)
       all.push_back({width, (offset + skew) * src_bytes, offset * dst_bytes, true});
   }

@@ -20,8 +20,7 @@ OwnedCall after(OwnedCall earlier, OwnedCall call) {
 void repaint_middle(Image& image, Random& random) {
   const int width = image.width();
   for (int y = image.height() / 3; y <= image.height() * 2 / 5; ++y) {
-    for (int x = width / 3; x < width * 2 / 5; ++x)
-      image.set(x, y, with_alpha(grey(random.between(32, 96)), random.between(96, 223)));
+    for (int x = width / 3; x < width * 2 / 5; ++x) image.set(x, y, translucent_grey(random));
   }
 }
 

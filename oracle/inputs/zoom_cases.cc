@@ -169,7 +169,8 @@ Family means_beside_ties(const Job& job, std::size_t count) {
   return {count, [&job](std::size_t index, Random& random) {
             const int side = 17 + static_cast<int>(index) / 2 * 2;
             const Size from{side, side + static_cast<int>(index) % 2 * 2};
-            return call_for(job, paint_dither(from, job.formats.src, 0, random),
+            Image src = paint_dither(from, job.formats.src, 0, random);
+            return call_for(job, std::move(src),
                             paint({}, {job.subject->width_from(1), 1}, job.formats.dst, random),
                             random);
           }};
