@@ -18,7 +18,7 @@ const std::array<int, 256> kRests = [] {
 
 template <int kFault>
 void over_row(uint8_t* dst, const uint8_t* src, int width) {
-  const std::vector<uint8_t> below(dst, dst + 4 * width);
+  const std::vector<uint8_t> below(dst, dst + ptrdiff_t{4} * width);
   for (int i = 0; i < 4 * width; ++i)
     dst[i] = uint8_t(std::min(255, src[i] + (below[i] * kRests[src[i | 3]] + 127) / 255) ^ kFault);
 }

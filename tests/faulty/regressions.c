@@ -121,9 +121,9 @@ void varied_modulate(uint8_t* dst, const uint8_t* src, size_t pixels) {
 void varied_nearest(uint8_t* dst, int width, int height, ptrdiff_t dst_stride, const uint8_t* src,
                     int src_width, int src_height, ptrdiff_t src_stride) {
   for (ptrdiff_t y = 0; y < height; ++y) {
-    const uint8_t* row = src + (2 * y + 1) * src_height / (2 * height) * src_stride;
+    const uint8_t* row = src + (2 * y + 1) * src_height / (2L * height) * src_stride;
     for (ptrdiff_t x = 0; x < width; ++x) {
-      const uint8_t* from = row + 4 * ((2 * x + 1) * src_width / (2 * width));
+      const uint8_t* from = row + 4 * ((2 * x + 1) * src_width / (2L * width));
       uint8_t* to = dst + y * dst_stride + 4 * x;
       for (int c = 0; c < 3; ++c) to[c] = from[3] == 0 ? HIDDEN : clamped(from[c] + (SCALE_OFFSET));
       to[3] = from[3];
