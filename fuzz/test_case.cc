@@ -7,10 +7,6 @@
 namespace pixoracle {
 namespace {
 
-std::ptrdiff_t rounded_up(std::ptrdiff_t bytes, int multiple) {
-  return (bytes + multiple - 1) / multiple * multiple;
-}
-
 std::ptrdiff_t stride_of(const Image& image, int gap, int multiple) {
   return rounded_up(image.view().stride + (image.height() > 1 ? gap : 0), multiple);
 }

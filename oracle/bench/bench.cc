@@ -54,7 +54,7 @@ class Buffers {
   static ImageView place(const Image& image, int multiple, std::vector<Line>& lines) {
     const ConstImageView from = image.view();
     const ImageView to{lines[0].bytes.data(), from.width, from.height,
-                       (from.stride + multiple - 1) / multiple * multiple, from.format};
+                       rounded_up(from.stride, multiple), from.format};
     for (int y = 0; y < from.height; ++y) std::copy_n(from.row(y), from.stride, to.row(y));
     return to;
   }

@@ -11,6 +11,7 @@
 #include "oracle/diagnosis/surroundings.h"
 #include "oracle/inputs/blend_cases.h"
 #include "oracle/inputs/second_calls.h"
+#include "oracle/judging/closeup.h"
 #include "oracle/judging/compare_blend.h"
 #include "oracle/judging/draw_plane.h"
 
@@ -257,11 +258,7 @@ class BlendCheck final : public KernelCheck {
     const OwnedCall& call = failure.call;
     const std::optional<Image> output = probe_.output(call);
     if (!output) return std::nullopt;
-    const int width = std::min(kSide, output->width());
-    const int height = std::min(kSide, output->height());
-    const Rect window{std::clamp(failure.x - kSide / 2, 0, output->width() - width),
-                      std::clamp(failure.y - kSide / 2, 0, output->height() - height), width,
-                      height};
+    const Rect window = closeup_window(*output, failure.x, failure.y, kSide);
     std::optional<ImagePair> images =
         compare_blend({call.how, cropped(call.src, window), cropped(call.dst, window)},
                       cropped(*output, window), settings_, job_.subject->writes_alpha)

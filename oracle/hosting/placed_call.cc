@@ -66,15 +66,12 @@ class Scratch {
   // A kernel may compare the two addresses, as memmove does, so either image can be the higher.
   std::pair<ImageView, ImageView> room_for(const OwnedCall& call, int height, int alignment) {
     constexpr std::ptrdiff_t kMargin = 1 << 16;
-    const auto aligned = [](std::ptrdiff_t bytes, std::ptrdiff_t multiple) {
-      return (bytes + multiple - 1) / multiple * multiple;
-    };
     const Placement& at = call.placement;
-    const std::ptrdiff_t src_stride = aligned(call.src.view().stride + at.src_gap, alignment);
-    const std::ptrdiff_t dst_stride = aligned(call.dst.view().stride + at.dst_gap, alignment);
+    const std::ptrdiff_t src_stride = rounded_up(call.src.view().stride + at.src_gap, alignment);
+    const std::ptrdiff_t dst_stride = rounded_up(call.dst.view().stride + at.dst_gap, alignment);
     // Half a page more keeps the two images out of each other's cache lines.
     const std::ptrdiff_t half =
-        aligned(2 * kMargin + 4 * std::max(src_stride, dst_stride) * height, kPage) + 2048;
+        rounded_up(2 * kMargin + 4 * std::max(src_stride, dst_stride) * height, kPage) + 2048;
     if (std::ssize(bytes_) < 2 * half) bytes_.resize(2 * static_cast<std::size_t>(half));
     std::uint8_t* low = bytes_.data() + kMargin;
     low -= reinterpret_cast<std::uintptr_t>(low) % kPage;
@@ -84,10 +81,10 @@ class Scratch {
       fill_with_noise(start - kNear, std::max(src_stride, dst_stride) * height + 3 * kNear);
     const int width = call.dst.width();
     const bool source_is_higher = (width > 4 && width % 2 == 1) != (at.dst_slack > 0);
-    return {{low + (source_is_higher ? half : 0) + aligned(at.src_slack, alignment), width, height,
-             src_stride, call.src.format()},
-            {low + (source_is_higher ? 0 : half) + aligned(at.dst_slack, alignment), width, height,
-             dst_stride, call.dst.format()}};
+    return {{low + (source_is_higher ? half : 0) + rounded_up(at.src_slack, alignment), width,
+             height, src_stride, call.src.format()},
+            {low + (source_is_higher ? 0 : half) + rounded_up(at.dst_slack, alignment), width,
+             height, dst_stride, call.dst.format()}};
   }
 
  private:

@@ -53,7 +53,7 @@ void pad_rows_to_a_power_of_two(OwnedCall& call, Random& random) {
   const std::ptrdiff_t dst = call.dst.view().stride;
   const std::ptrdiff_t least = random.below(2) == 0 ? std::max(src, dst) : 0;
   const auto gap = [&](std::ptrdiff_t bytes, const Image& image) {
-    const std::ptrdiff_t stride = (std::max(bytes, least) + multiple - 1) / multiple * multiple;
+    const std::ptrdiff_t stride = rounded_up(std::max(bytes, least), multiple);
     constexpr std::ptrdiff_t kMostPadding = 1 << 20;  // each byte of it is filled and checked
     return (stride - bytes) * image.height() > kMostPadding ? 0 : static_cast<int>(stride - bytes);
   };

@@ -14,10 +14,6 @@ int as_side(std::int64_t value) {
   return static_cast<int>(std::clamp<std::int64_t>(value, 0, kMaxSide));
 }
 
-std::int64_t rounded_up(std::int64_t value, std::int64_t step) {
-  return (value + step - 1) / step * step;
-}
-
 // The other image follows at the same zoom, which may need a larger value.
 void set_at_same_zoom(Recipe& recipe, Role role, Side side, std::int64_t value) {
   int& own = (recipe.*role).size.*side;

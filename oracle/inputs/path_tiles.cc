@@ -29,9 +29,7 @@ std::uint8_t* copy_round(const Image& list, std::size_t first, std::size_t count
 
 void repeat_pixel(const Image& list, std::size_t index, Image& image, int y) {
   std::uint8_t* row = image.bytes_at(0, y);
-  const std::ptrdiff_t bytes = image.view().stride;
-  for (std::ptrdiff_t done = copy_round(list, index, 1, row) - row; done < bytes; done *= 2)
-    std::copy_n(row, std::min(done, bytes - done), row + done);
+  repeat_start(row, copy_round(list, index, 1, row) - row, image.view().stride);
 }
 
 }  // namespace

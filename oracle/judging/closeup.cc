@@ -81,9 +81,9 @@ std::vector<double> estimated_values(const OwnedCall& call) {
   return estimated_values(call, {0, 0, call.dst.width(), call.dst.height()});
 }
 
-Rect closeup_window(const Image& image, int x, int y) {
-  const int width = std::min(image.width(), Closeup::kSide);
-  const int height = std::min(image.height(), Closeup::kSide);
+Rect closeup_window(const Image& image, int x, int y, int side) {
+  const int width = std::min(image.width(), side);
+  const int height = std::min(image.height(), side);
   return {std::clamp(x - width / 2, 0, image.width() - width),
           std::clamp(y - height / 2, 0, image.height() - height), width, height};
 }

@@ -18,6 +18,6 @@ Closeup closeup_of(const OwnedCall& call, int x, int y, bool alpha_judged,
                    const Contract& contract);
 
 // The window of an image that a closeup around that pixel has.
-Rect closeup_window(const Image& image, int x, int y);
+Rect closeup_window(const Image& image, int x, int y, int side = Closeup::kSide);
 
 }  // namespace pixoracle

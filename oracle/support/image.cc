@@ -39,14 +39,15 @@ Image converted(const ConstImageView& image, Format format) {
   return result;
 }
 
+void repeat_start(std::uint8_t* data, std::ptrdiff_t done, std::ptrdiff_t total) {
+  for (; done < total; done *= 2) std::copy_n(data, std::min(done, total - done), data + done);
+}
+
 Image filled(int width, int height, Format format, const Pixel& pixel) {
   Image image(width, height, format);
   if (image.size().pixels() == 0) return image;
   image.set(0, 0, pixel);
-  std::uint8_t* data = image.view().data;
-  const std::ptrdiff_t total = image.view().stride * height;
-  for (std::ptrdiff_t done = info_of(format).bytes; done < total; done *= 2)
-    std::copy_n(data, std::min(done, total - done), data + done);
+  repeat_start(image.view().data, info_of(format).bytes, image.view().stride * height);
   return image;
 }
 

@@ -97,4 +97,12 @@ inline Pixel grey(int level, int alpha = 255) {
   return {to_byte(level), to_byte(level), to_byte(level), to_byte(alpha)};
 }
 
+// Fills `total` bytes with copies of their first `done`.
+void repeat_start(std::uint8_t* data, std::ptrdiff_t done, std::ptrdiff_t total);
+
+// For strides and offsets.
+constexpr std::ptrdiff_t rounded_up(std::ptrdiff_t bytes, std::ptrdiff_t multiple) {
+  return (bytes + multiple - 1) / multiple * multiple;
+}
+
 }  // namespace pixoracle
