@@ -4,7 +4,18 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cctype>
 #include <cstring>
+#include <string>
+#include <utility>
+
+#ifndef HWY_TARGET_INCLUDE
+namespace pixoracle::optimized {
+// Each pass over this file enters its own kernels, so that no target of any Highway is missed.
+template <std::int64_t kHighwayBit>
+inline constexpr const LineKernels* kCompiledKernels = nullptr;
+}  // namespace pixoracle::optimized
+#endif
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "optimized/targets.cc"
@@ -36,6 +47,11 @@ constexpr LineKernels kKernels{
 
 }  // namespace pixoracle::optimized::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
+
+namespace pixoracle::optimized {
+template <>
+inline constexpr const LineKernels* kCompiledKernels<HWY_TARGET> = &HWY_NAMESPACE::kKernels;
+}  // namespace pixoracle::optimized
 #endif
 
 #if HWY_ONCE
@@ -49,28 +65,30 @@ constexpr LineKernels kScalarKernels{
     FilterKernels<Fixed>{scalar::widen, scalar::add_products, scalar::add_cells,
                          scalar::filter_across, scalar::finish_line}};
 
-struct CompiledTarget {
-  std::int64_t highway_bit;
-  Target target;  // without kernels where this build has none for it
-};
+// Highway gives each target a bit, and the better ones the lower bits.
+constexpr std::size_t kTargetBits = 63;
 
-constexpr std::array<CompiledTarget, 9> kSimdTargets{{
-    {HWY_AVX3, {"avx512", HWY_CHOOSE_AVX3(kKernels)}},
-    {HWY_AVX2, {"avx2", HWY_CHOOSE_AVX2(kKernels)}},
-    {HWY_SSE4, {"sse4", HWY_CHOOSE_SSE4(kKernels)}},
-    {HWY_SSSE3, {"ssse3", HWY_CHOOSE_SSSE3(kKernels)}},
-    {HWY_SVE2_128, {"sve2-128", HWY_CHOOSE_SVE2_128(kKernels)}},
-    {HWY_SVE_256, {"sve-256", HWY_CHOOSE_SVE_256(kKernels)}},
-    {HWY_SVE2, {"sve2", HWY_CHOOSE_SVE2(kKernels)}},
-    {HWY_SVE, {"sve", HWY_CHOOSE_SVE(kKernels)}},
-    {HWY_NEON, {"neon", HWY_CHOOSE_NEON(kKernels)}},
-}};
+template <std::size_t... kBit>
+constexpr auto kernels_by_bit(std::index_sequence<kBit...> /*bits*/) {
+  return std::array{kCompiledKernels<std::int64_t{1} << kBit>...};
+}
+
+// "avx512-dl" for AVX3_DL
+std::string name_of_target(std::int64_t highway_bit) {
+  std::string name = hwy::TargetName(highway_bit);
+  for (char& letter : name) letter = letter == '_' ? '-' : static_cast<char>(std::tolower(letter));
+  return name.starts_with("avx3") ? "avx512" + name.substr(4) : name;
+}
 
 std::vector<Target> detect_targets() {
+  constexpr auto kByBit = kernels_by_bit(std::make_index_sequence<kTargetBits>());
+  static std::array<std::string, kTargetBits> names;
   const std::int64_t supported = HWY_SUPPORTED_TARGETS;
   std::vector<Target> targets;
-  for (const auto& [bit, target] : kSimdTargets) {
-    if (target.kernels != nullptr && (supported & bit) != 0) targets.push_back(target);
+  for (std::size_t bit = 0; bit < kTargetBits; ++bit) {
+    if (kByBit[bit] == nullptr || (supported >> bit & 1) == 0) continue;
+    names[bit] = name_of_target(std::int64_t{1} << bit);
+    targets.push_back({names[bit], kByBit[bit]});
   }
   targets.push_back({"scalar", &kScalarKernels});
   return targets;
@@ -84,11 +102,14 @@ const std::vector<Target>& supported_targets() {
 }
 
 std::vector<std::string_view> lacked_targets() {
-  std::vector<std::string_view> names;
-  for (const auto& [bit, target] : kSimdTargets) {
-    if (target.kernels == nullptr || (HWY_SUPPORTED_TARGETS & bit) == 0)
-      names.push_back(target.name);
-  }
+  // Highway names only the targets of its own version, and of the CPU that it is built for.
+  std::vector<std::string_view> names{"avx10-2", "avx512-spr", "avx512-zen4", "avx512-dl",
+                                      "avx512",  "avx2",       "sse4",        "ssse3",
+                                      "sse2",    "sve2-128",   "sve-256",     "sve2",
+                                      "sve",     "neon-bf16",  "neon",        "neon-without-aes",
+                                      "rvv",     "ppc10",      "ppc9",        "ppc8",
+                                      "lasx",    "lsx",        "wasm"};
+  for (const Target& target : supported_targets()) std::erase(names, target.name);
   return names;
 }
 

@@ -8,7 +8,13 @@ from conftest import ROOT
 
 COMPILER = "aarch64-linux-gnu-g++"
 TARGETS = ROOT / "optimized/targets.cc"
-ARCHITECTURES = {"neon": "-march=armv8-a+crypto", "sve": "-march=armv8-a+sve"}
+ARCHITECTURES = {
+    "neon": "-march=armv8-a+crypto",
+    "sve": "-march=armv8-a+sve",
+    "sve-256": "-march=armv8-a+sve -msve-vector-bits=256",
+    "sve2": "-march=armv8-a+sve2+sve2-aes",
+    "sve2-128": "-march=armv8-a+sve2+sve2-aes -msve-vector-bits=128",
+}
 
 
 @pytest.fixture(scope="module")
@@ -17,7 +23,8 @@ def objects(tmp_path_factory):
     sources = {*ROOT.glob("optimized/**/*.cc"), ROOT / "tests/own_table.cc"}
     sources -= {TARGETS, *ROOT.glob("optimized/**/*_test.cc")}
     shared = {folder / f"{source.stem}.o": [source] for source in sorted(sources)}
-    own = {folder / f"{name}.o": [TARGETS, flag] for name, flag in ARCHITECTURES.items()}
+    own = {folder / f"{name}.o": [TARGETS, *flags.split()]
+           for name, flags in ARCHITECTURES.items()}
 
     def build(output, words):
         subprocess.run([COMPILER, "-std=c++20", "-O2", "-ffp-contract=off", f"-I{ROOT}",
@@ -33,8 +40,10 @@ def objects(tmp_path_factory):
                                    pytest.param("", marks=pytest.mark.proof)])
 @pytest.mark.parametrize("target, cpu", [
     ("neon", "cortex-a72"),
-    ("sve", "max,sve-default-vector-length=32"),
     ("sve", "max,sve-default-vector-length=64"),
+    ("sve-256", "max,sve-default-vector-length=32"),
+    ("sve2", "max,sve-default-vector-length=32"),
+    ("sve2-128", "max,sve-default-vector-length=16"),
 ])
 def test_every_op_is_exact(pixoracle, objects, target, cpu, share):
     results = pixoracle.results(
