@@ -36,6 +36,18 @@ TEST(Matcher, PrintsTheCounterexampleAndTheCause) {
   EXPECT_NONFATAL_FAILURE(EXPECT_THAT(modulate<0>, IsCorrect("--op modulate")), "truncates");
 }
 
+TEST(Matcher, HoldsAFunctionToTheBytesOfItsTwin) {
+  const auto truncates = [](uint8_t* dst, const uint8_t* src, size_t pixels) {
+    for (size_t i = 0; i < 4 * pixels; ++i) dst[i] = (dst[i] * src[i] + 1) * 257 >> 16;
+  };
+  EXPECT_THAT(truncates, IsSameAs(modulate<0>, "--op modulate --effort quick"));
+  EXPECT_NONFATAL_FAILURE(
+      EXPECT_THAT(modulate<127>, IsSameAs(truncates, "--op modulate --effort quick")),
+      "The smallest input is s=10 d=13, which gives 1 for 0");
+  EXPECT_THAT(modulate<127>,
+              IsSameAs(truncates, "--op modulate --effort quick --contract within:1"));
+}
+
 TEST(Matcher, OutlivesACrash) {
   const auto aborts = [](uint8_t* /*dst*/, const uint8_t* /*src*/, size_t /*pixels*/) {
     std::abort();

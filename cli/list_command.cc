@@ -4,6 +4,7 @@
 
 #include "cli/commands.h"
 #include "optimized/targets.h"
+#include "oracle/hosting/cpus.h"
 #include "oracle/hosting/libraries.h"
 #include "oracle/subjects/built_in.h"
 
@@ -48,6 +49,7 @@ int run_list(const Arguments& /*arguments*/) {
   for (const optimized::Target& target : optimized::supported_targets())
     targets.push_back(target.name);
   fmt::print("Targets of this CPU, best first: {}\n", join(targets, " "));
+  fmt::print("CPUs for --cpu: {}\n", join(cpu_names(), " "));
   fmt::print("Formats, in memory order: {}\n", join(names_of<Format>(), " "));
   fmt::print("Contracts: exact nearest faithful within:X\n");
   fmt::print("Findings: {}\n", join(names_of<FindingKind>(), " "));

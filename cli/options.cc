@@ -42,9 +42,10 @@ Shard parse_shard_flag(const std::string& text) {
 }
 
 void require_one_opacity(const Selection& selection) {
-  if (selection.opacity == kAllLevels) {
+  if (selection.opacity && selection.opacity->count() > 1) {
     throw std::invalid_argument(
-        "--opacity all is for 'check' of a blend; give a number from 0 to 255");
+        fmt::format("--opacity {} is for 'check' of a blend; give a number from 0 to 255",
+                    selection.opacity->text()));
   }
 }
 
@@ -92,12 +93,9 @@ Selection selection_from(const Arguments& arguments) {
   if (const auto text = arguments.value("--dst-format")) {
     selection.dst_format = parse_name<Format>(*text, "format");
   }
-  if (const auto text = arguments.value("--opacity"); text && lower_case(*text) == "all") {
-    selection.opacity = kAllLevels;
-  } else if (text) {
-    const int level = static_cast<int>(parse_integer(*text, "--opacity", 0, 255));
-    selection.opacity = Levels{level, level};
-  }
+  if (const auto text = arguments.value("--opacity"))
+    selection.opacity = parse_levels(*text, "--opacity");
+  selection.same_as = arguments.value("--same-as");
   selection.target = arguments.value("--target").value_or("all");
   read_scale_flags(arguments, selection);
   return selection;

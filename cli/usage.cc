@@ -1,6 +1,7 @@
 #include "cli/usage.h"
 
 #include "cli/commands.h"
+#include "oracle/hosting/cpus.h"
 #include "oracle/subjects/selection.h"
 
 namespace pixoracle {
@@ -64,22 +65,34 @@ std::vector<CommandUsage> list_commands() {
       {"--alpha-expr", "C", "Its alpha, which is otherwise not judged", false, true},
       {"--symbol", "NAME", "A function in the source, object or library that is named", false,
        true},
+      {"--call", "C",
+       "Statements that call your code, over dst, src, n, width, height, k and the strides", false,
+       true},
+      {"--include", "HEADER", "Declares the functions of --call or --symbol", false, true},
       {"--exec", "COMMAND", "A program that speaks the protocol on stdin and stdout", false, true},
       {"--kernel", "NAME", "Only this kernel of your table"},
+      {"--cpu", "NAME[:BITS]",
+       "Build for and emulate " + join(cpu_names(), ", ") +
+           "; BITS is the length of SVE or RISC-V vectors"},
       {"--cc", "COMMAND", "The compiler (default $CC or cc; $CXX or c++)"},
       {"--cflags", "FLAGS", "For that compiler, such as '-mavx2 -Iinclude'"},
       {"--runner", "COMMAND", "Link statically and run through this, such as qemu-aarch64"},
-      {"--address-multiple", "N", "What a --symbol needs of addresses and strides"},
-      {"--width-multiple", "N", "What it needs of the width"},
+      {"--address-multiple", "N", "Your function needs addresses and strides that N divides"},
+      {"--width-multiple", "N", "It needs a width that N divides"},
+      {"--min-width", "N", "It needs rows of at least N pixels"},
+      {"--row-slack", "N", "It may read and write N bytes past each row"},
+      {"--in-place", nullptr, "It promises to work with dst == src too"},
+      {"--bottom-up", nullptr, "It promises to work with negative strides too"},
       {"--timeout", "SECONDS", "For one call of a kernel (default 30)"}};
   const Flags threads{{"--threads", "N", "Default: one for each core"}};
   const Flags target{{"--target", "NAME", "The subject's instruction set (default best)"}};
 
   return {
       {"check", "Judge kernels, on every input where that is possible", run_check, "SUBJECT",
-       "A name from 'list' (default optimized), or a .c, .cc, .S, .o, .a or .so",
+       "A name from 'list' (default optimized), or a .c, .cc, .h, .S, .asm, .o, .a or .so",
        Flags{{"--op", "OP", "Only this one of " + op[0].help},
-             {"--opacity", "N|all", "0 to 255, or all of them (default 255; all for lerp)"}} +
+             {"--opacity", "N|A-B|all",
+              "One of 0 to 255, a range, or all of them (default 255; all for lerp)"}} +
            formats + contract +
            Flags{{"--effort", "LEVEL",
                   "quick, normal (default), max: whole up to 2^24, 2^32, any size"},
@@ -91,12 +104,18 @@ std::vector<CommandUsage> list_commands() {
                {"--case", "PART:N", "Run only this image of a scaler's check"}} +
            code +
            Flags{
+               {"--same-as", "NAME",
+                "Hold kernels to this one's bytes: a symbol, kernel, target, subject or file, or a "
+                "call or formula"},
                {"--require-coverage", nullptr,
                 "Fail if no input takes a branch of your source, or if that cannot be measured"}} +
            threads + Flags{{"--shard", "K/N", "Run only the Kth of N parts, for merge"}} + report,
        "  pixoracle check --contract exact\n"
        "  pixoracle check --op over-opaque --expr '(s*sa + d*(255-sa)) >> 8'\n"
        "  pixoracle check blend.c --op over-premul --symbol my_over\n"
+       "  pixoracle check row.c --op over-premul --call 'over_row(src, dst, dst, n)'\n"
+       "  pixoracle check row.c --op over-premul --symbol over_neon --same-as over_c --cpu "
+       "aarch64\n"
        "  pixoracle check --op scale --filter lanczos --antialias --effort quick\n"
        "  pixoracle check historic --op over-opaque"},
       {"merge", "Join the shards of a check into its result and report", run_merge, "SHARDS",

@@ -1,7 +1,6 @@
 /* Premultiplied OVER with NEON, checked on another CPU.
  *
- *   pixoracle check examples/over_neon.c --op over-premul --symbol over_neon \
- *       --cc aarch64-linux-gnu-gcc --runner qemu-aarch64
+ *   pixoracle check examples/over_neon.c --op over-premul --symbol over_neon --cpu aarch64
  *
  * Try --symbol over_neon_greedy too. Its arithmetic is the same, and it fails.
  */

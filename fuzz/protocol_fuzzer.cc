@@ -24,7 +24,7 @@ void listen_to(std::string_view bytes) {
   std::vector<std::uint8_t> pixels(16);
   const Call call{{pixels.data(), 2, 2, 8}, {pixels.data(), 2, 2, 8}, Blend{}};
   for (std::string message;;)
-    outcome_of(host->run(0, to_request(call), {}, message), message, call);
+    outcome_of(host->run(0, to_request(call), {}, 0, message), message, call);
 }
 
 }  // namespace

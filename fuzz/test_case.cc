@@ -29,13 +29,14 @@ std::string array_of(const char* declaration, const Image& image, int slack,
 Placement from_aligned_starts(const Probe& probe, const Judged& judged, std::size_t sample) {
   OwnedCall call = judged.call;
   Placement& at = call.placement;
+  const int row_slack = probe.job().subject->terms.row_slack;
   const Placement own = std::exchange(at, {true, 0, 0, at.src_gap, at.dst_gap});
   const auto aligned = probe.judge(call);
   if (aligned && aligned->got(sample) == judged.got(sample)) return at;
-  const int multiple = probe.job().subject->address_multiple;
+  const int multiple = probe.job().subject->terms.address_multiple;
   const auto offset = [&](const Image& image, int slack, int gap) {
-    const std::ptrdiff_t size =
-        (image.height() - 1) * stride_of(image, gap, multiple) + image.view().stride;
+    const std::ptrdiff_t size = (image.height() - 1) * stride_of(image, gap + row_slack, multiple) +
+                                image.view().stride + row_slack;
     return static_cast<int>(
         (own.guard_before ? rounded_up(slack, multiple) : -rounded_up(size + slack, multiple)) &
         63);
@@ -52,9 +53,11 @@ std::string test_case_of(const Probe& probe, const Judged& judged, std::size_t s
   constexpr std::int64_t kMostPixels = 4096;
   if (call.pixels() > kMostPixels) return "";
   const Placement at = from_aligned_starts(probe, judged, sample);
-  const int multiple = probe.job().subject->address_multiple;
-  const std::ptrdiff_t src_stride = stride_of(call.src, at.src_gap, multiple);
-  const std::ptrdiff_t dst_stride = stride_of(call.dst, at.dst_gap, multiple);
+  const int multiple = probe.job().subject->terms.address_multiple;
+  const std::ptrdiff_t src_stride =
+      stride_of(call.src, at.src_gap + probe.job().subject->terms.row_slack, multiple);
+  const std::ptrdiff_t dst_stride =
+      stride_of(call.dst, at.dst_gap + probe.job().subject->terms.row_slack, multiple);
   const auto start = [](const char* name, std::ptrdiff_t offset) {
     return offset == 0 ? name : fmt::format("{} + {}", name, offset);
   };

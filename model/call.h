@@ -47,6 +47,10 @@ struct Placement {
   int dst_gap = 0;
   int alignment = 1;  // of addresses and strides, which slack and gaps are raised to
   bool read_only_source = false;
+  // Only for a kernel that promises to work so.
+  bool in_place = false;    // the two images have the same bytes, and become one
+  int bottom_up = 0;        // bit 0 for the source, and 1 for the destination
+  int noisy_arguments = 0;  // see hosting/runner/abi_check.h
 
   bool operator==(const Placement&) const = default;
 };
@@ -58,7 +62,8 @@ struct Call {
   Operation how;
   // No op takes these two, and to_request() refuses them.
   std::optional<ConstImageView> mask{};
-  bool is_solid = false;  // the source is one pixel, which stands for all
+  bool is_solid = false;   // the source is one pixel, which stands for all
+  bool is_placed = false;  // so its images have the alignment and the slack that the kernel needs
 };
 
 }  // namespace pixoracle

@@ -35,6 +35,9 @@ enum class FindingKind : std::uint8_t {
   coarse_weights,
   threshold,
   crosstalk,
+  breaks_abi,
+  differs,
+  fails_in_place,
 };
 
 struct FindingInfo {
@@ -71,6 +74,9 @@ inline constexpr auto kTable<FindingKind> = std::to_array<FindingInfo>({
     {FindingKind::coarse_weights, 2, "coarse-weights"},
     {FindingKind::threshold, 2, "threshold"},
     {FindingKind::crosstalk, 2, "crosstalk"},
+    {FindingKind::breaks_abi, 2, "breaks-abi"},
+    {FindingKind::differs, 2, "differs"},
+    {FindingKind::fails_in_place, 2, "fails-in-place"},
 });
 static_assert(is_whole_table<FindingKind>(20));
 

@@ -3,14 +3,15 @@ pixoracle_library(pixoracle_oracle
     support/base64.cc support/image.cc support/json_input.cc support/names.cc support/numbers.cc
     support/parallel.cc support/process.cc
     results/conclusion.cc results/contract.cc results/result.cc results/scale_flags.cc
-    results/stored_entry.cc results/tally.cc
+    results/difference_text.cc results/stored_entry.cc results/tally.cc
     subjects/built_in.cc subjects/historic_blends.cc subjects/historic_scalers.cc subjects/job.cc
-    subjects/selection.cc subjects/subject.cc
+    subjects/selection.cc subjects/subject.cc subjects/terms.cc
     hosting/assembly.cc hosting/instrumented_build.cc hosting/instrumented_copy.cc hosting/probes.cc
-    hosting/code_checksum.cc
+    hosting/abi_faults.cc hosting/call_glue.cc hosting/call_text.cc hosting/code_checksum.cc
+    hosting/code_files.cc hosting/cpus.cc hosting/user_build.cc
     hosting/compiler.cc hosting/declaration.cc hosting/glue.cc hosting/host.cc hosting/isolation.cc
     hosting/libraries.cc hosting/library_host.cc hosting/placed_call.cc hosting/program_host.cc
-    hosting/runner/guarded_call.c hosting/user_subjects.cc
+    hosting/runner/abi_check.c hosting/runner/guarded_call.c hosting/user_subjects.cc
     inputs/blend_content.cc inputs/blend_shapes.cc inputs/near_ties.cc inputs/painted_call.cc
     inputs/blend_tuples.cc inputs/contents.cc inputs/looks.cc
     inputs/option_cases.cc inputs/path_tiles.cc inputs/scale_cases.cc inputs/vectors.cc
@@ -20,6 +21,7 @@ pixoracle_library(pixoracle_oracle
     judging/diagonal_runner.cc judging/diff.cc judging/digest.cc judging/fractions.cc
     judging/probe.cc judging/ramp_runner.cc judging/ramp_scan.cc judging/row_judge.cc
     judging/draw_plane.cc judging/samples.cc judging/scale_judge.cc
+    judging/blend_comparer.cc judging/output_comparer.cc
     identify/blends.cc identify/identify.cc identify/matches.cc identify/scales.cc
     diagnosis/channels.cc diagnosis/conventions.cc diagnosis/crosstalk.cc diagnosis/diagnose.cc
     diagnosis/drift.cc diagnosis/flat_images.cc diagnosis/formula.cc diagnosis/formula_families.cc
@@ -30,6 +32,8 @@ pixoracle_library(pixoracle_oracle
     check/blend_check.cc check/blend_parts.cc check/catalogue.cc check/check.cc check/coverage.cc
     check/crash_input.cc check/layout.cc check/scale_check.cc check/select_jobs.cc check/sweep.cc
     check/coverage_search.cc check/coverage_solver.cc check/coverage_trials.cc
+    check/caller_parts.cc check/twin_watch.cc check/preconditions.cc check/twin_evidence.cc
+    check/twins.cc
     gate/accepted.cc gate/baseline.cc gate/changes.cc gate/gate.cc gate/merge.cc gate/shard.cc
     bench/bench.cc
   LINK
@@ -44,10 +48,13 @@ set_source_files_properties(judging/ramp_scan.cc PROPERTIES SKIP_UNITY_BUILD_INC
 set_source_files_properties(judging/row_judge.cc judging/scale_judge.cc
   PROPERTIES COMPILE_OPTIONS -fno-trapping-math)
 
-set(embedded hosting/runner/guarded_call.c hosting/runner/guarded_call.h hosting/runner/protocol.h hosting/runner/runner.c
-  ../include/pixoracle/subject.h)
-list(TRANSFORM embedded PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
-set_source_files_properties(hosting/compiler.cc PROPERTIES
+# What a C++ kernel throws passes through it.
+set_source_files_properties(hosting/runner/abi_check.c PROPERTIES COMPILE_OPTIONS -fexceptions)
+
+set(embedded abi_check.c abi_check.h guard_pages.h guarded_call.c guarded_call.h protocol.h runner.c
+  trampoline.h wasi.js watch.h ../../../include/pixoracle/subject.h)
+list(TRANSFORM embedded PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/hosting/runner/)
+set_source_files_properties(hosting/compiler.cc hosting/cpus.cc PROPERTIES
   COMPILE_DEFINITIONS PIXORACLE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   OBJECT_DEPENDS "${embedded}")
 # Users' compilers build the runner. This only holds it to our warnings.

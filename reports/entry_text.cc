@@ -43,6 +43,12 @@ std::string example_text(const Counterexample& example) {
   const bool whole = example.sample.got - example.sample.error == example.sample.expected;
   const std::string exact =
       whole || example.exact.size() > 24 ? "" : fmt::format(" (exactly {})", example.exact);
+  if (example.twin_level) {
+    return fmt::format("{}{}, channel {}: got {}, the twin {}, exact {}{}", inputs.substr(1),
+                       to_flags(example.params), example.channel, example.sample.got,
+                       *example.twin_level, example.exact,
+                       example.setting.empty() ? "" : "; as " + example.setting);
+  }
   return fmt::format("{}{}, channel {}: got {}, expected {}{}, error {}{}", inputs.substr(1),
                      to_flags(example.params), example.channel, example.sample.got,
                      example.sample.expected, exact, signed_level(example.sample.error),
@@ -102,9 +108,10 @@ std::optional<BranchNote> branch_note(const Entry& entry) {
   return BranchNote{"coverage", "not measured, since " + entry.why_no_coverage + rule};
 }
 
-std::string branch_line(const Entry& entry) {
+std::string limit_lines(const Entry& entry) {
   const auto note = branch_note(entry);
-  return note ? fmt::format("      {:<8} {}\n", note->label, one_line(note->text)) : "";
+  return (entry.assumed.empty() ? "" : fmt::format("      assumes {}\n", to_flags(entry.assumed))) +
+         (note ? fmt::format("      {:<8} {}\n", note->label, one_line(note->text)) : "");
 }
 
 std::string test_case_lines(const Entry& entry) {
@@ -119,7 +126,12 @@ std::string test_case_lines(const Entry& entry) {
 }
 
 std::string details(const Entry& entry) {
-  std::string text = entry.differs() ? channel_lines(entry) + other_part_lines(entry) : "";
+  std::string text = entry.precondition ? wrapped("needs    ", precondition_phrase(entry)) : "";
+  if (entry.twin.empty()) {
+    if (entry.differs()) text += channel_lines(entry) + other_part_lines(entry);
+  } else if (const Tally all = entry.all_channels(); all.misrounded() > 0) {
+    text += fmt::format("      inexact  {}, which is not held against it\n", tally_phrase(all));
+  }
   std::string previous;
   for (const Counterexample& example : entry.counterexamples) {
     const std::string line = example_text(example);
@@ -143,8 +155,8 @@ std::string details(const Entry& entry) {
     text += wrapped(name_of(finding.kind) + ": ", finding.message);
   if (diagnosis.drift) text += wrapped("drift    ", drift_phrase(*diagnosis.drift));
   if (!diagnosis.suggested_flags.empty())
-    text += "      try      " + one_line(diagnosis.suggested_flags) + "\n";
-  text += branch_line(entry);
+    text += "      try      " + one_line(entry.suggested_flags()) + "\n";
+  text += limit_lines(entry);
   for (const std::string& note : entry.all_notices()) text += wrapped("note     ", note);
   return text;
 }

@@ -17,8 +17,8 @@ struct BranchNote {
   std::string text;
 };
 std::optional<BranchNote> branch_note(const Entry& entry);
-// The same as a line of details(), or nothing.
-std::string branch_line(const Entry& entry);
+// That and what was assumed, as lines of details().
+std::string limit_lines(const Entry& entry);
 
 // Counts, counterexamples, findings and notes.
 std::string details(const Entry& entry);

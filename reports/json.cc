@@ -37,6 +37,7 @@ Json json_of(const Counterexample& example) {
   json["exact"] = example.exact;
   json["expected"] = example.sample.expected;
   json["got"] = example.sample.got;
+  if (example.twin_level) json["twin"] = *example.twin_level;
   json["error"] = rounded(example.sample.error);
   json["replay"] = example.replay;
   if (!example.setting.empty()) json["setting"] = example.setting;
@@ -62,9 +63,23 @@ void add_diagnosis(Json& json, const Entry& entry) {
     if (!property.test_case.empty()) item["test_case"] = property.test_case;
     json["properties"].push_back(std::move(item));
   }
-  if (!diagnosis.suggested_flags.empty()) json["suggested_flags"] = diagnosis.suggested_flags;
+  if (entry.precondition) json["precondition"] = entry.precondition_text();
+  if (!entry.suggested_flags().empty()) json["suggested_flags"] = entry.suggested_flags();
   if (const auto& drift = diagnosis.drift)
     json["drift"] = {{"blend", drift->blend}, {"levels", drift->levels}};
+}
+
+void add_comparison(Json& json, const Entry& entry) {
+  const Differences counted = entry.counted_differences();
+  for (const auto& [name, tally] : entry.channels)
+    json["differences"][name_of(name)] =
+        counted.differing.at(name == Channel::gray ? 0 : static_cast<std::size_t>(name));
+  const Differences refereed = entry.refereed_differences();
+  json["same_as"] = {{"twin", entry.twin},
+                     {"largest_difference", entry.all_differences().largest()},
+                     {"refereed", refereed.all_differing()},
+                     {"kernel_nearer", refereed.kernel_nearer},
+                     {"twin_nearer", refereed.twin_nearer}};
 }
 
 Json json_of(const Entry& entry) {
@@ -82,6 +97,9 @@ Json json_of(const Entry& entry) {
             {"findings", Json::array()},
             {"notices", entry.all_notices()},
             {"replay", entry.replay}};
+  if (!entry.cpu.empty()) json["cpu"] = entry.cpu;
+  if (!entry.assumed.empty()) json["assumed"] = json_of(entry.assumed);
+  if (!entry.twin.empty()) add_comparison(json, entry);
   if (entry.rank > 0) json["rank"] = entry.rank;
   if (entry.unreached) json["unreached"] = *entry.unreached;
   if (!entry.why_no_coverage.empty()) json["why_no_coverage"] = entry.why_no_coverage;
@@ -93,6 +111,11 @@ Json json_of(const Entry& entry) {
     Json& item = json["parts"].back();
     if (!part.covers.empty()) item["covers"] = part.covers;
     if (part.was_stopped) item["stopped"] = true;
+    if (const auto& differences = part.differences) {
+      item["compared_samples"] = differences->all_compared();
+      item["differing_samples"] = differences->all_differing() + differences->repeated;
+      item["failed_samples"] = differences->failing;
+    }
     if (part.digest) item["digest"] = fmt::format("{:016x}", *part.digest);
     for (const auto& [name, tally] : entry.stands_out(part) ? part.channels : ChannelTallies{})
       item["channels"][name_of(name)] = json_of(tally);

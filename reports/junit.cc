@@ -45,8 +45,10 @@ struct Suite {
 };
 
 std::string reason_of(const Entry& entry) {
-  if (const auto findings = entry.all_findings(); !findings.empty())
-    return name_of(findings.front().kind) + ": " + findings.front().message;
+  if (const auto findings = entry.all_findings(); !findings.empty()) {
+    return (entry.precondition ? precondition_phrase(entry) + ". " : "") +
+           name_of(findings.front().kind) + ": " + findings.front().message;
+  }
   if (const auto note = branch_note(entry);
       note && entry.requires_coverage && entry.counterexamples.empty())
     return note->label + ": " + note->text;

@@ -93,7 +93,7 @@ Image plot_overview(const Entry& entry, const ImagePair& images, const DiffImage
   const int bottom = kPanelTop + fit(height, width).shown(height);
   Canvas canvas(kGap + (alpha ? 4 : 3) * (kPanel + kGap), bottom + 72);
   canvas.heading(entry_title(entry), colour_caption(entry));
-  draw_panel(canvas, 0, "expected", images.expected, false);
+  draw_panel(canvas, 0, entry.twin.empty() ? "expected" : "the twin", images.expected, false);
   draw_panel(canvas, 1, "actual", images.actual, false);
   draw_panel(canvas, 2, fmt::format("colour difference, gain {}", colour.gain), colour.image, true);
   draw_key(canvas, 2, bottom + 10, colour);
@@ -103,7 +103,10 @@ Image plot_overview(const Entry& entry, const ImagePair& images, const DiffImage
     draw_key(canvas, 3, bottom + 10, *alpha);
   }
   std::string note =
-      "Mid-grey is no error, darker is too low, a tint is an error in some channels only.";
+      entry.twin.empty()
+          ? "Mid-grey is no error, darker is too low, a tint is an error in some channels only."
+          : "Mid-grey is the twin's level, darker is lower, a tint is a difference in some "
+            "channels only.";
   if (std::max(width, height) > kPanel) note += " Reduced, keeping the largest.";
   canvas.text(kGap, bottom + 22,
               images.caption.empty() ? images.actual.size_text() : images.caption);

@@ -16,7 +16,7 @@ struct Group {
   const Entry* entry;
   bool accepted;
   std::string body;
-  Names targets;
+  std::vector<std::string> targets;
 };
 
 std::vector<Group> grouped(const Result& result) {
@@ -29,13 +29,13 @@ std::vector<Group> grouped(const Result& result) {
     if (result.gate && !accepted && result.gate->items[i].status < Gate::Status::worse)
       body += "      frozen   it is no worse, but --frozen refuses any other output\n";
     if (result.gate && !entry.passed()) body += unrecorded_line(result.gate->items[i]);
-    body += result.gate && accepted ? branch_line(entry) : details(entry);
+    body += result.gate && accepted ? limit_lines(entry) : details(entry);
     auto group = std::find_if(groups.begin(), groups.end(), [&](const Group& other) {
       return entry_title(*other.entry) == entry_title(entry) && other.body == body &&
              other.entry->passed() == entry.passed();
     });
     if (group == groups.end()) group = groups.insert(group, {&entry, accepted, body, {}});
-    if (!entry.is_image()) group->targets.push_back(entry.target);
+    if (!entry.is_image()) group->targets.push_back(target_label(entry));
   }
   // Failures come last, where the eye lands.
   std::stable_sort(groups.begin(), groups.end(), [](const Group& left, const Group& right) {
@@ -139,8 +139,11 @@ std::string contract_line(const Result& result) {
     return entry.kind == Entry::Kind::blend_kernel && !entry.stopped_early();
   });
   const auto sampled = blends - count([](const Entry& entry) { return entry.exhaustive; });
-  std::string text = fmt::format("{} passed, {} failed under the contract '{}'.",
-                                 std::ssize(result.entries) - failed, failed, first.contract);
+  const std::string rule = first.twin.empty()
+                               ? fmt::format("under the contract '{}'", first.contract)
+                               : "when held " + twin_rule(first);
+  std::string text =
+      fmt::format("{} passed, {} failed {}.", std::ssize(result.entries) - failed, failed, rule);
   if (sampled > 0) text += fmt::format(" {} of the blend sweeps sampled their domain.", sampled);
   if (blends > 0 && sampled == 0) text += " The blend sweeps were exhaustive.";
   const auto covered =
@@ -221,9 +224,10 @@ std::string summary(const Result& result, const std::filesystem::path& report,
   for (const Group& group : groups) {
     const Entry& entry = *group.entry;
     if (!group.accepted && !text.empty()) text += "\n";
-    std::string head = fmt::format(
-        "{} {:<{}}  {:<{}}  {}", badge(group.accepted, entry.passed(), in_colour),
-        entry_title(entry), title_width, coverage(entry), coverage_width, join(group.targets, " "));
+    std::string head =
+        fmt::format("{} {:<{}}  {:<{}}  {}", badge(group.accepted, entry.passed(), in_colour),
+                    entry_title(entry), title_width, coverage(entry), coverage_width,
+                    join({group.targets.begin(), group.targets.end()}, " "));
     head.erase(head.find_last_not_of(' ') + 1);
     text += head + "\n" + group.body;
     if (group.accepted) continue;

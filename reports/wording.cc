@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "oracle/hosting/runner/abi_check.h"
 #include "oracle/support/numbers.h"
 
 namespace pixoracle {
@@ -33,7 +34,30 @@ std::string tally_phrase(const Tally& tally) {
                             signed_level(tally.max_error()), signed_level(tally.mean_error()));
 }
 
+std::string twin_phrase(const Entry& entry) {
+  const Differences counts = entry.refereed_differences();
+  return fmt::format("{} of {} samples differ from {}", with_commas(counts.all_differing()),
+                     with_commas(counts.all_compared()), one_line(entry.twin));
+}
+
+std::string twin_rule(const Entry& entry) {
+  const Contract contract = parse_contract(entry.contract);
+  return fmt::format("to {} of {}",
+                     contract.allows(1, 1) ? "within " + to_text(contract.limit) : "the bytes",
+                     one_line(entry.twin));
+}
+
+std::string target_label(const Entry& entry) {
+  if (entry.cpu.empty() || entry.cpu == PIXORACLE_CPU) return entry.target;
+  return one_line(entry.target == "native" ? entry.cpu : entry.target + " on " + entry.cpu);
+}
+
+std::string precondition_phrase(const Entry& entry) {
+  return entry.precondition ? entry.precondition_text() + "; try " + entry.precondition->flags : "";
+}
+
 std::string colour_caption(const Entry& entry) {
+  if (!entry.twin.empty()) return twin_phrase(entry);
   const bool is_more =
       std::ranges::any_of(entry.parts, [&](const Part& part) { return entry.stands_out(part); });
   const char* where =

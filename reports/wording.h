@@ -20,6 +20,18 @@ std::string tally_phrase(const Tally& tally);
 // The colours' counts for a picture. It says what they leave out, if that is more.
 std::string colour_caption(const Entry& entry);
 
+// "15,605 of 98,688 samples differ from over_c"
+std::string twin_phrase(const Entry& entry);
+
+// "to the bytes of over_c", "to within 1 of over_c"
+std::string twin_rule(const Entry& entry);
+
+// With the CPU, where that is not this machine's: "aarch64", "sve on aarch64"
+std::string target_label(const Entry& entry);
+
+// "it fails only on an empty row; try --min-width 1"
+std::string precondition_phrase(const Entry& entry);
+
 // "white at alpha 8 over white, 100 times: 255 becomes 199"
 std::string drift_phrase(const Drift& drift);
 

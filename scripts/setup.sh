@@ -16,7 +16,13 @@ launcher=()  # words to put before ctest
     libgtest-dev libgmock-dev python3-pytest python3-pil adwaita-icon-theme
     python3-opencv libopencv-imgproc-dev libgdk-pixbuf-2.0-dev libpixman-1-dev libyuv-dev
     libsdl2-dev g++-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user chromium chromium-driver
-    python3-selenium parallel python3-markdown-it python3-pytest-xdist
+    python3-selenium parallel python3-markdown-it python3-pytest-xdist nasm
+  )
+  # For the slow tests of other CPUs.
+  cross_packages=(
+    clang-19 lld-19 gcc-riscv64-linux-gnu libc6-dev-riscv64-cross gcc-arm-linux-gnueabihf
+    libc6-dev-armhf-cross gcc-s390x-linux-gnu libc6-dev-s390x-cross wasi-libc
+    libclang-rt-19-dev-wasm32
   )
   lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy python3-typeshed)
 }

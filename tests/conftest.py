@@ -24,6 +24,10 @@ class Program:
         words = shlex.split(command) if isinstance(command, str) else command
         return json.loads(self.run([*words, "--json"], status).stdout)["results"]
 
+    def report(self):
+        """The results of the last run."""
+        return json.loads(Path("pixoracle-report/results.json").read_text())["results"]
+
     def replay(self, command, status):
         assert command.startswith("pixoracle ")
         return self.run(command.removeprefix("pixoracle "), status)
@@ -63,3 +67,17 @@ def faulty(tmp_path_factory):
 
 def findings(entry):
     return {finding["kind"]: finding["message"] for finding in entry["findings"]}
+
+
+def write(name, text):
+    Path(name).write_text(text)
+    return name
+
+
+C_HEADERS = "#include <stddef.h>\n#include <stdint.h>\n"
+# An exact `modulate`, which has the smallest domain and so the shortest check.
+MULTIPLY = C_HEADERS + """
+void multiply(uint8_t* dst, const uint8_t* src, size_t pixels) {
+  for (size_t i = 0; i < 4 * pixels; ++i) dst[i] = (uint8_t)((dst[i] * src[i] + 127) / 255);
+}
+"""

@@ -1,19 +1,13 @@
-"""The four ways in for a user's kernel."""
+"""The ways in for a user's kernel."""
 import re
 import subprocess
 from pathlib import Path
 
 import pytest
-from conftest import ROOT, findings
+from conftest import C_HEADERS, MULTIPLY, ROOT, findings
 from PIL import Image
 
 EXAMPLES = ROOT / "examples"
-HEADERS = "#include <stddef.h>\n#include <stdint.h>\n"
-MODULATE = HEADERS + """
-void multiply(uint8_t* dst, const uint8_t* src, size_t pixels) {
-  for (size_t i = 0; i < 4 * pixels; ++i) dst[i] = (uint8_t)((dst[i] * src[i] + 127) / 255);
-}
-"""
 TABLE = """
 #include <pixoracle/subject.h>
 static int lerp(const pixoracle_request* r, const void* bias) {
@@ -73,7 +67,7 @@ def test_the_compilers_errors_are_shown_and_nothing_passes_through_a_shell(pixor
 @pytest.mark.parametrize("name, build", [
     ("a b.c", None), ("k.cc", None), ("k.S", "-S"), ("k.o", "-c"), ("k.so", "-shared")])
 def test_a_symbol_in_each_kind_of_file(pixoracle, name, build):
-    Path("source.c" if build else name).write_text(MODULATE)
+    Path("source.c" if build else name).write_text(MULTIPLY)
     if build:
         subprocess.run(["cc", build, "-fPIC", "source.c", "-o", name], check=True)
     [entry] = pixoracle.results(f"check '{name}' --op modulate --symbol multiply --contract exact")
@@ -83,7 +77,7 @@ def test_a_symbol_in_each_kind_of_file(pixoracle, name, build):
 
 
 def test_a_scaler_by_symbol_is_held_to_the_convention_that_is_named(pixoracle):
-    Path("k.c").write_text(HEADERS + """
+    Path("k.c").write_text(C_HEADERS + """
 void zoom(uint8_t* dst, int dw, int dh, ptrdiff_t ds, const uint8_t* src, int sw, int sh,
           ptrdiff_t ss) {
   for (int64_t y = 0; y < dh; ++y)
@@ -107,7 +101,7 @@ def test_a_table_in_a_shared_library(pixoracle):
 
 
 def test_declared_needs_are_met(pixoracle):
-    Path("k.c").write_text(MODULATE + """
+    Path("k.c").write_text(MULTIPLY + """
 void picky(uint8_t* dst, const uint8_t* src, size_t pixels) {
   if (((uintptr_t)dst | (uintptr_t)src) % 32 != 0 || pixels % 8 != 0) __builtin_trap();
   multiply(dst, src, pixels);

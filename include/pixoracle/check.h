@@ -24,6 +24,11 @@ struct Verdict {
 Verdict check_kernel(int (*run)(const pixoracle_request* request, const void* context),
                      const void* context, const std::string& flags);
 
+// The same, but as under --same-as: the kernel has to give the bytes of its twin. Their
+// declarations are not read.
+Verdict compare_kernels(const pixoracle_kernel& kernel, const pixoracle_kernel& twin,
+                        const std::string& flags);
+
 }  // namespace pixoracle
 
 #endif  // PIXORACLE_CHECK_H_

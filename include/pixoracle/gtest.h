@@ -2,6 +2,7 @@
 //
 //   EXPECT_THAT(my_over, pixoracle::IsCorrect("--op over-premul --format bgra"));
 //   EXPECT_THAT(my_zoom, pixoracle::IsCorrect("--filter area --contract faithful --effort quick"));
+//   EXPECT_THAT(my_over_avx2, pixoracle::IsSameAs(my_over_c, "--op over-premul"));
 //
 // The function, or a lambda, has one of these signatures. See <pixoracle/check.h> for the flags.
 //
@@ -71,7 +72,43 @@ class CorrectnessMatcher {
   std::string flags_;
 };
 
+template <class Twin>
+class SamenessMatcher {
+ public:
+  SamenessMatcher(Twin twin, std::string flags)
+      : twin_(std::move(twin)), flags_(std::move(flags)) {}
+
+  template <class Function>
+  bool MatchAndExplain(const Function& function, ::testing::MatchResultListener* listener) const {
+    using Callable = std::conditional_t<std::is_function_v<Function>, Function*, const Function&>;
+    const Callable callable = function;
+    const Verdict verdict =
+        compare_kernels({"", call_function<std::remove_reference_t<Callable>>, &callable},
+                        {"", call_function<Twin>, &twin_}, flags_);
+    *listener << "\n" << verdict.summary;
+    return verdict.passed;
+  }
+
+  void DescribeTo(std::ostream* stream) const {
+    *stream << "is the same as its twin under " << flags_;
+  }
+  void DescribeNegationTo(std::ostream* stream) const {
+    *stream << "is not the same as its twin under " << flags_;
+  }
+
+ private:
+  Twin twin_;
+  std::string flags_;
+};
+
 }  // namespace detail
+
+template <class Twin>
+::testing::PolymorphicMatcher<detail::SamenessMatcher<Twin>> IsSameAs(Twin twin,
+                                                                      std::string flags) {
+  return ::testing::MakePolymorphicMatcher(
+      detail::SamenessMatcher<Twin>(std::move(twin), std::move(flags)));
+}
 
 inline ::testing::PolymorphicMatcher<detail::CorrectnessMatcher> IsCorrect(std::string flags) {
   return ::testing::MakePolymorphicMatcher(detail::CorrectnessMatcher(std::move(flags)));

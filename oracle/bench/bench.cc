@@ -22,11 +22,15 @@ constexpr double kSecondsOfRounds = 1;
 // The one pair of buffers that every kernel is given, each at the start of a cache line.
 class Buffers {
  public:
-  Buffers(Size from, Size size) : src_(lines_for(from)), dst_(lines_for(size)) {}
+  Buffers(Size from, Size size, int row_slack)
+      : src_(lines_for(from, row_slack)), dst_(lines_for(size, row_slack)) {}
 
   // Both are filled anew, so that no kernel finds the caches otherwise than the last.
-  Call load(const OwnedCall& call, int multiple) {
-    return {place(call.dst, multiple, dst_), place(call.src, multiple, src_), call.how};
+  Call load(const OwnedCall& call, const Terms& terms) {
+    return {.dst = place(call.dst, terms, dst_),
+            .src = place(call.src, terms, src_),
+            .how = call.how,
+            .is_placed = true};
   }
 
   // Reads every byte of the source and writes every byte of the destination.
@@ -46,15 +50,17 @@ class Buffers {
     std::array<std::uint8_t, 64> bytes;
   };
 
-  static std::size_t lines_for(Size size) {
-    return static_cast<std::size_t>(size.width / 16 + 1) * static_cast<std::size_t>(size.height) +
+  static std::size_t lines_for(Size size, int row_slack) {
+    return static_cast<std::size_t>((4 * size.width + row_slack) / 64 + 1) *
+               static_cast<std::size_t>(size.height) +
            4;
   }
 
-  static ImageView place(const Image& image, int multiple, std::vector<Line>& lines) {
+  static ImageView place(const Image& image, const Terms& terms, std::vector<Line>& lines) {
     const ConstImageView from = image.view();
     const ImageView to{lines[0].bytes.data(), from.width, from.height,
-                       rounded_up(from.stride, multiple), from.format};
+                       rounded_up(from.stride + terms.row_slack, terms.address_multiple),
+                       from.format};
     for (int y = 0; y < from.height; ++y) std::copy_n(from.row(y), from.stride, to.row(y));
     return to;
   }
@@ -77,7 +83,7 @@ class Race {
        bool is_picture)
       : jobs_(jobs),
         settings_(settings),
-        buffers_(input.from, input.size),
+        buffers_(input.from, input.size, most_row_slack(jobs)),
         measured_(jobs.size() + 1) {
     Random random(settings.seed, 0);
     const auto content = [&](Size size, int offset) {
@@ -113,6 +119,12 @@ class Race {
   }
 
  private:
+  static int most_row_slack(const std::vector<Job>& jobs) {
+    int most = 0;
+    for (const Job& job : jobs) most = std::max(most, job.subject->terms.row_slack);
+    return most;
+  }
+
   static OwnedCall call_of(const Job& job, const Image& src, const Image& dst) {
     OwnedCall call{job.how, converted(src.view(), job.formats.src),
                    converted(dst.view(), job.formats.dst)};
@@ -127,12 +139,12 @@ class Race {
   // The last is the copy.
   std::pair<double, ImageView> time(std::size_t i) {
     if (i == jobs_.size()) {
-      const Call call = buffers_.load(calls_.front(), 1);
+      const Call call = buffers_.load(calls_.front(), {});
       return {seconds_of([&] { Buffers::copy(call); }), call.dst};
     }
     const Subject& subject = *jobs_[i].subject;
-    const Call call = buffers_.load(calls_[i], subject.address_multiple);
-    if (call.dst.width % subject.width_multiple != 0) throw Declined(call);
+    const Call call = buffers_.load(calls_[i], subject.terms);
+    if (!subject.takes_widths(call.src.width, call.dst.width)) throw Declined(call);
     if (!subject.run_timed) return {seconds_of([&] { subject.run(call); }), call.dst};
     std::optional<double> own;
     const double all = seconds_of([&] { own = subject.run_timed(call); });

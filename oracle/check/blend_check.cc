@@ -53,16 +53,10 @@ bool shows_as_much(const ImagePair& images, const Sample& sample) {
 }
 
 OwnedCall call_of(const Job& job, const BlendPixels& given) {
-  const int width = job.subject->width_multiple;
+  const int width = job.subject->width_from(1);
   return {Blend{job.domain().op, to_byte(given.opacity)},
           filled(width, 1, given.formats.src, given.src),
           filled(width, 1, given.formats.dst, given.dst)};
-}
-
-BlendPixels ordinary_pixels(const BlendDomain& blend) {
-  const bool gray = info_of(blend.formats.dst).is_grey();
-  return {gray ? grey(230, 255) : Pixel{230, 120, 20, 255},
-          gray ? grey(30, 255) : Pixel{30, 90, 200, 255}, blend.opacity.last, blend.formats};
 }
 
 class BlendCheck final : public KernelCheck {
@@ -82,6 +76,8 @@ class BlendCheck final : public KernelCheck {
                                       const auto earlier = std::exchange(judge_.failures, {});
                                       sweep_blend(job_, settings_, judge_, advance);
                                       part.digest = judge_.digest;
+                                      if (job_.twin != nullptr)
+                                        part.differences = judge_.differences;
                                       part.order = judge_.failures.worst_order();
                                       judge_.failures.merge(earlier);
                                     }}};

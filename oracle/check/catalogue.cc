@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "oracle/hosting/code_checksum.h"
+#include "oracle/hosting/code_files.h"
 #include "oracle/hosting/libraries.h"
 #include "oracle/subjects/built_in.h"
 
@@ -23,7 +24,7 @@ void add_new(std::vector<Subject>& subjects, const std::vector<Subject>& more) {
 
 }  // namespace
 
-std::vector<Subject> gather_subjects(const Words& words, UserCode code, Selection& selection,
+std::vector<Subject> gather_subjects(const Words& words, UserCode& code, Selection& selection,
                                      double timeout) {
   std::vector<Subject> subjects = built_in_subjects();
   Names roots{"optimized", "reference", "historic"};
@@ -37,7 +38,8 @@ std::vector<Subject> gather_subjects(const Words& words, UserCode code, Selectio
     const std::string root = lower_case(word.substr(0, word.find('/')));
     if (!contains(roots, root) && std::filesystem::is_regular_file(word)) {
       throw std::invalid_argument(
-          "'" + word + "' is no .c, .cc, .S, .o, .a or .so file; for a program, use --exec");
+          "'" + word +
+          "' is no .c, .cc, .h, .S, .asm, .o, .a or .so file; for a program, use --exec");
     }
     const std::size_t index = find_name(root, roots, "subject");
     if (index >= built_in)
@@ -49,10 +51,10 @@ std::vector<Subject> gather_subjects(const Words& words, UserCode code, Selectio
     selection.families.push_back(family.front().family);
   }
   selection.symbols = code.symbols;
+  selection.symbols.insert(selection.symbols.end(), code.calls.begin(), code.calls.end());
   // The built-in kernels change with this very program.
   if (!selection.subjects.empty())
     selection.code_checksum = checksum_of_file(selection.code_checksum, "/proc/self/exe");
-  selection.runs_elsewhere = code.runner.has_value();
   if (selection.kernel && selection.families.empty()) {
     throw std::invalid_argument(
         "--kernel picks from a table of your own; name that, or write SUBJECT/NAME");

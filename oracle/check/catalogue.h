@@ -5,8 +5,9 @@
 
 namespace pixoracle {
 
-// `words` name subjects or files of code. The selection is told which subjects to take.
-std::vector<Subject> gather_subjects(const Words& words, UserCode code, Selection& selection,
+// `words` name subjects or files, which are added to the code. The selection is told which subjects
+// to take.
+std::vector<Subject> gather_subjects(const Words& words, UserCode& code, Selection& selection,
                                      double timeout);
 
 }  // namespace pixoracle

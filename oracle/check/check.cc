@@ -6,11 +6,14 @@
 
 #include <fmt/core.h>
 
+#include "oracle/check/caller_parts.h"
 #include "oracle/check/coverage.h"
 #include "oracle/check/crash_input.h"
 #include "oracle/check/kernel_check.h"
+#include "oracle/check/preconditions.h"
+#include "oracle/check/twin_watch.h"
 #include "oracle/hosting/isolation.h"
-#include "oracle/hosting/placed_call.h"
+#include "oracle/hosting/runner/abi_check.h"
 #include "oracle/results/conclusion.h"
 #include "oracle/results/stored_entry.h"
 #include "oracle/support/process.h"
@@ -25,10 +28,17 @@ std::unique_ptr<KernelCheck> check_of(const Job& job, const Settings& settings) 
   return job.how.blend() != nullptr ? blend_check(job, settings) : scale_check(job, settings);
 }
 
+std::vector<PlannedPart> whole_plan(KernelCheck& check, const Job& job, const Settings& settings,
+                                    Entry& entry) {
+  std::vector<PlannedPart> plan = check.plan(entry);
+  std::ranges::move(caller_parts(job, settings), std::back_inserter(plan));
+  return plan;
+}
+
 // To be looked at, not run.
 std::vector<PlannedPart> plan_of(const Job& job, const Settings& settings) {
   Entry unused;
-  std::vector<PlannedPart> plan = check_of(job, settings)->plan(unused);
+  std::vector<PlannedPart> plan = whole_plan(*check_of(job, settings), job, settings, unused);
   for (PlannedPart& part : plan) part.run = nullptr;
   return plan;
 }
@@ -37,6 +47,22 @@ double weight_of(const std::vector<PlannedPart>& plan) {
   double weight = 0;
   for (const PlannedPart& part : plan) weight += part.weight;
   return weight;
+}
+
+// What a user might wrongly take for tested.
+std::vector<std::string> limits_of(const Job& job) {
+  const Subject& subject = *job.subject;
+  std::vector<std::string> limits;
+  if (!subject.abi_note.empty() && !subject.is_formula)
+    limits.push_back("of the calling convention, " + subject.abi_note);
+  if (subject.cpu == "wasm32" && subject.is_guarded && !subject.is_formula)
+    limits.emplace_back(
+        "WebAssembly has no guard pages, so canaries show a write outside the images, and nothing "
+        "shows a read");
+  if (job.twin != nullptr && !subject.writes_alpha && info_of(job.formats.dst).has_alpha() &&
+      job.how.blend() != nullptr && info_of(job.how.blend()->op).alpha_inputs != 0)
+    limits.emplace_back("alpha was not compared, since one of the two has no alpha result");
+  return limits;
 }
 
 // What the entry is of, before anything has run.
@@ -49,22 +75,47 @@ Entry empty_entry(const Job& job, const Settings& settings) {
   if (job.from) entry.params.emplace_back("from", job.from->text());
   if (job.size) entry.params.emplace_back("size", job.size->text());
   if (job.only_case) entry.params.emplace_back("case", *job.only_case);
+  if (job.twin != nullptr) entry.params.emplace_back("same_as", job.same_as);
+  entry.twin = job.same_as;
   entry.target = job.subject->target;
+  entry.is_portable = job.subject->cpu.empty();
+  entry.cpu = entry.is_portable ? PIXORACLE_CPU : job.subject->cpu;
+  Terms terms = job.subject->terms;
+  if (job.opacity.count() > 1) terms.opacity = job.opacity;
+  entry.assumed = terms.assumed();
+  entry.notices = limits_of(job);
   entry.contract = settings.contract.name();
   entry.replay =
       job.command(settings) + (job.only_case ? to_flags({{"case", *job.only_case}}) : "");
   if (settings.require_coverage) entry.replay += " --require-coverage";
-  entry.is_formula = job.subject->is_formula;
+  entry.is_formula = job.subject->is_formula && job.twin == nullptr;
   entry.why_no_coverage = why_no_coverage(job, settings);
   entry.requires_coverage = settings.require_coverage;
   return entry;
 }
 
-Entry run_parts(const Job& job, const Settings& settings, const PropertyTester& tester,
+Entry run_parts(const Job& given_job, const Settings& given_settings, const PropertyTester& tester,
                 const Advance& advance) {
-  Entry entry = empty_entry(job, settings);
+  Entry entry = empty_entry(given_job, given_settings);
+  const auto twin_watch =
+      given_job.twin != nullptr ? std::make_unique<TwinWatch>(given_job, given_settings) : nullptr;
+  const Job& job = twin_watch ? twin_watch->job() : given_job;
+  const Settings& settings = twin_watch ? twin_watch->settings() : given_settings;
+  const auto at_stage = [](std::size_t stage, const std::function<void()>& work) {
+    mark_stage(static_cast<int>(stage));
+    try {
+      work();
+    } catch (KernelFailure& failure) {
+      failure.stage = static_cast<int>(stage);
+      throw;
+    }
+  };
+  const auto run_part = [&](Part& part, const std::function<void()>& work) {
+    part.seconds = seconds_of([&] { twin_watch ? twin_watch->run(part, work) : work(); });
+  };
+
   const std::unique_ptr<KernelCheck> check = check_of(job, settings);
-  const std::vector<PlannedPart> plan = check->plan(entry);
+  const std::vector<PlannedPart> plan = whole_plan(*check, job, settings, entry);
   entry.parts.resize(plan.size());
   for (const int urgency : {2, 1, 0}) {
     for (std::size_t i = 0; i < plan.size(); ++i) {
@@ -75,35 +126,31 @@ Entry run_parts(const Job& job, const Settings& settings, const PropertyTester& 
       part.since = plan[i].since;
       part.was_stopped = job.skipped_parts.contains(part.name);
       if (part.was_stopped) continue;
-      mark_stage(static_cast<int>(i));
-      try {
-        part.seconds =
-            seconds_of([&] { plan[i].run(part, [&](double done) { advance(done * share); }); });
-      } catch (KernelFailure& failure) {
-        failure.stage = static_cast<int>(i);
-        throw;
-      }
+      at_stage(i, [&] {
+        run_part(part, [&] { plan[i].run(part, [&](double done) { advance(done * share); }); });
+      });
     }
   }
   mark_stage(0);
   const std::optional<OwnedCall> smallest = check->sum_up(entry);
   if (job.skipped_parts.contains(kProperties)) {
     entry.parts.push_back({.name = kProperties, .was_stopped = true});
-    return entry;
+  } else {
+    at_stage(plan.size(), [&] {
+      if (!twin_watch && (settings.always_draw || entry.differs())) check->draw(entry);
+      // One named case is judged alone.
+      if (!tester.test || job.only_case) return;
+      run_part(entry.parts.emplace_back(Part{.name = kProperties, .is_repeated = true}),
+               [&] { entry.diagnosis = diagnose(job, settings, tester, smallest); });
+    });
   }
-  mark_stage(static_cast<int>(plan.size()));
-  try {
-    if (settings.always_draw || entry.differs()) check->draw(entry);
-    // One named case is judged alone.
-    if (tester.test && !job.only_case) {
-      entry.parts.push_back({kProperties, false, seconds_of([&] {
-                               entry.diagnosis = diagnose(job, settings, tester, smallest);
-                             })});
-    }
-  } catch (KernelFailure& failure) {
-    failure.stage = static_cast<int>(plan.size());
-    throw;
+  if (twin_watch) {
+    // The laws were not what it was held to. Their calls only served as inputs.
+    entry.diagnosis.properties.clear();
+    entry.diagnosis.drift.reset();
+    twin_watch->sum_up(entry, tester);
   }
+  add_abi_faults(entry);
   return entry;
 }
 
@@ -192,7 +239,13 @@ Result check(const std::vector<Job>& jobs, const Settings& settings, const Prope
       done += share * weight;
       progress(running, done);
     };
-    result.entries.push_back(check_safely(job, settings, tester, advance));
+    Entry& entry = result.entries.emplace_back(check_safely(job, settings, tester, advance));
+    if (!tester.test) continue;
+    entry.precondition =
+        find_precondition(job, settings, entry, [](const Job& trial, const Settings& again) {
+          return run_beside_kernel(trial, again, {},
+                                   [](double /*share*/) { throw_if_interrupted(); });
+        });
   }
   if (settings.shard.count == 0) conclude(result);
   return result;

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <future>
 #include <mutex>
 
 #include <fmt/core.h>
@@ -27,20 +26,13 @@ std::shared_ptr<Item> shared_memory(std::size_t count) {
 
 // The copy has a process of its own, so nothing that it does can harm the check. Returns what
 // stopped it, if anything did.
-std::string run_apart(const std::function<void()>& work, const Settings& settings) {
+std::string why_stopped(const std::function<void()>& work, const Settings& settings) {
   constexpr double kSlowdown = 4;
   try {
-    // This thread is still known to the watchdog of the check's own process. A new one is not.
-    run_isolated(
-        [&](const Advance& /*advance*/) {
-          std::async(std::launch::async, work).get();
-          return std::string();
-        },
-        kSlowdown * settings.timeout);
-    return "";
-  } catch (const KernelFailure& failure) {
-    return failure.kind == FindingKind::timeout ? "the instrumented copy gave no answer"
-                                                : "the instrumented copy crashed";
+    const auto failure = run_apart(work, kSlowdown * settings.timeout);
+    if (!failure) return "";
+    return failure->kind == FindingKind::timeout ? "the instrumented copy gave no answer"
+                                                 : "the instrumented copy crashed";
   } catch (const std::runtime_error&) {
     throw_if_interrupted();
     return "the instrumented copy could not be run";
@@ -91,9 +83,9 @@ void repeat_check(const Job& job, Settings settings, const CaseSet& found,
   struct AllTaken {};
   const InstrumentedCopy& copy = *job.subject->instrumented;
   thread_local const std::uint8_t* probes = nullptr;
-  Subject twin = copy.twin_of(*job.subject, [](Trace&, std::uint8_t* own) { probes = own; });
+  Subject probed = copy.twin_of(*job.subject, [](Trace&, std::uint8_t* own) { probes = own; });
   std::mutex mutex;
-  twin.run = [&, run = twin.run](const Call& call) {
+  probed.run = [&, run = probed.run](const Call& call) {
     run(call);
     thread_local std::vector<std::uint8_t> merged;
     if (std::equal(merged.begin(), merged.end(), probes, probes + passed.size())) return;
@@ -103,8 +95,9 @@ void repeat_check(const Job& job, Settings settings, const CaseSet& found,
     if (unreached_places(copy.map(), passed).empty()) throw AllTaken();
   };
   Job repeated = job;
-  repeated.subject = &twin;
+  repeated.subject = &probed;
   repeated.only_case.reset();
+  repeated.sweep_both = nullptr;
   Entry unused;
   const auto check = (job.how.blend() != nullptr ? blend_check : scale_check)(repeated, settings);
   std::vector<PlannedPart> plan = check->plan(unused);
@@ -112,7 +105,7 @@ void repeat_check(const Job& job, Settings settings, const CaseSet& found,
   try {
     for (std::size_t i = 0; settings.require_coverage && i < found.count; ++i) {
       try {
-        (void)run_placed(twin, found.call(i, settings.seed, 0));
+        (void)run_placed(probed, found.call(i, settings.seed, 0));
       } catch (const Declined&) {
         // The check counts these.
       }
@@ -149,6 +142,31 @@ CaseSet cases_of(const std::shared_ptr<const CallMaker>& maker, const Discoverie
              }}});
 }
 
+CaseSet search_and_measure(const Job& job, const Settings& settings,
+                           const std::vector<CaseSet>& others, Entry& entry) {
+  const InstrumentedCopy& copy = *job.subject->instrumented;
+  const CodeMap& map = copy.map();
+  const auto maker = std::make_shared<const CallMaker>(job, settings, others);
+  const auto discoveries = shared_memory<Discoveries>(1);
+  const auto probes = shared_memory<std::uint8_t>(map.probes);
+  const std::span passed(probes.get(), map.probes);
+
+  std::string why_not =
+      why_stopped([&] { search(*maker, settings, passed, *discoveries); }, settings);
+  CaseSet cases = cases_of(maker, *discoveries);
+  if (why_not.empty()) why_not = copy.shortfall();
+  // A way that only a forgotten call took has not been judged.
+  if (discoveries->found.is_full()) why_not = "it has too many branches";
+  if (why_not.empty() && !unreached_places(map, passed).empty())
+    why_not = why_stopped([&] { repeat_check(job, settings, cases, passed); }, settings);
+  const auto is_passed = [&](ProbeNumber block) { return passed[block] != 0; };
+  if (map.has_assembly_functions || std::ranges::any_of(map.inline_branches, is_passed))
+    why_not = "it has branches in inline assembly";
+  entry.why_no_coverage = why_not;
+  if (why_not.empty()) entry.unreached = unreached_places(map, passed);
+  return cases;
+}
+
 }  // namespace
 
 std::string why_no_coverage(const Job& job, const Settings& settings) {
@@ -164,27 +182,22 @@ std::string why_no_coverage(const Job& job, const Settings& settings) {
 
 CaseSet coverage_cases(const Job& job, const Settings& settings, const std::vector<CaseSet>& others,
                        Entry& entry) {
-  const InstrumentedCopy& copy = *job.subject->instrumented;
-  const CodeMap& map = copy.map();
-  const auto maker = std::make_shared<const CallMaker>(job, settings, others);
+  CaseSet own = search_and_measure(job, settings, others, entry);
+  if (job.twin == nullptr || !job.twin->instrumented) return own;
+  // A special case that only the twin has is a difference too.
+  const auto of_twin = std::make_shared<std::pair<Subject, Job>>(*job.twin, job);
+  of_twin->first.terms = job.subject->terms;
+  of_twin->second.subject = &of_twin->first;
+  const auto maker = std::make_shared<const CallMaker>(of_twin->second, settings, others);
   const auto discoveries = shared_memory<Discoveries>(1);
-  const auto probes = shared_memory<std::uint8_t>(map.probes);
-  const std::span passed(probes.get(), map.probes);
-
-  std::string why_not =
-      run_apart([&] { search(*maker, settings, passed, *discoveries); }, settings);
-  CaseSet cases = cases_of(maker, *discoveries);
-  if (why_not.empty()) why_not = copy.shortfall();
-  // A way that only a forgotten call took has not been judged.
-  if (discoveries->found.is_full()) why_not = "it has too many branches";
-  if (why_not.empty() && !unreached_places(map, passed).empty())
-    why_not = run_apart([&] { repeat_check(job, settings, cases, passed); }, settings);
-  const auto is_passed = [&](ProbeNumber block) { return passed[block] != 0; };
-  if (map.has_assembly_functions || std::ranges::any_of(map.inline_branches, is_passed))
-    why_not = "it has branches in inline assembly";
-  entry.why_no_coverage = why_not;
-  if (why_not.empty()) entry.unreached = unreached_places(map, passed);
-  return cases;
+  const std::size_t count = job.twin->instrumented->map().probes;
+  const auto probes = shared_memory<std::uint8_t>(count);
+  why_stopped([&] { search(*maker, settings, {probes.get(), count}, *discoveries); }, settings);
+  const CaseSet more = cases_of(maker, *discoveries);
+  const auto make = [of_twin, more](std::size_t index, Random& random) {
+    return more.make(index, random);
+  };
+  return joined(own.name, own.covers, own.pixels, {{own.count, own.make}, {more.count, make}});
 }
 
 }  // namespace pixoracle

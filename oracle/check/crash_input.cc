@@ -77,7 +77,7 @@ std::string input_text(const OwnedCall& call) {
   if (call.how.blend() == nullptr) return text;
   if (call.dst == changed(call.dst, [&](const Pixel& /*pixel*/) { return dst; }))
     text += ", destination " + pixel_text(dst);
-  return call.how.blend()->opacity == 255
+  return call.how.blend()->opacity == 255 && !call.how.has(kMixesByOpacity)
              ? text
              : fmt::format("{}, opacity {}", text, call.how.blend()->opacity);
 }

@@ -56,7 +56,7 @@ class SmallImages {
   // The same pixels at each placement. A result that has been judged is not judged again.
   void run(const FormatPair& formats, int opacity, int width, int height,
            const std::vector<Placement>& placements) {
-    if (width % job_.subject->width_multiple != 0) return;
+    if (!job_.subject->takes_widths(width, width)) return;
     const unsigned premultiplied = info_of(job_.domain().op).premultiplied;
     const Image src = alpha_runs(width, height, formats.src, (premultiplied & kS) != 0, random_);
     const Image dst = alpha_runs(width, height, formats.dst, (premultiplied & kD) != 0, random_);
@@ -102,7 +102,7 @@ void check_layouts(const Job& job, std::uint64_t seed, BlendEvidence& evidence) 
     std::vector<Placement> placements{images.flush(false), images.flush(true)};
     // The source meets every offset too, in another order at each width.
     for (int offset = 0; width <= kEveryOffsetUpTo && job.subject->is_guarded && offset < 64;
-         offset += job.subject->address_multiple) {
+         offset += job.subject->terms.address_multiple) {
       placements.push_back(at_offset(offset, width));
     }
     images.run(job.formats, images.job_opacity(), width, width <= kEveryOffsetUpTo ? 3 : 1,

@@ -90,15 +90,17 @@ void narrow_by_options(Candidates& candidates, std::string_view name, const Sele
              return s.formats ? Offer(name_of(*s.formats.*side)) : unless_known(s, format);
            });
   }
-  if (selection.opacity && *selection.opacity != Levels{}) {
+  if (selection.opacity) {
     const Levels opacity = *selection.opacity;
-    narrow(candidates, name, "--opacity",
-           opacity == kAllLevels ? "all" : std::to_string(opacity.first), [&](const Subject& s) {
-             if (s.takes_opacity() && (s.convention.blend() != nullptr || opacity.count() == 1))
-               return Offer();
-             return Offer(s.op_name() +
-                          (s.takes_opacity() ? " at one opacity" : " without an opacity"));
-           });
+    narrow(candidates, name, "--opacity", opacity.text(), [&](const Subject& s) {
+      const Levels own = s.terms.opacity;
+      if (opacity != kAllLevels && (!own.holds(opacity.first) || !own.holds(opacity.last)))
+        return Offer(own.text());
+      if (opacity == Levels{}) return Offer();
+      if (s.takes_opacity() && (s.convention.blend() != nullptr || opacity.count() == 1))
+        return Offer();
+      return Offer(s.op_name() + (s.takes_opacity() ? " at one opacity" : " without an opacity"));
+    });
   }
 }
 
@@ -156,7 +158,7 @@ Params given_options(const Selection& selection) {
     given.emplace_back("dst_format", name_of(*selection.dst_format));
   }
   if (const auto opacity = selection.opacity) {
-    given.emplace_back("opacity", *opacity == kAllLevels ? "all" : std::to_string(opacity->first));
+    given.emplace_back("opacity", opacity->text());
   }
   for (const ScaleOption& option : scale_options()) {
     const auto flag = selection.scale.find(option.name);
@@ -169,6 +171,19 @@ Params given_options(const Selection& selection) {
   return given;
 }
 
+void require_one_layout(const Job& job) {
+  const FormatInfo& src = info_of(job.formats.src);
+  const FormatInfo& dst = info_of(job.formats.dst);
+  const bool is_alike = src.bytes == dst.bytes && src.byte_of(0) == dst.byte_of(0) &&
+                        (src.has_alpha() || !dst.has_alpha());
+  if (job.how.blend() != nullptr && is_alike) return;
+  throw std::invalid_argument(
+      fmt::format("{} cannot work in place, since {}; drop that promise", job.subject->name,
+                  job.how.blend() == nullptr
+                      ? "it scales"
+                      : fmt::format("{} and {} are laid out differently", src.name, dst.name)));
+}
+
 Job job_of(const Subject& subject, const Selection& selection) {
   const Blend* blend = subject.convention.blend();
   const bool sweeps_opacity = subject.convention.has(kMixesByOpacity);
@@ -177,13 +192,18 @@ Job job_of(const Subject& subject, const Selection& selection) {
                           : chosen_formats(selection, blend != nullptr ? std::optional(blend->op)
                                                                        : std::nullopt),
           selection.opacity.value_or(sweeps_opacity ? kAllLevels : Levels{})};
+  // A kernel that declares a range is swept over that, unless less is named.
+  const Levels declared = subject.terms.opacity;
+  if (declared != kAllLevels && selection.opacity.value_or(kAllLevels) == kAllLevels)
+    job.opacity = declared;
+  if (subject.terms.in_place) require_one_layout(job);
   job.given_flags = to_flags(given_options(selection));
   for (const FormatPair& pair : all_format_pairs(subject.formats ? 0 : subject.version)) {
     if (pair != job.formats && pair == FormatPair{selection.format.value_or(pair.src),
                                                   selection.dst_format.value_or(pair.dst)})
       job.other_formats.push_back(pair);
   }
-  if (subject.takes_opacity() && !selection.opacity && !sweeps_opacity)
+  if (subject.takes_opacity() && !selection.opacity && !sweeps_opacity && declared == kAllLevels)
     job.open_options.insert("opacity");
   job.how.set_opacity(job.opacity.last);
   if (blend != nullptr) return job;
@@ -227,6 +247,7 @@ void add_jobs(std::vector<Job>& jobs, const Subject& subject, const Selection& s
 Scope scope_of(const Selection& selection) {
   Scope scope{{}, selection.op.value_or(""), target_of(selection), given_options(selection),
               {}, selection.code_checksum};
+  if (selection.same_as) scope.options.emplace_back("same_as", *selection.same_as);
   if (selection.only_case) scope.options.emplace_back("case", *selection.only_case);
   for (const std::string& name : selection.subjects)
     scope.subjects.push_back(lower_case(name.substr(0, name.find_last_not_of('/') + 1)));

@@ -31,7 +31,7 @@ void sweep_plainly(const Job& job, const std::vector<BlendPixels>& tuples, int o
   }
   const Image before = dst_image;
   const Call call{dst, src, job.domain().at(opacity)};
-  job.subject->run(call);
+  job.sweep(call, {last == kAlpha ? RowJudge::kAlphaOnly : RowJudge::kColours, judge.differences});
   judge.add_to_digest(call, before.view(), first << 8 | static_cast<unsigned>(opacity));
   for (int x = 0; BlendPixels given : tuples) {
     given.opacity = opacity;
@@ -100,7 +100,7 @@ class GeneralPlan final : public Plan {
                     static_cast<std::ptrdiff_t>(move % lists_.destinations.size()) *
                         info_of(before.format).bytes;
       std::copy_n(before.data, before.stride, actual.view().data);
-      job_.subject->run({actual.view(), src.view(), how});
+      job_.sweep({actual.view(), src.view(), how}, {RowJudge::kColours, worker.judge.differences});
       worker.judge.add_to_digest({actual.view(), src.view(), how}, before,
                                  unit << 32 | (move - start));
       judge.judge({actual.view(), src.view(), how}, before, worker.judge.tallies,

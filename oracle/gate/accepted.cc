@@ -33,6 +33,12 @@ Accepted::Part record_of(const Part& part) {
   record.count =
       part.cases ? Accepted::Cases{part.cases->total, part.cases->failed}
                  : Accepted::Cases{part.all_channels().samples(), part.failed_samples.value_or(0)};
+  if (const auto& differences = part.differences) {
+    record.differing = differences->all_differing() + differences->repeated;
+    record.worst_error = differences->largest();
+    record.count = {differences->all_compared(), differences->failing};
+    return record;
+  }
   std::map<std::string, Tally> pooled;
   for (const auto& [name, tally] : part.channels)
     pooled[name == Channel::a ? "alpha" : "colour"].merge(tally);
@@ -45,7 +51,7 @@ Accepted::Part record_of(const Part& part) {
 void add_parts(const Entry& entry, Accepted& accepted) {
   for (const Part& part : entry.parts) {
     if (part.digest || part.was_stopped) accepted.parts[part.name] = record_of(part);
-    if (part.since > 1) continue;
+    if (part.since > 1 || !entry.twin.empty()) continue;
     accepted.worst_error = std::max(accepted.worst_error, rounded(error_in(part.order)));
     if (part.failed_samples.value_or(0) > 0)
       accepted.failed_samples[part.name] = part.failed_samples.value_or(0);
@@ -63,6 +69,7 @@ void add_parts(const Entry& entry, Accepted& accepted) {
 std::set<std::string> memory_faults_in(const std::vector<Finding>& findings) {
   std::set<std::string> places;
   for (const Finding& finding : findings) {
+    if (!finding.is_of_memory()) continue;
     places.insert(finding.places.begin(), finding.places.end());
     // A program that guards its own images need not say where.
     if (finding.places.empty() && finding.kind == FindingKind::reads_outside)
@@ -77,16 +84,23 @@ Accepted accepted_from(const Entry& entry, const Scope& scope) {
   Accepted accepted;
   accepted.subject = valid_utf8(entry.subject);
   accepted.op = entry.op;
-  for (const auto& [name, value] : entry.params) accepted.params[name] = value_text(value);
+  for (const auto& [name, value] : entry.params)
+    accepted.params[name] = valid_utf8(value_text(value));
   accepted.target = entry.target;
+  if (!entry.is_portable) accepted.cpu = entry.cpu;
   accepted.contract = entry.contract;
-  accepted.options = to_flags(scope.options).erase(0, 1);
+  accepted.options = valid_utf8(to_flags(scope.options).erase(0, 1));
   accepted.passed = entry.passed();
+  // Beside a twin, it only matters that the channel is compared.
   for (const auto& [name, tally] : entry.channels)
-    accepted.channels[name_of(name)] = figures_of(tally);
+    accepted.channels[name_of(name)] = figures_of(entry.twin.empty() ? tally : Tally{});
   add_parts(entry, accepted);
   const std::vector<Finding> findings = entry.all_findings();
-  for (const Finding& finding : findings) accepted.findings.insert(name_of(finding.kind));
+  for (const Finding& finding : findings) {
+    accepted.findings.insert(name_of(finding.kind));
+    if (finding.kind == FindingKind::breaks_abi)
+      accepted.abi_faults.insert(finding.places.begin(), finding.places.end());
+  }
   accepted.memory_faults = memory_faults_in(findings);
   for (const PropertyOutcome& property : entry.diagnosis.properties) {
     if (!property.failure.empty()) accepted.broken_properties.insert(property.name);

@@ -34,6 +34,8 @@ struct Accepted {
     Cases count;  // of a scaler's images, or of a blend's samples
     double worst_error = 0;
     std::map<std::string, Figures> figures;  // of "colour" and "alpha", where not all as expected
+    // Under --same-as, in place of those: the samples that are not the twin's.
+    std::uint64_t differing = 0;
   };
 
   int revision = 1;
@@ -41,6 +43,7 @@ struct Accepted {
   std::string op;
   std::map<std::string, std::string> params;
   std::string target;
+  std::string cpu;  // none in a record of version 0.1, or one that holds for any
   std::string contract;
   std::string options;  // the flags that narrowed the run
   bool passed = false;
@@ -56,6 +59,7 @@ struct Accepted {
   // From revision 2 on.
   std::map<std::string, Part> parts;
   std::set<std::string> memory_faults;  // "reads after the source" and so on
+  std::set<std::string> abi_faults;     // "changes r15"
   bool lacks_coverage = false;          // that was required
 };
 

@@ -40,6 +40,7 @@ Json json_of(const Accepted::Part& part) {
   if (part.digest) json["digest"] = fmt::format("{:016x}", *part.digest);
   if (part.count.judged > 0) json["judged"] = part.count.judged;
   if (part.count.failed > 0) json["failed"] = part.count.failed;
+  if (part.differing > 0) json["differing"] = part.differing;
   if (part.worst_error > 0) json["worst_error"] = part.worst_error;
   for (const auto& [name, figures] : part.figures)
     json[name] = json_of(figures, Accepted::kRevision);
@@ -60,6 +61,7 @@ std::string entry_text(const std::string& id, const Accepted& entry) {
     if (!lines.empty()) add(key, lines + "\n      }");
   };
   add("id", on_one_line(id));
+  if (!entry.cpu.empty()) add("cpu", on_one_line(entry.cpu));
   add("of", on_one_line({{"subject", entry.subject},
                          {"op", entry.op},
                          {"target", entry.target},
@@ -74,6 +76,7 @@ std::string entry_text(const std::string& id, const Accepted& entry) {
     add("broken_properties", on_one_line(entry.broken_properties));
   if (!entry.memory_faults.empty() && entry.revision > 1)
     add("memory_faults", on_one_line(entry.memory_faults));
+  if (!entry.abi_faults.empty()) add("abi_faults", on_one_line(entry.abi_faults));
   if (entry.lacks_coverage) add("lacks_coverage", "true");
   add_each("channels", entry.channels,
            [&](const Accepted::Figures& figures) { return json_of(figures, entry.revision); });
@@ -128,6 +131,7 @@ Accepted::Part part_in(const nlohmann::json& json) {
   part.follows_code = json.value("follows_code", false);
   if (!part.was_stopped && !part.follows_code) part.digest = digest_in(json.at("digest"));
   part.count = {count_in(json, "judged"), count_in(json, "failed")};
+  part.differing = count_in(json, "differing");
   part.worst_error = json.value("worst_error", 0.0);
   for (const char* name : {"colour", "alpha"}) {
     if (json.contains(name)) part.figures[name] = figures_in(json[name], Accepted::kRevision);
@@ -151,6 +155,8 @@ Accepted entry_in(const nlohmann::json& json) {
   entry.revision = revision_in(json, "revision");
   if (entry.revision > 1) read_later_keys(json, entry);
   entry.lacks_coverage = json.value("lacks_coverage", false);
+  entry.cpu = json.value("cpu", "");
+  entry.abi_faults = json.value("abi_faults", entry.abi_faults);
   const auto& of = json.at("of");
   of.at("subject").get_to(entry.subject);
   of.at("op").get_to(entry.op);
@@ -176,8 +182,8 @@ Accepted entry_in(const nlohmann::json& json) {
 
 std::string baseline_text(const Baseline& baseline) {
   std::string entries;
-  for (const auto& [id, entry] : baseline.entries)
-    entries += (entries.empty() ? "" : ",\n") + entry_text(id, entry);
+  for (const auto& [key, entry] : baseline.entries)
+    entries += (entries.empty() ? "" : ",\n") + entry_text(key.first, entry);
   return fmt::format(
       "{{\n  \"{}\": {},\n  \"effort\": \"{}\",\n  \"seed\": {},\n  \"entries\": [\n{}\n  ]\n}}\n",
       kVersionKey, kVersion, enum_name(baseline.effort, effort_names()), baseline.seed, entries);
@@ -198,7 +204,8 @@ Baseline parse_baseline(std::string bytes) {
     for (const nlohmann::json& entry :
          json.at("entries").get_ref<const nlohmann::json::array_t&>()) {
       const std::string id = entry.at("id");
-      if (!baseline.entries.emplace(id, entry_in(entry)).second)
+      const Accepted accepted = entry_in(entry);
+      if (!baseline.entries.emplace(std::pair(id, accepted.cpu), accepted).second)
         throw std::runtime_error("it lists '" + id + "' twice; keep one");
     }
     return baseline;

@@ -8,7 +8,7 @@ namespace pixoracle {
 struct Baseline {
   Effort effort = Effort::normal;
   std::uint64_t seed = 1;
-  std::map<std::string, Accepted> entries;  // by id
+  std::map<std::pair<std::string, std::string>, Accepted> entries;  // by id and CPU
 };
 
 std::string baseline_text(const Baseline& baseline);

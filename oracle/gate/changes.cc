@@ -57,6 +57,12 @@ Figures envelope_of(const Accepted& entry) {
   return all;
 }
 
+double largest_difference(const Accepted& entry) {
+  double largest = 0;
+  for (const auto& [name, part] : entry.parts) largest = std::max(largest, part.worst_error);
+  return largest;
+}
+
 class Changes {
  public:
   Changes(const Accepted& before, const Entry& entry, const Scope& scope)
@@ -74,6 +80,9 @@ class Changes {
     }
     compare_findings();
     compare_memory_faults();
+    // The first such fault is a new finding already.
+    if (!before_.abi_faults.empty() && !now_.abi_faults.empty())
+      compare_names("fault in the calling convention", before_.abi_faults, now_.abi_faults, true);
     if (now_.lacks_coverage && !before_.lacks_coverage)
       worse_.emplace_back("it lacks the coverage that is required");
     compare_channels();
@@ -236,6 +245,7 @@ class Changes {
         unrecorded_.push_back({"part " + name, fails(now)});
       return;
     }
+    if (part.differences) compare_differences(name, old, now);
     if (now.follows_code) return compare_coverage(name, old, now);
     if (old.digest != now.digest) other_output_.push_back(name);
     if (now.since > 1 && now.unjudged_calls != old.unjudged_calls) {
@@ -247,7 +257,19 @@ class Changes {
               count_line("calls not judged in " + name, old.unjudged_calls, now.unjudged_calls));
       if (judges_more) return unrecorded_.push_back({"more of part " + name});
     }
-    compare_figures(name, part.cases ? "images" : "samples", old, now);
+    if (!part.differences) compare_figures(name, part.cases ? "images" : "samples", old, now);
+  }
+
+  void compare_differences(const std::string& name, const Accepted::Part& old,
+                           const Accepted::Part& now) {
+    if (now.follows_code) {
+      if (now.worst_error > largest_difference(before_))
+        compare_error("largest difference from the twin in " + name, largest_difference(before_),
+                      now.worst_error);
+      return;
+    }
+    compare_count("samples that differ from the twin's in " + name, old.differing, now.differing);
+    compare_error("largest difference from the twin in " + name, old.worst_error, now.worst_error);
   }
 
   void compare_figures(const std::string& name, const std::string& unit, const Accepted::Part& old,

@@ -6,6 +6,8 @@
 #include <fmt/core.h>
 
 #include "oracle/gate/changes.h"
+#include "oracle/hosting/cpus.h"
+#include "oracle/hosting/runner/abi_check.h"
 #include "oracle/support/json_input.h"
 
 namespace pixoracle {
@@ -14,7 +16,7 @@ namespace {
 using Status = Gate::Status;
 
 bool fits_options(const Accepted& entry, const Scope& scope) {
-  if (entry.options == to_flags(scope.options).erase(0, 1)) return true;
+  if (entry.options == valid_utf8(to_flags(scope.options).erase(0, 1))) return true;
   // A run without options had every kernel in its own, and these select those that match.
   return entry.options.empty() &&
          std::all_of(scope.options.begin(), scope.options.end(), [&](const auto& option) {
@@ -23,6 +25,10 @@ bool fits_options(const Accepted& entry, const Scope& scope) {
            return own != entry.params.end() &&
                   (own->second == wanted || own->second.starts_with(wanted + ":"));
          });
+}
+
+std::string_view vector_length_in(std::string_view target) {
+  return target.substr(std::min(target.find(kVectorLengthPrefix), target.size()));
 }
 
 bool is_selected(const Accepted& entry, const Result& result) {
@@ -40,7 +46,12 @@ bool is_selected(const Accepted& entry, const Result& result) {
       scope.target == "all" || scope.target == entry.target ||
       (scope.target == "best" &&
        std::none_of(result.entries.begin(), result.entries.end(), on_another_target));
-  return std::any_of(scope.subjects.begin(), scope.subjects.end(), holds_it) &&
+  const auto is_same_cpu = [&](const Entry& ran) {
+    return (entry.cpu.empty() || ran.cpu == entry.cpu) &&
+           vector_length_in(ran.target) == vector_length_in(entry.target);
+  };
+  const bool fits_cpu = std::ranges::any_of(result.entries, is_same_cpu);
+  return fits_cpu && std::any_of(scope.subjects.begin(), scope.subjects.end(), holds_it) &&
          (scope.op.empty() || scope.op == entry.op) && fits_options(entry, scope) && fits_target;
 }
 
@@ -77,11 +88,35 @@ void require_comparable(const Accepted& before, const Entry& entry, const Scope&
   }
 }
 
-Gate::Item new_item(const std::string& id, const Entry& entry, GateMode mode) {
+// A record that names no CPU stands for any that has none of its own.
+const Accepted* record_for(const Baseline& baseline, const std::string& id, const Entry& entry) {
+  for (const std::string& cpu : {entry.cpu.empty() ? PIXORACLE_CPU : entry.cpu, std::string()}) {
+    if (const auto found = baseline.entries.find({id, cpu}); found != baseline.entries.end())
+      return &found->second;
+  }
+  return nullptr;
+}
+
+Gate::Item new_item(const Baseline& baseline, const std::string& id, const Entry& entry,
+                    const Scope& scope, GateMode mode) {
+  std::string absent = "it is not in the baseline";
+  // Another CPU's record says nothing of this one's faults, unless the output is the very same.
+  for (auto other = baseline.entries.lower_bound({id, ""});
+       other != baseline.entries.end() && other->first.first == id; ++other) {
+    const Accepted& record = other->second;
+    absent = "it is not in the baseline for " + entry.cpu;
+    if (record.contract != entry.contract || record.options != accepted_from(entry, scope).options)
+      continue;
+    const Gate::Item item = changes_since(record, entry, scope);
+    if (item.status < Status::worse && !item.output_changed)
+      return {id, Status::added, {"it gives the output that is recorded for " + record.cpu}};
+    if (item.output_changed)
+      absent += fmt::format(" (the output differs from that for {})", record.cpu);
+  }
   if (mode != GateMode::updating && !entry.passed())
-    return {id, Status::worse, {"it is not in the baseline, and fails"}};
+    return {id, Status::worse, {absent + ", and fails"}};
   if (mode != GateMode::frozen) return {id, Status::added};
-  return {id, Status::added, {"it is not in the baseline, so its output is not frozen"}, {}, true};
+  return {id, Status::added, {absent + ", so its output is not frozen"}, {}, true};
 }
 
 }  // namespace
@@ -113,18 +148,19 @@ std::vector<Gate::Item> compare_with(const Baseline& baseline, const Result& res
   for (const Entry& entry : result.entries) {
     const std::string id = valid_utf8(entry.id());
     ran.insert(id);
-    const auto before = baseline.entries.find(id);
-    if (before == baseline.entries.end()) {
-      items.push_back(new_item(id, entry, mode));
+    const Accepted* before = record_for(baseline, id, entry);
+    if (before == nullptr) {
+      items.push_back(new_item(baseline, id, entry, result.scope, mode));
       continue;
     }
-    require_comparable(before->second, entry, result.scope, mode);
-    items.push_back(changes_since(before->second, entry, result.scope));
+    require_comparable(*before, entry, result.scope, mode);
+    items.push_back(changes_since(*before, entry, result.scope));
     // The file is about to hold all of it.
     if (mode == GateMode::updating) items.back().unrecorded.clear();
   }
   const auto& lacked = result.scope.lacked_targets;
-  for (const auto& [id, entry] : baseline.entries) {
+  for (const auto& [key, entry] : baseline.entries) {
+    const std::string& id = key.first;
     if (ran.contains(id) || !is_selected(entry, result)) continue;
     if (contains(lacked, entry.target)) {
       items.push_back({id, Status::skipped, {"this CPU lacks " + entry.target}});
@@ -132,13 +168,14 @@ std::vector<Gate::Item> compare_with(const Baseline& baseline, const Result& res
       items.push_back(
           {id, Status::vanished, {"it is in the baseline and was selected, but did not run"}});
     }
+    items.back().cpu = entry.cpu;
   }
   return items;
 }
 
 Baseline updated(Baseline baseline, const Result& result, const std::vector<Gate::Item>& items) {
   for (const Gate::Item& item : items) {
-    if (item.status == Status::vanished) baseline.entries.erase(item.id);
+    if (item.status == Status::vanished) baseline.entries.erase({item.id, item.cpu});
   }
   for (const Entry& entry : result.entries) {
     if (entry.stopped_early()) {
@@ -147,7 +184,11 @@ Baseline updated(Baseline baseline, const Result& result, const std::vector<Gate
                       "be held to; mend it, or leave it out",
                       entry.subject, name_of(entry.findings.front().kind)));
     }
-    baseline.entries[valid_utf8(entry.id())] = accepted_from(entry, result.scope);
+    const std::string id = valid_utf8(entry.id());
+    const Accepted accepted = accepted_from(entry, result.scope);
+    // A record of version 0.1 is most likely this machine's, so a run on another CPU leaves it.
+    if (entry.cpu == PIXORACLE_CPU) baseline.entries.erase({id, ""});
+    baseline.entries[{id, accepted.cpu}] = accepted;
   }
   return baseline;
 }

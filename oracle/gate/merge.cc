@@ -40,6 +40,7 @@ std::string difference(const StoredShard& first, const StoredShard& second) {
     const Entry& one = left.entries[i];
     const Entry& other = right.entries[i];
     if (one.id() != other.id()) return "subjects or targets";
+    if (one.cpu != other.cpu) return "CPUs";
     if (one.contract != other.contract) return "contracts";
     if (one.replay != other.replay || one.requires_coverage != other.requires_coverage)
       return "options";
@@ -78,6 +79,7 @@ void merge_part(Part& whole, const Part& part) {
     whole.explanation = part.explanation;
   }
   if (whole.is_repeated) return;
+  if (whole.differences && part.differences) whole.differences->merge(*part.differences);
   if (whole.failed_samples) *whole.failed_samples += part.failed_samples.value_or(0);
   whole.unjudged_calls += part.unjudged_calls;
   if (whole.digest) *whole.digest += part.digest.value_or(0);
@@ -109,7 +111,21 @@ void keep_least_of_each_kind(std::vector<Counterexample>& kept,
   }
 }
 
+// It holds for the whole run if it does for every shard that has such a failure.
+std::optional<Precondition> shared_precondition(const Entry& left, const Entry& right) {
+  const auto has_none = [](const Entry& entry) {
+    return !entry.has_accident() && !entry.has_gross_error();
+  };
+  if (has_none(left)) return right.precondition;
+  if (has_none(right)) return left.precondition;
+  if (!left.precondition || !right.precondition ||
+      left.precondition->flags != right.precondition->flags)
+    return std::nullopt;
+  return left.precondition->then_passes ? right.precondition : left.precondition;
+}
+
 void merge_entry(Entry& whole, Entry part) {
+  whole.precondition = part.precondition = shared_precondition(whole, part);
   if (whole.stopped_early() || part.stopped_early()) {
     if (!whole.stopped_early() ||
         (part.stopped_early() && part.findings.front().message < whole.findings.front().message))

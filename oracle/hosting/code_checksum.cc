@@ -43,14 +43,18 @@ Record record_at(std::string_view bytes, std::uint64_t first) {
 }
 
 template <class Header, class Section>
-std::uint32_t checksum_of_sections(std::uint32_t sum, std::string_view bytes) {
+std::uint32_t checksum_of_sections(std::uint32_t sum, std::string_view bytes, bool is_swapped) {
+  const auto value = [is_swapped](auto field) {
+    return is_swapped ? __builtin_bswap64(field) >> (64 - 8 * sizeof field) : std::uint64_t{field};
+  };
   const auto header = record_at<Header>(bytes, 0);
   if (header.e_shnum == 0) return continued(sum, bytes);
-  for (std::size_t i = 0; i < header.e_shnum; ++i) {
-    const auto section = record_at<Section>(bytes, header.e_shoff + i * header.e_shentsize);
-    if ((section.sh_flags & SHF_ALLOC) != 0 && section.sh_type != SHT_NOTE &&
-        section.sh_type != SHT_NOBITS)
-      sum = continued(sum, piece_of(bytes, section.sh_offset, section.sh_size));
+  for (std::size_t i = 0; i < value(header.e_shnum); ++i) {
+    const auto section =
+        record_at<Section>(bytes, value(header.e_shoff) + i * value(header.e_shentsize));
+    if ((value(section.sh_flags) & SHF_ALLOC) != 0 && value(section.sh_type) != SHT_NOTE &&
+        value(section.sh_type) != SHT_NOBITS)
+      sum = continued(sum, piece_of(bytes, value(section.sh_offset), value(section.sh_size)));
   }
   return sum;
 }
@@ -86,8 +90,10 @@ std::uint32_t checksum_of_build(std::uint32_t sum, const std::string& path,
   for (std::size_t at = 0; !folder.empty() && (at = bytes.find(folder, at)) != std::string::npos;)
     bytes.replace(at, folder.size(), folder.size(), '\0');
   if (bytes.size() < EI_NIDENT || !bytes.starts_with(ELFMAG)) return continued(sum, bytes);
-  return bytes[EI_CLASS] == ELFCLASS64 ? checksum_of_sections<Elf64_Ehdr, Elf64_Shdr>(sum, bytes)
-                                       : checksum_of_sections<Elf32_Ehdr, Elf32_Shdr>(sum, bytes);
+  const bool is_swapped = bytes[EI_DATA] == ELFDATA2MSB;
+  return bytes[EI_CLASS] == ELFCLASS64
+             ? checksum_of_sections<Elf64_Ehdr, Elf64_Shdr>(sum, bytes, is_swapped)
+             : checksum_of_sections<Elf32_Ehdr, Elf32_Shdr>(sum, bytes, is_swapped);
 }
 
 }  // namespace pixoracle

@@ -1,6 +1,7 @@
 // Builds a user's code with the user's own compiler.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 
@@ -8,18 +9,24 @@
 
 namespace pixoracle {
 
+// Debian's package for each program, or for each file if that starts with '/'.
+using Packages = std::map<std::string, std::string>;
+
 struct Toolchain {
-  Words cc;  // $CC or $CXX, or cc or c++, unless set
-  Words cflags;
-  std::optional<Words> runner;
+  Words cc{};   // $CC or cc, unless set
+  Words cxx{};  // $CXX or c++
+  Words cflags{};
+  std::optional<Words> runner{};
+  Packages packages{};
 };
 
-bool is_cxx_source(const std::string& path);
-
 struct Build {
-  Words files;
-  std::string glue;  // C, which may be empty
-  bool glue_includes_file = false;
+  Words files{};    // each is compiled or linked as it is
+  Words visible{};  // headers and sources, which the glue is compiled with
+  Words linked{};   // shared libraries, as absolute paths
+  std::string glue{};
+  bool glue_is_cxx = false;
+  bool c_is_cxx = false;  // among C++ sources, as a C++ compiler takes it unasked
   Words flags{};
 };
 
@@ -30,18 +37,34 @@ inline Words operator+(Words left, const Words& right) {
 
 // The pieces of a command that builds it, in their order.
 struct CompilerCommand {
+  struct Unit {
+    Words words;            // which end in a file
+    Words cflags;           // those of the user's that suit its language
+    bool is_apart = false;  // it cannot be compiled in one command with the others
+  };
+
   Words compiler;
-  std::vector<Words> units;  // each ends in a file
-  Words libraries;           // the user's flags go after the files, where libraries belong
+  std::vector<Unit> units;
+  Words libraries;  // the user's flags go after the files, where libraries belong
 };
 
-// Writes the glue and <pixoracle/subject.h> into the folder.
+// Writes the glue and our headers into the folder.
 CompilerCommand command_for(const Build& build, const Toolchain& toolchain,
                             const TemporaryFolder& folder);
-Words shared_library_flags();
+Words shared_library_flags(const Build& build, const TemporaryFolder& folder);
+
+// Runs a compiler or an assembler. Returns what it printed, or throws that in a BuildFailure.
+std::string run_tool(const Words& command, const Packages& packages);
+
+struct BuildFailure : std::runtime_error {
+  BuildFailure(const std::string& message, std::string printed)
+      : std::runtime_error(message), printed(std::move(printed)) {}
+
+  std::string printed;
+};
 
 // A shared library, or with a runner a static program. It is deleted with the last copy of the
-// result. The compiler's messages go to stderr as they are; if it fails, this throws.
+// result. Warnings go to stderr as they are.
 HostSource compile(const Build& build, const Toolchain& toolchain);
 
 }  // namespace pixoracle

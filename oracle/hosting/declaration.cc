@@ -1,12 +1,12 @@
 #include "oracle/hosting/declaration.h"
 
-#include <bit>
 #include <map>
 #include <stdexcept>
 
 #include <fmt/core.h>
 
 #include "optimized/scale/request.h"
+#include "oracle/hosting/runner/abi_check.h"
 #include "oracle/subjects/selection.h"
 #include "oracle/support/numbers.h"
 #include "oracle/support/process.h"
@@ -17,9 +17,9 @@ namespace {
 class Declaration {
  public:
   explicit Declaration(std::string_view line) {
-    Names keys{
-        "name",  "op",           "target",           "about",          "format", "dst_format",
-        "takes", "alpha_result", "address_multiple", "width_multiple", "guarded"};
+    Names keys{"name",  "op",           "target",  "about",   "format", "dst_format",
+               "takes", "alpha_result", "opacity", "guarded", "cpu",    "abi_note"};
+    keys.insert(keys.end(), kTermKeys.begin(), kTermKeys.end());
     for (const ScaleOption& option : scale_options()) keys.emplace_back(option.name);
     for (const std::string& word : split_words(line, "it")) {
       const std::size_t equals = word.find('=');
@@ -51,8 +51,12 @@ class Declaration {
     subject.takes = takes;
     subject.version = 1;  // no table or greeting can say another
     subject.writes_alpha = is_yes("alpha_result", true);
-    subject.address_multiple = multiple("address_multiple");
-    subject.width_multiple = multiple("width_multiple");
+    subject.terms = terms_from(values_, false);
+    if (values_.contains("opacity")) subject.takes.insert("opacity");
+    if (values_.contains("opacity") && (!blend || !subject.takes_opacity()))
+      throw std::invalid_argument("opacity is for a blend that has one; drop it");
+    subject.cpu = lower_case(text("cpu", PIXORACLE_CPU));
+    subject.abi_note = text("abi_note");
     subject.is_external = true;
     subject.is_guarded = is_yes("guarded", false);
     return subject;
@@ -66,13 +70,6 @@ class Declaration {
   [[nodiscard]] bool is_yes(const std::string& key, bool otherwise) const {
     return values_.contains(key) ? find_name(text(key), {"no", "yes"}, "value of " + key) == 1
                                  : otherwise;
-  }
-
-  [[nodiscard]] int multiple(const std::string& key) const {
-    const auto value = static_cast<unsigned>(parse_integer(text(key, "1"), key, 1, 64));
-    if (!std::has_single_bit(value))
-      throw std::invalid_argument(key + " is no power of two; give 1, 2, 4 and so on up to 64");
-    return static_cast<int>(value);
   }
 
   [[nodiscard]] std::set<std::string> open_options() const {

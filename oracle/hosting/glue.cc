@@ -12,20 +12,6 @@ std::string c_string(std::string_view text) {
   return literal + "\"";
 }
 
-std::string table_of(const std::vector<std::string>& declarations) {
-  std::string rows;
-  for (std::size_t i = 0; i < declarations.size(); ++i)
-    rows += fmt::format("  {{{}, pixoracle_run_{}, 0}},\n", c_string(declarations[i]), i);
-  return fmt::format(R"(static const pixoracle_kernel pixoracle_kernels[] = {{
-{}}};
-const pixoracle_table* pixoracle_subjects(void) {{
-  static const pixoracle_table table = {{PIXORACLE_SUBJECT_VERSION, {}, pixoracle_kernels}};
-  return &table;
-}}
-)",
-                     rows, declarations.size());
-}
-
 // The compiler's messages then point into the flag that the user typed.
 std::string expression_function(std::string_view name, std::string_view flag,
                                 const std::string& expression) {
@@ -44,6 +30,22 @@ std::string expression_function(std::string_view name, std::string_view flag,
 }
 
 }  // namespace
+
+std::string table_glue(const std::vector<std::string>& declarations,
+                       const std::vector<std::string>& endings) {
+  std::string rows;
+  for (std::size_t i = 0; i < declarations.size(); ++i)
+    rows += fmt::format("  {{{} {}, pixoracle_run_{}, 0}},\n", c_string(declarations[i]),
+                        endings.empty() ? "" : endings[i], i);
+  return fmt::format(R"(static const pixoracle_kernel pixoracle_kernels[] = {{
+{}}};
+const pixoracle_table* pixoracle_subjects(void) {{
+  static const pixoracle_table table = {{PIXORACLE_SUBJECT_VERSION, {}, pixoracle_kernels}};
+  return &table;
+}}
+)",
+                     rows, declarations.size());
+}
 
 std::string expression_glue(const std::string& colour, const std::optional<std::string>& alpha,
                             const FormatPair& formats, const std::string& declaration) {
@@ -87,48 +89,7 @@ std::string expression_glue(const std::string& colour, const std::optional<std::
 }}
 )",
              src.bytes, dst.bytes, body) +
-         table_of({declaration});
-}
-
-std::string symbol_glue(const std::vector<std::string>& symbols, const SymbolCall& call,
-                        const std::string& declaration) {
-  // C converts void* to whatever pixel type the function takes. C++ does not.
-  std::string text = R"(#include <pixoracle/subject.h>
-#ifdef __cplusplus
-#define PIXORACLE_BYTES(data) (data)
-#define PIXORACLE_EXTERN extern "C"
-#else
-#define PIXORACLE_BYTES(data) ((void*)(data))
-#define PIXORACLE_EXTERN extern
-#endif
-)";
-  const std::string parameters =
-      call.is_scaler
-          ? "uint8_t*, int, int, ptrdiff_t, const uint8_t*, int, int, ptrdiff_t"
-          : fmt::format("uint8_t*, const uint8_t*, size_t{}", call.with_opacity ? ", uint8_t" : "");
-  std::vector<std::string> declarations;
-  for (const std::string& symbol : symbols) {
-    if (!call.is_declared)
-      text += fmt::format("PIXORACLE_EXTERN void {}({});\n", symbol, parameters);
-    const std::string statement =
-        call.is_scaler
-            ? fmt::format(
-                  "({})(PIXORACLE_BYTES(r->dst.data), r->dst.width, r->dst.height, r->dst.stride,\n"
-                  "    PIXORACLE_BYTES(r->src.data), r->src.width, r->src.height, r->src.stride);",
-                  symbol)
-            : fmt::format(
-                  "for (int32_t y = 0; y < r->dst.height; ++y)\n"
-                  "    ({})(PIXORACLE_BYTES(r->dst.data + y * r->dst.stride),\n"
-                  "      PIXORACLE_BYTES(r->src.data + y * r->src.stride), "
-                  "(size_t)r->dst.width{});",
-                  symbol, call.with_opacity ? ", (uint8_t)r->options.opacity" : "");
-    text += fmt::format(
-        "static int pixoracle_run_{}(const pixoracle_request* r, const void* context) {{\n"
-        "  (void)context;\n  {}\n  return PIXORACLE_DONE;\n}}\n",
-        declarations.size(), statement);
-    declarations.push_back(fmt::format("{} name={}", declaration, symbol));
-  }
-  return text + table_of(declarations);
+         table_glue({declaration});
 }
 
 }  // namespace pixoracle

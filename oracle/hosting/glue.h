@@ -1,4 +1,4 @@
-// The C that turns a user's formula or function into a table of kernels.
+// The C that turns a user's formula into a table of kernels.
 #pragma once
 
 #include <optional>
@@ -12,14 +12,9 @@ namespace pixoracle {
 std::string expression_glue(const std::string& colour, const std::optional<std::string>& alpha,
                             const FormatPair& formats, const std::string& declaration);
 
-struct SymbolCall {
-  bool is_scaler;
-  bool with_opacity;
-  bool is_declared;  // the glue is compiled together with the function's source
-};
-
-// Each kernel is named after its symbol.
-std::string symbol_glue(const std::vector<std::string>& symbols, const SymbolCall& call,
-                        const std::string& declaration);
+// A table whose kernels are pixoracle_run_0 and so on. `endings` is C that follows each
+// declaration.
+std::string table_glue(const std::vector<std::string>& declarations,
+                       const std::vector<std::string>& endings = {});
 
 }  // namespace pixoracle

@@ -15,11 +15,10 @@ namespace {
 struct HostedKernel {
   std::shared_ptr<const HostSource> source;
   int index;
-  int address_multiple;
-  int width_multiple;
+  Terms terms;
 
   [[nodiscard]] Placement plain() const {
-    return {.guard_before = true, .alignment = address_multiple};
+    return {.guard_before = true, .alignment = terms.address_multiple};
   }
   [[nodiscard]] Host& host() const {
     // A child never unwinds, so its hosts need not be closed.
@@ -52,35 +51,38 @@ struct HostedKernel {
     Host& own = host();
     const pixoracle_request request = to_request(call);
     const WatchedCall watched(&request);
-    return outcome_of(own.run(index, request, placement, message), message, call);
+    return outcome_of(own.run(index, request, placement, terms.row_slack, message), message, call);
   }
 
-  [[nodiscard]] bool is_aligned(const ConstImageView& view) const {
-    const auto multiple = static_cast<std::uintptr_t>(address_multiple);
-    return source->is_remote || (reinterpret_cast<std::uintptr_t>(view.data) |
-                                 static_cast<std::uintptr_t>(view.stride)) %
-                                        multiple ==
-                                    0;
+  [[nodiscard]] bool meets_needs(const ConstImageView& view) const {
+    const auto bits =
+        reinterpret_cast<std::uintptr_t>(view.data) | static_cast<std::uintptr_t>(view.stride);
+    // A kernel strays most from a short row, and must not reach our heap.
+    return source->is_remote || (view.width >= 256 && terms.row_slack == 0 &&
+                                 bits % static_cast<std::uintptr_t>(terms.address_multiple) == 0);
   }
 
-  // Scalers are only called on placed images, and the sweeps' rows meet any declared need. A lone
-  // pixel or a user's image may not, and is blended in a copy that does.
+  // Scalers are only called on placed images. A lone pixel, a user's image or a row of a sweep may
+  // not meet a blend's needs, and is then blended in a copy that does.
   void run_adapted(const Call& call) const {
+    const auto width = static_cast<int>(
+        rounded_up(std::max(call.dst.width, terms.min_width), terms.width_multiple));
     if (call.how.scale() != nullptr ||
-        (call.dst.width % width_multiple == 0 && is_aligned(call.dst) && is_aligned(call.src))) {
+        (call.dst.width == width &&
+         (call.is_placed || (meets_needs(call.dst) && meets_needs(call.src))))) {
       (void)run(call, plain());  // a memory fault is named by the layout checks
       return;
     }
-    const int width = (call.dst.width + width_multiple - 1) / width_multiple * width_multiple;
     struct alignas(64) Line {
       std::array<std::uint8_t, 64> bytes;
     };
-    const auto lines = static_cast<std::size_t>(width) / 16 + 2;
+    constexpr std::size_t kMargin = 16;
+    const auto lines = static_cast<std::size_t>(4 * width + terms.row_slack) / 64 + 2 * kMargin;
     std::vector<Line> src_lines(lines);
     std::vector<Line> dst_lines(lines);
     const auto stride = static_cast<std::ptrdiff_t>(64 * lines);
-    const ImageView src{src_lines[0].bytes.data(), width, 1, stride, call.src.format};
-    const ImageView dst{dst_lines[0].bytes.data(), width, 1, stride, call.dst.format};
+    const ImageView src{src_lines[kMargin].bytes.data(), width, 1, stride, call.src.format};
+    const ImageView dst{dst_lines[kMargin].bytes.data(), width, 1, stride, call.dst.format};
     for (int y = 0; y < call.dst.height; ++y) {
       std::copy_n(call.src.row(y), call.src.width * info_of(src.format).bytes, src.data);
       std::copy_n(call.dst.row(y), call.dst.width * info_of(dst.format).bytes, dst.data);
@@ -90,7 +92,11 @@ struct HostedKernel {
   }
 };
 
-void connect(Subject& subject, const HostedKernel& hosted) {
+void connect(Subject& subject, const std::shared_ptr<const HostSource>& source, int index) {
+  const HostedKernel hosted{source, index, subject.terms};
+  if (!subject.reconnect)
+    subject.reconnect = [source, index](Subject& copy) { connect(copy, source, index); };
+  subject.abi = source->abi;
   subject.run = [hosted](const Call& call) { hosted.run_adapted(call); };
   if (hosted.source->is_remote) {
     subject.run_elsewhere = [hosted](const Call& call, const Placement& placement) {
@@ -120,8 +126,8 @@ std::string read_declarations(const HostSource& source, const std::string& famil
 
 void connect_to(Subject& subject, const HostSource& source, int kernel) {
   subject.run_elsewhere = nullptr;
-  connect(subject, {std::make_shared<const HostSource>(source), kernel, subject.address_multiple,
-                    subject.width_multiple});
+  subject.reconnect = nullptr;
+  connect(subject, std::make_shared<const HostSource>(source), kernel);
 }
 
 std::vector<Subject> subjects_of(const HostSource& source, const std::string& family,
@@ -134,8 +140,7 @@ std::vector<Subject> subjects_of(const HostSource& source, const std::string& fa
     Subject subject = declared_subject(line);
     subject.name = subject.name.empty() ? family : family + "/" + subject.name;
 
-    connect(subject, {shared, static_cast<int>(subjects.size()), subject.address_multiple,
-                      subject.width_multiple});
+    connect(subject, shared, static_cast<int>(subjects.size()));
     for (const Subject& other : subjects) {
       if (other.name != subject.name || other.target != subject.target ||
           other.op_name() != subject.op_name())

@@ -21,18 +21,23 @@ class Host {
   // Returns a status or a fault of guarded_call.h. A library ignores the placement: its caller
   // has placed the images.
   virtual int run(int kernel, const pixoracle_request& request, const Placement& placement,
-                  std::string& message) = 0;
+                  int row_slack, std::string& message) = 0;
 };
 
 struct HostSource {
   std::function<std::unique_ptr<Host>()> open;
   bool is_remote = false;
+  Subject::Abi abi = Subject::Abi::registers;
   std::uint32_t checksum = 0;  // of the code, if it was built here
 };
 
 // A shared library with a table, or with one plain function, which `declaration` describes.
-// `prepare` is given each handle from dlopen(), once its table has been read.
-HostSource library_source(const std::string& path, const std::function<void(void*)>& prepare = {});
+// `prepare` is given each handle from dlopen(), once its table has been read. `linked` are the
+// user's libraries that it was built against, each with its stand_in_name() as an auxiliary.
+HostSource library_source(const std::string& path, const std::function<void(void*)>& prepare = {},
+                          const Words& linked = {});
+// A thread's copy of a library has the name of its own copy of a linked one in place of this.
+std::string stand_in_name(std::size_t linked);
 HostSource symbol_source(const std::string& path, const std::string& symbol,
                          const std::string& declaration);
 
@@ -41,6 +46,8 @@ HostSource linked_source(const pixoracle_kernel& kernel, const std::string& decl
 
 // A program that speaks the protocol. If it declares nothing, `declaration` stands for it.
 HostSource program_source(const Words& command, const std::string& declaration);
+// A program that was built with runner/runner.c.
+HostSource runner_source(const Words& command);
 
 // The same for what is already at the other end of two descriptors.
 std::unique_ptr<Host> speak_protocol(Descriptor to, Descriptor from, const std::string& declaration,

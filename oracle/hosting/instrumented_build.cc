@@ -1,12 +1,12 @@
 #include "oracle/hosting/instrumented_build.h"
 
-#include <fcntl.h>
-
 #include <algorithm>
 #include <fstream>
 #include <sstream>
 
 #include <fmt/core.h>
+
+#include "oracle/hosting/code_files.h"
 
 namespace pixoracle {
 namespace {
@@ -21,12 +21,13 @@ constexpr bool kHasProbes = false;
 
 // The ordinary build has already shown whatever the compiler has to say.
 bool runs_quietly(const Words& command) {
-  const Descriptor nothing(open("/dev/null", O_RDWR | O_CLOEXEC));
-  const Words quiet{"/bin/sh", "-c", "exec \"$@\" 2>&1", "sh"};
-  return wait_for(start_program(quiet + command, nothing.number(), nothing.number())) == 0;
+  try {
+    run_tool(command, {});
+    return true;
+  } catch (const BuildFailure&) {
+    return false;
+  }
 }
-
-bool is_source(const std::string& file) { return file.ends_with(".c") || is_cxx_source(file); }
 
 bool is_system_header(const std::string& path) {
   const auto has = [&](const char* part) { return path.find(part) != std::string::npos; };
@@ -39,7 +40,6 @@ class Builder {
  public:
   Builder(const Build& build, const Toolchain& toolchain, const TemporaryFolder& folder)
       : build_(build),
-        toolchain_(toolchain),
         folder_(folder),
         command_(command_for(build, toolchain, folder)),
         is_clang_(std::ranges::any_of(command_.compiler, [](const std::string& word) {
@@ -50,9 +50,9 @@ class Builder {
   std::string build(const std::string& level, CodeMap& map) {
     std::vector<std::string> assemblies;
     Words inputs;
-    for (const Words& unit : command_.units) {
-      if (!is_source(unit.back())) {
-        inputs = inputs + unit;
+    for (const CompilerCommand::Unit& unit : command_.units) {
+      if (!is_source(unit.words.back())) {
+        inputs = inputs + unit.words;
         continue;
       }
       const std::optional<std::string> assembly = marked_assembly(unit, level);
@@ -64,21 +64,23 @@ class Builder {
     for (std::size_t i = 0; i < assemblies.size(); ++i)
       inputs.insert(inputs.begin(), folder_.write(fmt::format("probed{}.s", i), assemblies[i]));
     std::string library = (folder_.path() / "instrumented.so").string();
-    const bool is_linked = runs_quietly(command_.compiler + shared_library_flags() + inputs +
-                                        command_.libraries + Words{"-w", "-o", library});
+    const bool is_linked = runs_quietly(command_.compiler + shared_library_flags(build_, folder_) +
+                                        inputs + command_.libraries + Words{"-w", "-o", library});
     return is_linked ? library : "";
   }
 
  private:
-  std::optional<std::string> marked_assembly(const Words& unit, const std::string& level) {
+  std::optional<std::string> marked_assembly(const CompilerCommand::Unit& unit,
+                                             const std::string& level) {
     const std::string output = (folder_.path() / "marked.s").string();
     // Each call of an inlined function would otherwise have branches of its own.
     const Words unoptimised = level == "-O0" ? Words{"-Dalways_inline=unused"} : Words{};
     const std::string marks = "-fsanitize-coverage=trace-pc,trace-cmp";
-    if (!runs_quietly(command_.compiler + Words{"-fPIC"} + unit + toolchain_.cflags + unoptimised +
+    if (!runs_quietly(command_.compiler + Words{"-fPIC"} + unit.cflags + unoptimised +
                       Words{level, "-g1", "-w", "-fno-lto", "-fno-sanitize=all", "-fno-jump-tables",
                             "-fno-stack-protector", "-fno-optimize-sibling-calls",
-                            is_clang_ ? marks + ",no-prune" : marks, "-S", "-o", output}))
+                            is_clang_ ? marks + ",no-prune" : marks, "-S", "-o", output} +
+                      unit.words))
       return std::nullopt;
     std::ostringstream stream;
     stream << std::ifstream(output).rdbuf();
@@ -97,9 +99,11 @@ class Builder {
 
   [[nodiscard]] std::optional<std::string> shown_name(const fs::path& path) const {
     std::error_code ignored;
-    for (const std::string& file : build_.files) {
+    for (const std::string& file : build_.files + build_.visible) {
       if (fs::equivalent(file, path, ignored)) return file;
     }
+    if (contains(Names{"--call", "--symbol", "glue"}, path.filename().string()))
+      return std::nullopt;
     const auto below = [&](const fs::path& folder) {
       const fs::path relative = path.lexically_relative(folder.lexically_normal());
       return relative.empty() || *relative.begin() == ".." ? "" : relative.string();
@@ -110,7 +114,6 @@ class Builder {
   }
 
   const Build& build_;
-  const Toolchain& toolchain_;
   const TemporaryFolder& folder_;
   CompilerCommand command_;
   bool is_clang_;
@@ -121,7 +124,15 @@ class Builder {
 InstrumentedBuild build_instrumented(const Build& build, const Toolchain& toolchain,
                                      std::shared_ptr<const TemporaryFolder> folder) {
   const auto none = [](const char* why) { return InstrumentedBuild{{}, "", {}, why}; };
-  if (std::ranges::none_of(build.files, is_source)) return none("it is not C or C++ source");
+  const Words named = build.files + build.visible + build.linked;
+  const auto is_text = [](const std::string& file) { return is_source(file) || is_header(file); };
+  const auto is_own_text = [&](const std::string& file) {
+    return is_text(file) && fs::exists(file) && !is_system_header(file);
+  };
+  const bool is_all_text = std::ranges::all_of(build.files + build.linked, is_text);
+  if (std::ranges::none_of(named, is_source) &&
+      (!is_all_text || std::ranges::none_of(named, is_own_text)))
+    return none("it is not C or C++ source");
   if (toolchain.runner) return none("it runs through --runner");
   if (!kHasProbes) return none("that needs an x86-64 machine");
   try {
@@ -132,9 +143,8 @@ InstrumentedBuild build_instrumented(const Build& build, const Toolchain& toolch
       std::string library = builder.build(level, map);
       throw_if_interrupted();
       if (library.empty()) continue;
-      return {
-          std::move(folder), std::move(library), std::move(map),
-          std::ranges::all_of(build.files, is_source) ? "" : "part of it is not C or C++ source"};
+      return {std::move(folder), std::move(library), std::move(map),
+              is_all_text ? "" : "part of it is not C or C++ source", build.linked};
     }
   } catch (const std::exception&) {
     return none("no instrumented copy could be made");

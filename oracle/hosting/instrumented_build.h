@@ -14,6 +14,7 @@ struct InstrumentedBuild {
   CodeMap map;
   // Why there is none, or why its map is not that of the whole kernel.
   std::string shortfall;
+  Words linked{};  // as in the Build
 };
 
 // Prints nothing and throws nothing, and may run beside compile() on another thread.

@@ -16,7 +16,8 @@ Subject InstrumentedCopy::twin_of(const Subject& ordinary,
   };
   Subject twin = ordinary;
   twin.instrumented = nullptr;
-  connect_to(twin, library_source(build_->library, prepare), kernel_);
+  twin.after_call = nullptr;
+  connect_to(twin, library_source(build_->library, prepare, build_->linked), kernel_);
   return twin;
 }
 

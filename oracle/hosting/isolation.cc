@@ -13,6 +13,7 @@
 #include <chrono>
 #include <csignal>
 #include <cstdio>
+#include <future>
 #include <memory>
 #include <new>
 
@@ -36,6 +37,8 @@ struct Board {
     pixoracle_image dst;
     pixoracle_image src;
     std::int32_t op;
+    std::int32_t opacity;
+    bool is_twin;
   };
 
   std::atomic<double> done;
@@ -46,6 +49,7 @@ struct Board {
 };
 
 Board* board_of_this_child = nullptr;
+thread_local bool is_calling_twin = false;
 
 Board::Slot& slot_of_this_thread() {
   if (board_of_this_child == nullptr)
@@ -127,7 +131,8 @@ std::string activity(const Board::Slot& slot) {
     return " while it was starting";
   pixoracle_request request{slot.dst, slot.src, {}};
   request.options.op = slot.op;
-  return ", with " + describe(request);
+  request.options.opacity = slot.opacity;
+  return (slot.is_twin ? " in its twin, with " : ", with ") + describe(request);
 }
 
 class Child {
@@ -285,6 +290,24 @@ Isolated run_isolated(const std::function<std::string(const Advance&)>& work, do
   return Child(work).await(timeout, advance);
 }
 
+std::optional<KernelFailure> run_apart(const std::function<void()>& work, double timeout) {
+  // This thread is still known to the watchdog of its own process. A new one is not.
+  const auto on_new_thread = [&](const Advance& /*advance*/) {
+    std::async(std::launch::async, work).get();
+    return std::string();
+  };
+  try {
+    run_isolated(on_new_thread, timeout);
+    return std::nullopt;
+  } catch (const KernelFailure& failure) {
+    return failure;
+  }
+}
+
+CallingTwin::CallingTwin() { is_calling_twin = true; }
+CallingTwin::~CallingTwin() { is_calling_twin = false; }
+bool CallingTwin::is_active() { return is_calling_twin; }
+
 void mark_stage(int stage) {
   if (board_of_this_child != nullptr) board_of_this_child->stage = stage;
 }
@@ -296,6 +319,8 @@ WatchedCall::WatchedCall(const pixoracle_request* request) {
     slot.dst = request->dst;
     slot.src = request->src;
     slot.op = request->options.op;
+    slot.opacity = request->options.opacity;
+    slot.is_twin = is_calling_twin;
   }
   // A call that was left by a signal never ended its own ticket.
   slot.ticket.store((slot.ticket.load(std::memory_order_relaxed) + 1) | 1,

@@ -7,7 +7,7 @@
 
 #include <pixoracle/subject.h>
 
-#include "oracle/subjects/subject.h"
+#include "oracle/hosting/placed_call.h"
 
 namespace pixoracle {
 
@@ -22,12 +22,27 @@ struct Isolated {
 Isolated run_isolated(const std::function<std::string(const Advance&)>& work, double timeout,
                       const Advance& advance = {});
 
+// From within such work: runs more of it in a process of its own, whose harm stays there. Returns
+// what stopped it, if anything did.
+std::optional<KernelFailure> run_apart(const std::function<void()>& work, double timeout);
+
 // For one call of a subject outside a check. Only external code gets a child process.
 Image run_safely(const Subject& subject, const std::function<Image()>& work, double timeout);
 
 // Within that work, notes how far it has come, for a KernelFailure to tell. Elsewhere it does
 // nothing.
 void mark_stage(int stage);
+
+// While one lives, the calls of this thread are those of the twin under --same-as.
+class CallingTwin {
+ public:
+  CallingTwin();
+  CallingTwin(const CallingTwin&) = delete;
+  CallingTwin& operator=(const CallingTwin&) = delete;
+  ~CallingTwin();
+
+  static bool is_active();
+};
 
 // Within that work, marks the time that this thread spends in other people's code.
 class WatchedCall {

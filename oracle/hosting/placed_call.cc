@@ -34,6 +34,7 @@ struct Trampoline {
       Call moved = self.call;
       moved.dst = to_view(request->dst);
       moved.src = to_view(request->src);
+      moved.is_placed = true;
       self.subject.run(moved);
     } catch (...) {
       self.thrown = std::current_exception();
@@ -64,11 +65,14 @@ void copy_rows(const ConstImageView& from, const ImageView& to) {
 class Scratch {
  public:
   // A kernel may compare the two addresses, as memmove does, so either image can be the higher.
-  std::pair<ImageView, ImageView> room_for(const OwnedCall& call, int height, int alignment) {
+  std::pair<ImageView, ImageView> room_for(const OwnedCall& call, int height, const Terms& terms) {
+    const int alignment = terms.address_multiple;
     constexpr std::ptrdiff_t kMargin = 1 << 16;
     const Placement& at = call.placement;
-    const std::ptrdiff_t src_stride = rounded_up(call.src.view().stride + at.src_gap, alignment);
-    const std::ptrdiff_t dst_stride = rounded_up(call.dst.view().stride + at.dst_gap, alignment);
+    const std::ptrdiff_t src_stride =
+        rounded_up(call.src.view().stride + terms.row_slack + at.src_gap, alignment);
+    const std::ptrdiff_t dst_stride =
+        rounded_up(call.dst.view().stride + terms.row_slack + at.dst_gap, alignment);
     // Half a page more keeps the two images out of each other's cache lines.
     const std::ptrdiff_t half =
         rounded_up(2 * kMargin + 4 * std::max(src_stride, dst_stride) * height, kPage) + 2048;
@@ -121,6 +125,24 @@ std::vector<std::string> places_in(std::string_view digits) {
   return places;
 }
 
+std::optional<Finding> run_guarded(const Subject& subject, const Call& call,
+                                   const Placement& placement) {
+  if (subject.run_elsewhere) return subject.run_elsewhere(call, placement);
+  static std::once_flag once;
+  std::call_once(once, pixoracle_catch_faults);
+  thread_local Arenas arenas;
+  const Trampoline trampoline{subject, call};
+  const pixoracle_kernel kernel{"", Trampoline::run, &trampoline};
+  const pixoracle_request request = to_request(call);
+  const pixoracle_placement where = to_c(placement);
+  const pixoracle_variation variation = variation_of(placement, subject.terms.row_slack);
+  std::array<char, PIXORACLE_MESSAGE_BYTES> message{};
+  const int status = pixoracle_guarded_call(&kernel, &request, &where, &variation,
+                                            arenas.pair.data(), message.data());
+  if (trampoline.thrown) std::rethrow_exception(trampoline.thrown);
+  return outcome_of(status, message.data(), call);
+}
+
 }  // namespace
 
 Output run_unguarded(const Subject& subject, const OwnedCall& call) {
@@ -129,7 +151,7 @@ Output run_unguarded(const Subject& subject, const OwnedCall& call) {
   constexpr int kBand = 128;
   const int height = call.dst.height();
   thread_local Scratch scratch;
-  auto [src, dst] = scratch.room_for(call, std::min(height, kBand), subject.address_multiple);
+  auto [src, dst] = scratch.room_for(call, std::min(height, kBand), subject.terms);
   Image actual(dst.width, height, dst.format);
   for (int first = 0; first < height; first += kBand) {
     src.height = dst.height = std::min(kBand, height - first);
@@ -140,9 +162,10 @@ Output run_unguarded(const Subject& subject, const OwnedCall& call) {
     };
     copy_rows(band(call.src.view()), src);
     copy_rows(band(call.dst.view()), dst);
-    subject.run({dst, src, call.how});
+    subject.run({.dst = dst, .src = src, .how = call.how, .is_placed = true});
     copy_rows(dst, band(actual.view()));
   }
+  if (subject.after_call) subject.after_call(call.onto(actual), call.dst, call.placement, false);
   return {std::move(actual), std::nullopt};
 }
 
@@ -155,17 +178,28 @@ std::string describe(const pixoracle_request& request) {
   const ImageView dst = to_view(request.dst);
   const std::string_view from = info_of(src.format).name;
   const std::string_view to = info_of(dst.format).name;
-  if (request.options.op != PIXORACLE_OP_SCALE)
-    return fmt::format("{} onto {} at width {}", from, to, dst.width);
+  const auto& options = request.options;
+  if (options.op != PIXORACLE_OP_SCALE) {
+    const bool has_opacity = options.opacity != 255 || options.op == PIXORACLE_OP_LERP;
+    return fmt::format("{} onto {} at width {}{}", from, to, dst.width,
+                       has_opacity ? fmt::format(" and opacity {}", options.opacity) : "");
+  }
   return fmt::format("{}x{} to {}x{}, {} to {}", src.width, src.height, dst.width, dst.height, from,
                      to);
 }
 
 pixoracle_placement to_c(const Placement& placement) {
-  const auto& [guard_before, src_slack, dst_slack, src_gap, dst_gap, alignment, read_only] =
-      placement;
-  return {guard_before ? 1 : 0, src_slack, dst_slack, src_gap, dst_gap, alignment,
-          read_only ? 1 : 0};
+  return {placement.guard_before ? 1 : 0,
+          placement.src_slack,
+          placement.dst_slack,
+          placement.src_gap,
+          placement.dst_gap,
+          placement.alignment,
+          placement.read_only_source ? 1 : 0};
+}
+
+pixoracle_variation variation_of(const Placement& placement, int row_slack) {
+  return {row_slack, placement.in_place ? 1 : 0, placement.bottom_up, placement.noisy_arguments};
 }
 
 Output run_placed(const Subject& subject, const OwnedCall& call) {
@@ -175,7 +209,8 @@ Output run_placed(const Subject& subject, const OwnedCall& call) {
     // The call itself may still be one that the kernel takes.
   }
   Output output{call.dst, std::nullopt};
-  if (call.dst.width() % subject.width_multiple != 0) throw Declined(call.onto(output.actual));
+  if (!subject.takes_widths(call.src.width(), call.dst.width()))
+    throw Declined(call.onto(output.actual));
   output.finding = run_placed(subject, call.onto(output.actual), call.placement);
   return output;
 }
@@ -209,20 +244,12 @@ std::optional<Finding> outcome_of(int status, const std::string& message, const 
 }
 
 std::optional<Finding> run_placed(const Subject& subject, const Call& call, Placement placement) {
-  placement.alignment = subject.address_multiple;
-  if (subject.run_elsewhere) return subject.run_elsewhere(call, placement);
-  static std::once_flag once;
-  std::call_once(once, pixoracle_catch_faults);
-  thread_local Arenas arenas;
-  const Trampoline trampoline{subject, call};
-  const pixoracle_kernel kernel{"", Trampoline::run, &trampoline};
-  const pixoracle_request request = to_request(call);
-  const pixoracle_placement where = to_c(placement);
-  std::array<char, PIXORACLE_MESSAGE_BYTES> message{};
-  const int status =
-      pixoracle_guarded_call(&kernel, &request, &where, arenas.pair.data(), message.data());
-  if (trampoline.thrown) std::rethrow_exception(trampoline.thrown);
-  return outcome_of(status, message.data(), call);
+  placement.alignment = subject.terms.address_multiple;
+  if (!subject.after_call) return run_guarded(subject, call, placement);
+  const Image before = copy_of(call.dst);
+  std::optional<Finding> finding = run_guarded(subject, call, placement);
+  subject.after_call(call, before, placement, true);
+  return finding;
 }
 
 }  // namespace pixoracle

@@ -8,6 +8,7 @@
 
 #include <fmt/core.h>
 
+#include "oracle/hosting/abi_faults.h"
 #include "oracle/hosting/host.h"
 #include "oracle/hosting/placed_call.h"
 #include "oracle/hosting/runner/protocol.h"
@@ -26,8 +27,9 @@ std::size_t row_bytes(const pixoracle_image& image) {
 class ProgramHost final : public Host {
  public:
   // `pid` is 0 where no process is behind the pipes.
-  ProgramHost(pid_t pid, Descriptor to, Descriptor from, const std::string& declaration)
-      : pid_(pid), to_(std::move(to)), from_(std::move(from)) {
+  ProgramHost(pid_t pid, Descriptor to, Descriptor from, const std::string& declaration,
+              bool is_runner = false)
+      : pid_(pid), to_(std::move(to)), from_(std::move(from)), is_runner_(is_runner) {
     pixoracle_greeting greeting{};
     receive_header(greeting, PIXORACLE_GREETING_MAGIC, "greeting");
     if (greeting.bytes < 0 || greeting.bytes > kMaxGreetingBytes)
@@ -42,19 +44,22 @@ class ProgramHost final : public Host {
 
   [[nodiscard]] std::string declarations() const override { return declarations_; }
 
-  int run(int kernel, const pixoracle_request& request, const Placement& placement,
+  int run(int kernel, const pixoracle_request& request, const Placement& placement, int row_slack,
           std::string& message) override {
     const auto& [dst, src, options] = request;
     current_ = &request;
+    const std::size_t wire_bytes =
+        is_runner_ ? sizeof(pixoracle_wire_request) : offsetof(pixoracle_wire_request, variation);
     pixoracle_wire_request wire{{},
-                                (sizeof wire - 8) / 4,
+                                static_cast<std::int32_t>((wire_bytes - 8) / 4),
                                 kernel,
                                 {src.format, src.width, src.height},
                                 {dst.format, dst.width, dst.height},
                                 to_c(placement),
-                                options};
+                                options,
+                                variation_of(placement, row_slack)};
     std::memcpy(wire.magic, PIXORACLE_REQUEST_MAGIC, sizeof wire.magic);
-    buffer_.assign(reinterpret_cast<const char*>(&wire), sizeof wire);
+    buffer_.assign(reinterpret_cast<const char*>(&wire), wire_bytes);
     for (const pixoracle_image* image : {&src, &dst}) {
       for (int y = 0; y < image->height && image->width > 0; ++y)
         buffer_.append(reinterpret_cast<const char*>(image->data + y * image->stride),
@@ -71,6 +76,11 @@ class ProgramHost final : public Host {
     }
     message.resize(static_cast<std::size_t>(reply.message_bytes));
     receive(message.data(), message.size());
+    constexpr std::string_view kAbiKey = PIXORACLE_ABI_KEY;
+    if (const std::size_t key = message.find(kAbiKey); is_runner_ && key != std::string::npos) {
+      note_abi_faults(message.substr(key + kAbiKey.size()), request);
+      message.resize(key);
+    }
     if (pixoracle_has_result(reply.status) == 0 || dst.width == 0) return reply.status;
     buffer_.resize(row_bytes(dst) * static_cast<std::size_t>(dst.height));
     receive(buffer_.data(), buffer_.size());
@@ -124,10 +134,22 @@ class ProgramHost final : public Host {
   pid_t pid_;
   Descriptor to_;
   Descriptor from_;
+  bool is_runner_;
   std::string declarations_;
   std::string buffer_;
   const pixoracle_request* current_ = nullptr;
 };
+
+std::unique_ptr<Host> start_host(const Words& command, const std::string& declaration,
+                                 bool is_runner) {
+  Pipe input;
+  Pipe output;
+  const pid_t pid = start_program(command, input.reader.number(), output.writer.number());
+  input.reader = Descriptor();
+  output.writer = Descriptor();
+  return std::make_unique<ProgramHost>(pid, std::move(input.writer), std::move(output.reader),
+                                       declaration, is_runner);
+}
 
 }  // namespace
 
@@ -137,15 +159,11 @@ std::unique_ptr<Host> speak_protocol(Descriptor to, Descriptor from, const std::
 }
 
 HostSource program_source(const Words& command, const std::string& declaration) {
-  const auto start = [=] {
-    Pipe input;
-    Pipe output;
-    const pid_t pid = start_program(command, input.reader.number(), output.writer.number());
-    input.reader = Descriptor();
-    output.writer = Descriptor();
-    return speak_protocol(std::move(input.writer), std::move(output.reader), declaration, pid);
-  };
-  return {start, true};
+  return {[=] { return start_host(command, declaration, false); }, true, Subject::Abi::nothing};
+}
+
+HostSource runner_source(const Words& command) {
+  return {[=] { return start_host(command, "", true); }, true};
 }
 
 }  // namespace pixoracle

@@ -1,18 +1,19 @@
 #include "oracle/hosting/user_subjects.h"
 
 #include <algorithm>
-#include <cctype>
 #include <filesystem>
-#include <future>
 #include <stdexcept>
 
 #include <fmt/core.h>
 
+#include "oracle/hosting/call_text.h"
 #include "oracle/hosting/code_checksum.h"
-#include "oracle/hosting/compiler.h"
+#include "oracle/hosting/code_files.h"
+#include "oracle/hosting/cpus.h"
 #include "oracle/hosting/declaration.h"
 #include "oracle/hosting/glue.h"
 #include "oracle/hosting/instrumented_copy.h"
+#include "oracle/hosting/user_build.h"
 
 namespace pixoracle {
 namespace {
@@ -20,8 +21,7 @@ namespace {
 namespace fs = std::filesystem;
 
 bool is_shared_library(const std::string& path) {
-  return path.ends_with(".so") ||
-         fs::path(path).filename().string().find(".so.") != std::string::npos;
+  return kind_of_code(path) == CodeKind::shared_library;
 }
 
 void require(bool holds, const std::string& otherwise) {
@@ -35,52 +35,49 @@ std::string flag(const std::string& name, const std::optional<std::string>& valu
 class Loader {
  public:
   Loader(const UserCode& code, const Selection& selection, double timeout)
-      : code_(code), selection_(selection), timeout_(timeout) {
-    toolchain_.cc = split_words(code.cc.value_or(""), "--cc");
-    toolchain_.cflags = split_words(code.cflags.value_or(""), "--cflags");
-    if (code.runner) toolchain_.runner = split_words(*code.runner, "--runner");
-    needs_flags_ = flag("address_multiple", code.address_multiple) +
-                   flag("width_multiple", code.width_multiple);
+      : code_(code),
+        selection_(selection),
+        timeout_(timeout),
+        terms_(terms_from(code.terms, true)) {
+    if (code.cpu) cpu_ = choose_cpu(*code.cpu);
+    Toolchain& toolchain = cpu_.toolchain;
+    if (code.cc) toolchain.cc = toolchain.cxx = split_words(*code.cc, "--cc");
+    toolchain.cflags = split_words(code.cflags.value_or(""), "--cflags");
+    if (code.runner) toolchain.runner = split_words(*code.runner, "--runner");
+    for (const auto& [key, value] : code.terms)
+      terms_flags_ += value.empty() ? " " + flag_of(key) : flag(key, value);
     build_flags_ = flag("cc", code.cc) + flag("cflags", code.cflags) + flag("runner", code.runner);
   }
 
   std::vector<std::vector<Subject>> load() {
-    Words sources;
     for (const std::string& file : code_.files) {
       require(fs::is_regular_file(file),
               fmt::format("there is no file '{}'; check the path", file));
-      if (!is_shared_library(file)) sources.push_back(file);
     }
-    const std::size_t alphas = code_.alpha_expressions.size();
-    require(alphas == 0 ||
-                (!code_.expressions.empty() && (alphas == 1 || alphas == code_.expressions.size())),
-            "--alpha-expr does not pair with --expr; give one for all, or one for each");
-    require(code_.symbols.empty() || !code_.files.empty(),
-            "--symbol needs the file that holds the function; name it");
-    require(build_flags_.empty() || !sources.empty() || !code_.expressions.empty(),
-            "--cc, --cflags and --runner are for code that is built; give a source, an object or "
-            "--expr");
-    require(needs_flags_.empty() || !code_.symbols.empty() || code_.linked.run != nullptr,
-            "--address-multiple and --width-multiple go with --symbol; a table declares its own");
+    // A library's own symbols need no compiler, unless a header is to declare them.
+    const bool links_libraries = !code_.calls.empty() || !code_.includes.empty();
+    Words built = code_.files;
+    if (!links_libraries) std::erase_if(built, is_shared_library);
+    const bool builds = links_libraries || !built.empty();
+    require_fitting_flags(builds);
 
+    const std::size_t alphas = code_.alpha_expressions.size();
     for (std::size_t i = 0; i < code_.expressions.size(); ++i) {
       load_expression(
           code_.expressions[i],
           alphas == 0 ? std::nullopt : std::optional(code_.alpha_expressions[i % alphas]));
     }
-    if (!sources.empty()) load_sources(sources);
+    if (builds) load_sources(built);
     for (const std::string& file : code_.files) {
-      if (is_shared_library(file)) load_library(file);
+      if (!links_libraries && is_shared_library(file)) load_library(file);
     }
-    for (const std::string& command : code_.programs) {
-      add(program_source({"/bin/sh", "-c", command}, selection_.op ? declaration("--exec") : ""),
-          "exec/" + command, {}, flag("exec", command));
-      lacks_coverage("it is a program");
-    }
+    for (const std::string& command : code_.programs) load_program(command);
     if (code_.linked.run != nullptr)
       add(linked_source(code_.linked, declaration("the kernel")), "kernel", {}, "");
     return std::move(families_);
   }
+
+  [[nodiscard]] bool runs_elsewhere() const { return cpu_.toolchain.runner.has_value(); }
 
   // After load(). Of what was built, and so of its headers too, and of every file that was named.
   [[nodiscard]] std::uint32_t checksum() const {
@@ -91,6 +88,27 @@ class Loader {
   }
 
  private:
+  void require_fitting_flags(bool builds) const {
+    const std::size_t alphas = code_.alpha_expressions.size();
+    require(alphas == 0 ||
+                (!code_.expressions.empty() && (alphas == 1 || alphas == code_.expressions.size())),
+            "--alpha-expr does not pair with --expr; give one for all, or one for each");
+    require(code_.symbols.empty() || !code_.files.empty() || !code_.includes.empty(),
+            "--symbol needs the file that holds the function; name it");
+    require(code_.includes.empty() || !code_.symbols.empty() || !code_.calls.empty(),
+            "--include declares the functions of --call or --symbol; give one of those");
+    builds = builds || !code_.expressions.empty();
+    require(build_flags_.empty() || builds,
+            "--cc, --cflags and --runner are for code that is built; give a source, an object or "
+            "--expr");
+    require(!runs_elsewhere() || !code_.cpu || builds || !code_.programs.empty(),
+            "--cpu is for code that is built; give a source, an object or --expr");
+    require(terms_flags_.empty() || !code_.files.empty() || !code_.calls.empty() ||
+                !code_.symbols.empty() || !code_.programs.empty() || code_.linked.run != nullptr,
+            fmt::format("{} is for a function of your own; name its file",
+                        code_.terms.empty() ? "" : flag_of(code_.terms.begin()->first)));
+  }
+
   // The command line's options, as a table would declare them.
   [[nodiscard]] std::string declaration(std::string_view way) const {
     require(selection_.op.has_value(),
@@ -104,8 +122,6 @@ class Loader {
     if (selection_.format) add("format", name_of(*selection_.format));
     if (selection_.dst_format) add("dst_format", name_of(*selection_.dst_format));
     if (selection_.opacity) add("takes", "opacity");
-    if (code_.address_multiple) add("address_multiple", *code_.address_multiple);
-    if (code_.width_multiple) add("width_multiple", *code_.width_multiple);
     for (const auto& [name, value] : selection_.scale)
       add(name, name == "antialias" ? "yes" : value);
     return line;
@@ -116,50 +132,52 @@ class Loader {
     require(selection_.op != "scale",
             "--expr is for blends; for a scaler, give a function with --symbol");
     const FormatPair formats = declared_subject(line).formats.value_or(FormatPair{});
-    const Build build{
-        {}, expression_glue(colour, alpha, formats, line), false, {"-fwrapv", "-ffp-contract=off"}};
-    add(compile(build, toolchain_), "expr/" + colour + (alpha ? "; " + *alpha : ""), {},
-        flag("expr", colour) + flag("alpha_expr", alpha) + build_flags_);
+    add(build_formula(expression_glue(colour, alpha, formats, line), cpu_.toolchain),
+        "expr/" + colour + (alpha ? "; " + *alpha : ""), {},
+        flag("expr", colour) + flag("alpha_expr", alpha) + flag("cpu", code_.cpu) + build_flags_);
     for (Subject& subject : families_.back()) subject.is_formula = true;
   }
 
-  // All sources and objects are linked together.
-  void load_sources(const Words& sources) {
-    Build build{sources, ""};
-    if (!code_.symbols.empty()) {
-      for (const std::string& symbol : code_.symbols) {
-        const auto fits = [](char letter) {
-          return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_' ||
-                 letter == ':';
-        };
-        require(!symbol.empty() && std::all_of(symbol.begin(), symbol.end(), fits),
-                fmt::format("--symbol is '{}'; give the name of a function", symbol));
-      }
-      const std::string line = declaration("--symbol");
-      const Subject declared = declared_subject(line);
-      // Compiled as one, the function may be static or C++, and its signature is checked.
-      build.glue_includes_file =
-          sources.size() == 1 && (sources[0].ends_with(".c") || is_cxx_source(sources[0]));
-      build.glue =
-          symbol_glue(code_.symbols,
-                      {selection_.op == "scale", declared.takes_opacity() || selection_.opacity,
-                       build.glue_includes_file},
-                      line);
+  // All are linked together.
+  void load_sources(const Words& files) {
+    BuildRequest request{files, {}, {}, "", code_.measures_coverage};
+    std::string flags = flag("cpu", code_.cpu) + build_flags_;
+    for (const std::string& header : code_.includes) {
+      const bool in_brackets = header.starts_with('<') && header.ends_with('>');
+      request.includes.push_back(in_brackets ? header.substr(1, header.size() - 2) : header);
+      flags += flag("include", header);
     }
-    const auto folder = std::make_shared<const TemporaryFolder>();
-    std::future<InstrumentedBuild> pending;
-    if (code_.measures_coverage)
-      pending = std::async(std::launch::async, build_instrumented, build, toolchain_, folder);
-    const HostSource source = compile(build, toolchain_);
-    // That thread has to end here, since add() forks.
-    const auto copy =
-        pending.valid() ? std::make_shared<const InstrumentedBuild>(pending.get()) : nullptr;
-    add(source, sources[0], sources, build_flags_ + needs_flags_,
-        code_.symbols.empty() ? "kernel" : "symbol");
-    if (!copy) return;
-    if (copy->library.empty()) return lacks_coverage(copy->shortfall);
+    for (const std::string& text : code_.symbols + code_.calls) {
+      const bool is_symbol = contains(code_.symbols, text);
+      require(!is_symbol || is_function_name(text),
+              fmt::format("--symbol is '{}'; give the name of a function, or use --call", text));
+      if (std::ranges::count(request.calls, text, &UserCall::text) == 0)
+        request.calls.push_back({text, is_symbol});
+    }
+    if (!request.calls.empty())
+      request.declaration = declaration(code_.calls.empty() ? "--symbol" : "--call");
+    const BuiltCode built = build_user_code(request, cpu_.toolchain);
+    const std::string family = (files + request.includes + Words{"call"}).front();
+    add(built.source, family, files, flags, request.calls);
+    if (!built.instrumented) return;
+    if (built.instrumented->library.empty()) return lacks_coverage(built.instrumented->shortfall);
     for (int kernel = 0; Subject & subject : families_.back())
-      subject.instrumented = std::make_shared<InstrumentedCopy>(copy, kernel++);
+      subject.instrumented = std::make_shared<InstrumentedCopy>(built.instrumented, kernel++);
+  }
+
+  void load_program(const std::string& command) {
+    require(!terms_.in_place && !terms_.bottom_up && terms_.row_slack == 0,
+            "a program of --exec lays out its own images; drop --in-place, --bottom-up and "
+            "--row-slack");
+    add(program_source({"/bin/sh", "-c", command}, selection_.op ? declaration("--exec") : ""),
+        "exec/" + command, {}, flag("exec", command) + flag("cpu", code_.cpu));
+    lacks_coverage("it is a program");
+    for (Subject& subject : families_.back()) {
+      if (code_.cpu) subject.cpu = cpu_.name;
+      require(!subject.terms.in_place && !subject.terms.bottom_up,
+              "a program of --exec lays out its own images, so in_place and bottom_up cannot be "
+              "tested; drop them");
+    }
   }
 
   void load_library(const std::string& file) {
@@ -169,8 +187,7 @@ class Loader {
       lacks_coverage("it is a built library");
     }
     for (const std::string& symbol : code_.symbols) {
-      add(symbol_source(path, symbol, declaration("--symbol") + " name=" + shell_quoted(symbol)),
-          file, {file}, needs_flags_, "symbol");
+      add(symbol_source(path, symbol, declaration("--symbol")), file, {file}, "", {{symbol, true}});
       lacks_coverage("it is a built library");
     }
   }
@@ -179,42 +196,50 @@ class Loader {
     for (Subject& subject : families_.back()) subject.why_no_coverage = why;
   }
 
+  // Without `calls`, the source names its kernels itself.
   void add(const HostSource& source, const std::string& family, const Words& words,
-           const std::string& flags, const char* name_flag = "kernel") {
+           const std::string& flags, const std::vector<UserCall>& calls = {}) {
     built_checksum_ = 31 * built_checksum_ + source.checksum;
     families_.push_back(subjects_of(source, family, timeout_));
-    for (Subject& subject : families_.back()) {
+    for (auto call = calls.begin(); Subject & subject : families_.back()) {
+      const char* name_flag = calls.empty() ? "kernel" : call->is_symbol ? "symbol" : "call";
+      if (!calls.empty()) subject.name = family + "/" + (call++)->text;
+      if (!cpu_.target.empty() && subject.target != selection_.target)
+        subject.target =
+            subject.target == "native" ? cpu_.target : subject.target + "-" + cpu_.target;
       subject.words = words;
-      subject.flags = subject.name == family
-                          ? flags
-                          : flags + flag(name_flag, subject.name.substr(family.size() + 1));
       subject.family = family;
+      subject.flags = flags;
+      // A formula's loop is ours, and needs nothing.
+      if (!family.starts_with("expr/")) {
+        subject.terms = subject.terms.with(terms_);
+        subject.reconnect(subject);
+        subject.flags += terms_flags_;
+      }
+      if (subject.name != family)
+        subject.flags += flag(name_flag, subject.name.substr(family.size() + 1));
     }
   }
 
   const UserCode& code_;
   const Selection& selection_;
   double timeout_;
-  Toolchain toolchain_;
+  Terms terms_;
+  CpuChoice cpu_;
   std::string build_flags_;
-  std::string needs_flags_;
+  std::string terms_flags_;
   std::uint32_t built_checksum_ = 0;
   std::vector<std::vector<Subject>> families_;
 };
 
 }  // namespace
 
-bool is_code_file(const std::string& word) {
-  const std::string extension = fs::path(word).extension().string();
-  return is_shared_library(word) || is_cxx_source(word) || extension == ".c" || extension == ".S" ||
-         extension == ".s" || extension == ".o" || extension == ".a";
-}
-
 std::vector<std::vector<Subject>> user_subjects(const UserCode& code, Selection& selection,
                                                 double timeout) {
   Loader loader(code, selection, timeout);
   std::vector<std::vector<Subject>> families = loader.load();
   selection.code_checksum = loader.checksum();
+  selection.runs_elsewhere = loader.runs_elsewhere();
   return families;
 }
 

@@ -1,4 +1,4 @@
-// The four ways in for a user's kernel.
+// The ways in for a user's kernel.
 #pragma once
 
 #include <optional>
@@ -12,22 +12,23 @@ namespace pixoracle {
 
 // As typed.
 struct UserCode {
-  Words files;
-  Words symbols;
-  Words expressions;
-  Words alpha_expressions;
-  Words programs;
-  std::optional<std::string> cc;
-  std::optional<std::string> cflags;
-  std::optional<std::string> runner;
-  std::optional<std::string> address_multiple;
-  std::optional<std::string> width_multiple;
-  pixoracle_kernel linked{};       // one of this very program, if it has a function
-  bool measures_coverage = false;  // so sources get an instrumented copy too
+  Words files{};
+  Words symbols{};
+  Words calls{};
+  Words includes{};
+  Words expressions{};
+  Words alpha_expressions{};
+  Words programs{};
+  std::optional<std::string> cpu{};
+  std::optional<std::string> cc{};
+  std::optional<std::string> cflags{};
+  std::optional<std::string> runner{};
+  std::map<std::string, std::string> terms{};  // by their keys
+  pixoracle_kernel linked{};                   // one of this very program, if it has a function
+  pixoracle_kernel linked_twin{};              // and the one that it is compared with
+  std::optional<std::string> twin_alpha{};     // for a formula in --same-as
+  bool measures_coverage = false;              // so sources get an instrumented copy too
 };
-
-// Whether a word names a file of code, rather than a subject.
-bool is_code_file(const std::string& word);
 
 // Builds and loads it all. Code that cannot declare its conventions takes those of the selection.
 // The subjects of one formula, library or program form one list. Sets the selection's checksum.

@@ -16,8 +16,9 @@ OwnedCall shaped(const Job& job, Size size, std::size_t variant, Random& random)
                                         {Colours::one_colour, Alphas::one_alpha},
                                         {Colours::noise, Alphas::clear_or_opaque}}};
   size.width = job.subject->width_from(size.width);
-  OwnedCall call{job.domain().at(variant == 0 && job.opacity.count() > 1 ? random.between(64, 191)
-                                 : variant == 0                          ? job.opacity.first
+  OwnedCall call{job.domain().at(variant == 0 && job.opacity.count() > 1
+                                     ? job.opacity_for(random.between(64, 191))
+                                 : variant == 0 ? job.opacity.first
                                                 : any_opacity(job, random)),
                  paint(kLooks[variant % kLooks.size()], size, job.formats.src, random),
                  paint({}, size, job.formats.dst, random),
@@ -64,7 +65,8 @@ Family long_rows_at_special_opacities(const Job& job) {
   static constexpr std::array kOpacities{0, 1, 128, 255};
   return {varies_opacity(job) ? kOpacities.size() : 0, [&job](std::size_t index, Random& random) {
             OwnedCall call = shaped(job, {(1 << 18) + 77, 1}, 0, random);
-            call.how.set_opacity(kOpacities[index]);
+            const Levels levels = job.opacity.count() > 1 ? job.opacity : kAllLevels;
+            call.how.set_opacity(std::clamp(kOpacities[index], levels.first, levels.last));
             return call;
           }};
 }
@@ -104,7 +106,7 @@ CaseSet blend_shape_cases(const Job& job, const Settings& settings) {
                      }};
   const Family longest{
       2, [&job](std::size_t index, Random& random) {
-        const int multiple = job.subject->width_multiple;
+        const int multiple = job.subject->terms.width_multiple;
         OwnedCall call = shaped(job, {(kMaxSide - 1) / multiple * multiple, 1}, 0, random);
         if (index == 0) return call;
         call.placement = at_offset(info_of(job.formats.dst).bytes, 0);

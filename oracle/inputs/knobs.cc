@@ -79,7 +79,7 @@ void add_placement_knobs(const Job& job, std::vector<Knob>& knobs) {
                        // Only then does an address rise with the slack.
                        recipe.placement.guard_before = true;
                        recipe.placement.*field =
-                           as_side(rounded_up(as_side(bytes), job.subject->address_multiple));
+                           as_side(rounded_up(as_side(bytes), job.subject->terms.address_multiple));
                      }});
   }
 }

@@ -13,7 +13,10 @@ int any_opacity(const Job& job, Random& random) {
   constexpr std::array kSpecial{0, 1, 127, 128, 254, 255};
   const int kind = random.below(3);
   if (kind == 0 && job.opacity.count() == 1) return job.opacity.first;
-  return kind == 1 ? kSpecial[random.next() % kSpecial.size()] : random.below(256);
+  if (kind != 1) return job.opacity_for(random.below(256));
+  const int special = kSpecial[random.next() % kSpecial.size()];
+  return job.opacity.count() == 1 ? special
+                                  : std::clamp(special, job.opacity.first, job.opacity.last);
 }
 
 void place_anywhere(OwnedCall& call, Random& random) {

@@ -32,6 +32,17 @@ void repeat_pixel(const Image& list, std::size_t index, Image& image, int y) {
   repeat_start(row, copy_round(list, index, 1, row) - row, image.view().stride);
 }
 
+// A head stays at the start of its row. Other pixels stay at the end, and in the same kind of tail.
+void pad_to_min_width(Rows& rows, const Terms& terms) {
+  constexpr int kLeastTile = 64;
+  const int lacking = terms.min_width - rows.before - std::min(rows.width, kLeastTile) - rows.after;
+  if (lacking <= 0) return;
+  const bool is_head = rows.width == 1 && rows.dst_offset > 0;
+  const auto step = 2 * std::bit_floor(static_cast<unsigned>(std::min(rows.width, kLeastTile)));
+  (is_head ? rows.after : rows.before) +=
+      is_head ? lacking : static_cast<int>(rounded_up(lacking, step));
+}
+
 }  // namespace
 
 PathTiles::PathTiles(const Job& job, Path path, const Settings& settings)
@@ -166,14 +177,14 @@ std::vector<Rows> PathTiles::arrangements(std::size_t index) const {
   const int src_bytes = info_of(job_.formats.src).bytes;
   const int dst_bytes = info_of(job_.formats.dst).bytes;
   // One pixel is all tail, and the last pixel before an aligned address is all head.
-  std::vector<Rows> all{{subject.width_multiple}};
-  const bool has_heads =
-      subject.is_guarded && subject.address_multiple <= dst_bytes && subject.width_multiple == 1;
+  std::vector<Rows> all{{subject.terms.width_multiple}};
+  const bool has_heads = subject.is_guarded && subject.terms.address_multiple <= dst_bytes &&
+                         subject.terms.width_multiple == 1;
   if (has_heads) all.push_back({1, 64 - src_bytes, 64 - dst_bytes});
   // A kernel may keep its head and tail for rows that also have whole vectors. One tuple to such a
   // row costs 65 pixels.
   if (domain_size(job_.domain()) <= settings_.by_effort(0U, 1U << 16, 1U << 24)) {
-    all.push_back({.width = subject.width_multiple, .before = 64});
+    all.push_back({.width = subject.terms.width_multiple, .before = 64});
     if (has_heads) all.push_back({1, 64 - src_bytes, 64 - dst_bytes, false, 0, 64});
   }
 
@@ -187,7 +198,7 @@ std::vector<Rows> PathTiles::arrangements(std::size_t index) const {
     others.push_back({kTilePixels, (offset + ahead) * src_bytes, offset * dst_bytes});
   // A kernel may halve its step on the way to the tail. Most often it stops at 16 bytes.
   const int usual_step = settings_.effort == Effort::quick ? 0 : dst_bytes == 1 ? 16 : 4;
-  for (int width = 2 * subject.width_multiple; width < 64; width *= 2)
+  for (int width = 2 * subject.terms.width_multiple; width < 64; width *= 2)
     (width == usual_step ? all : others).push_back({width});
   // In a large domain, the tiles share those out.
   if (settings_.effort != Effort::max && domain_size(job_.domain()) > 1 << 20) {
@@ -201,10 +212,11 @@ std::vector<Rows> PathTiles::arrangements(std::size_t index) const {
                                   static_cast<std::size_t>(job_.opacity.count());
   const auto sharers = static_cast<int>(std::min({count(), whole_tiles, kTilePixels}));
   const int widest = settings_.by_effort<int>(1100, 2100, kTilePixels);
+  for (Rows& rows : all) pad_to_min_width(rows, subject.terms);
   if (index >= static_cast<std::size_t>(sharers)) return all;
   for (int width = 128 + static_cast<int>(index); width <= widest; width += sharers) {
     const int skew = random.below(2) == 0 ? 0 : random.below(64);
-    if (width % subject.width_multiple == 0)
+    if (subject.takes_widths(width, width))
       all.push_back({width, (offset + skew) * src_bytes, offset * dst_bytes, true});
   }
   return all;
@@ -225,8 +237,10 @@ OwnedCall PathTiles::arranged(const Tile& tile, const Rows& rows) const {
       copy_round(row, 0, static_cast<std::size_t>(image.size().pixels()), image.view().data);
     } else {
       for (int y = 0; y < image.height(); ++y)
-        copy_round(row, static_cast<std::size_t>(row.width() + y * width - rows.before),
-                   length_of(image), image.bytes_at(0, y));
+        copy_round(
+            row,
+            static_cast<std::size_t>((rows.before + 1) * row.width() + y * width - rows.before),
+            length_of(image), image.bytes_at(0, y));
     }
     // Every row starts at the same offset, and a gap keeps a kernel from joining them. In another
     // process each byte of a gap is checked, so rows there are aligned only for 16-byte vectors.

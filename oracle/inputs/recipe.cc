@@ -83,7 +83,8 @@ Recipe CallMaker::plain(Size from, Size to) const {
                 {job_.how.blend() != nullptr ? to : from, job_.formats.src},
                 {to, job_.formats.dst}};
   // At either end, a kernel may take a shortcut past all the rest.
-  if (job_.how.blend() != nullptr && job_.opacity.count() > 1) recipe.how.set_opacity(171);
+  if (job_.how.blend() != nullptr && job_.opacity.count() > 1)
+    recipe.how.set_opacity(job_.opacity_for(171));
   return recipe;
 }
 
@@ -108,12 +109,14 @@ bool CallMaker::allows(const Recipe& recipe) const {
     return size.width >= (recipe.how.blend() != nullptr ? 0 : 1) && size.height >= 1 &&
            size.width < kMaxSide && size.height < kMaxSide && gap >= 0 && slack >= 0 &&
            slack <= 1 << 16 &&
-           std::int64_t{gap + job_.subject->address_multiple - 1} * size.height <= most_pixels_;
+           std::int64_t{gap + job_.subject->terms.address_multiple - 1} * size.height <=
+               most_pixels_;
   };
   // A scaler of two passes keeps an image with the width of one and the height of the other.
   return fits(from, at.src_gap, at.src_slack) && fits(to, at.dst_gap, at.dst_slack) &&
-         to.width % job_.subject->width_multiple == 0 && recipe.pixels() <= most_pixels_ &&
-         recipe.pixels() < job_.too_many_pixels &&
+         job_.subject->takes_widths(from.width, to.width) &&
+         job_.opacity_for(recipe.how.opacity()) == recipe.how.opacity() &&
+         recipe.pixels() <= most_pixels_ && recipe.pixels() < job_.too_many_pixels &&
          Size{from.width, to.height}.pixels() <= most_pixels_ &&
          Size{to.width, from.height}.pixels() <= most_pixels_;
 }

@@ -32,7 +32,7 @@ OwnedCall plain_call(const Job& job, Look look, Size from, Size to, std::size_t 
                  paint(look, job.how.blend() != nullptr ? to : from, job.formats.src, random),
                  paint({}, to, job.formats.dst, random)};
   if (job.how.blend() != nullptr && varies_opacity(job))
-    call.how.set_opacity(random.between(64, 191));
+    call.how.set_opacity(job.opacity_for(random.between(64, 191)));
   return call;
 }
 
@@ -53,7 +53,7 @@ Family with_another_opacity(const Job& job, int width) {
   return {varies_opacity(job) ? kRuns.size() : 0, [&job, width](std::size_t index, Random& random) {
             OwnedCall earlier = plain_call(job, kRuns[index], {}, {width, 1}, index, random);
             OwnedCall call = earlier;
-            call.how.set_opacity(call.how.opacity() + 37);
+            call.how.set_opacity(job.opacity_for((call.how.opacity() + 37) % 256));
             return after(std::move(earlier), std::move(call));
           }};
 }

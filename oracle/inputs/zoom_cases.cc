@@ -14,7 +14,8 @@ Zoom at_zoom(const Job& job, FractionXY zoom, Size least, Filling filling) {
   const int ends = job.how.scale()->align == Align::ends ? 1 : 0;
   int across = std::max((least.width + zoom.x.numerator - 1) / zoom.x.numerator, 3);
   for (int tries = 0;
-       tries < 64 && (across * zoom.x.numerator + ends) % job.subject->width_multiple != 0; ++tries)
+       tries < 64 && (across * zoom.x.numerator + ends) % job.subject->terms.width_multiple != 0;
+       ++tries)
     ++across;
   const int down = std::max((least.height + zoom.y.numerator - 1) / zoom.y.numerator, 2);
   return {{across * zoom.x.denominator + ends, down * zoom.y.denominator + ends},

@@ -129,6 +129,7 @@ void BlendJudge::add_to_digest(const ConstImageView& output, std::uint64_t key, 
 
 void BlendJudge::merge(const BlendJudge& other) {
   digest += other.digest;
+  differences.merge(other.differences);
   failed_samples += other.failed_samples;
   tallies.merge(other.tallies);
   heat_map.merge(other.heat_map);

@@ -100,7 +100,8 @@ class BlendJudge {
   Failures<BlendWitness> failures;
   std::uint64_t failed_samples = 0;  // that this very judge was shown
   std::uint64_t digest = 0;
-  Origin origin;  // of what is being judged
+  Differences differences;  // from a twin, in a sweep
+  Origin origin;            // of what is being judged
 
  private:
   BlendDomain blend_;

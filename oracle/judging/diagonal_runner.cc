@@ -76,10 +76,11 @@ bool DiagonalRunner::run(std::span<const Column> columns, int opacity) {
 
   const std::size_t src_bytes = kColumns * static_cast<std::size_t>(src_format.bytes);
   const std::size_t dst_bytes = kColumns * static_cast<std::size_t>(dst_format.bytes);
+  Differences differences;  // which count only if the plane is not run again
   for (std::size_t apart = 0; apart < kRows; ++apart) {
     fill_ramp(src_.data(), src_row.data(), src_slope.data(), src_bytes);
     fill_ramp(dst_.data(), dst_row.data(), dst_slope.data(), dst_bytes);
-    run_block(job_, dst_.data(), src_.data(), opacity);
+    run_block(job_, dst_.data(), src_.data(), opacity, columns.size(), differences);
     const auto piece_matches = [&](std::size_t piece, std::size_t first_row, std::size_t rows) {
       return matches_ramp(dst_.data() + first_row * dst_bytes, rows, starts[apart][piece].data(),
                           dst_slope.data(), judged.data(), dst_bytes);
@@ -94,6 +95,7 @@ bool DiagonalRunner::run(std::span<const Column> columns, int opacity) {
     }
   }
   for (std::size_t i = 0; i < columns.size(); ++i) count(planes_[i]);
+  judge_.differences.merge(differences);
   return true;
 }
 

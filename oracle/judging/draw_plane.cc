@@ -8,6 +8,12 @@
 
 namespace pixoracle {
 
+BlendPixels ordinary_pixels(const BlendDomain& blend) {
+  const bool gray = info_of(blend.formats.dst).is_grey();
+  return {gray ? grey(230, 255) : Pixel{230, 120, 20, 255},
+          gray ? grey(30, 255) : Pixel{30, 90, 200, 255}, blend.opacity.last, blend.formats};
+}
+
 ImagePair draw_plane(const Job& job, const BlendJudge& judge, const BlendPixels& through) {
   const OpInfo& op = info_of(job.domain().op);
   BlendDomain blend = job.domain();

@@ -96,7 +96,8 @@ bool Probe::judges_alpha(Format dst_format) const {
 
 std::optional<Image> Probe::output(const OwnedCall& call) const {
   if (source_size(call.src.size()) != call.src.size() ||
-      output_size(call.dst.size()) != call.dst.size())
+      output_size(call.dst.size()) != call.dst.size() ||
+      job_.opacity_for(call.how.opacity()) != call.how.opacity())
     return std::nullopt;
   try {
     auto [actual, finding] = run_placed(*job_.subject, call);

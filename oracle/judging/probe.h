@@ -55,7 +55,8 @@ class Probe {
  public:
   Probe(Job job, const Settings& settings) : job_(std::move(job)), contract_(settings.contract) {}
 
-  // Both give nothing for a call that the kernel declines, or whose sizes the user ruled out.
+  // Both give nothing for a call that the kernel declines, or whose sizes or opacity the user ruled
+  // out.
   [[nodiscard]] std::optional<Image> output(const OwnedCall& call) const;
   [[nodiscard]] std::optional<Judged> judge(const OwnedCall& call) const;
   // For a scale of any size, since judge() keeps 40 bytes for each output pixel. False if there is
@@ -65,7 +66,10 @@ class Probe {
 
   // With the job's options, at the nearest sizes that the kernel may be given. A blend has `to`.
   [[nodiscard]] OwnedCall noise(Size from, Size to, Content content, Random& random) const;
-  [[nodiscard]] Size source_size(Size wanted) const { return job_.from.value_or(wanted); }
+  [[nodiscard]] Size source_size(Size wanted) const {
+    return job_.from.value_or(
+        Size{std::max(wanted.width, job_.subject->terms.min_width), wanted.height});
+  }
   [[nodiscard]] Size output_size(Size wanted) const;
   // The same, but under `nearest` where this is under `exact`.
   [[nodiscard]] Probe allowing_ties() const;

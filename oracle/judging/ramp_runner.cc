@@ -4,6 +4,8 @@
 #include <bit>
 #include <limits>
 
+#include "oracle/judging/row_judge.h"
+
 namespace pixoracle {
 namespace {
 
@@ -23,13 +25,14 @@ std::int32_t in_alpha_byte(int level, Format format) {
 
 }  // namespace
 
-ConstImageView run_block(const Job& job, std::uint8_t* dst, const std::uint8_t* src, int opacity) {
+ConstImageView run_block(const Job& job, std::uint8_t* dst, const std::uint8_t* src, int opacity,
+                         std::size_t columns, Differences& differences) {
   constexpr int kPixels = kColumns * kRows;
   const FormatPair formats = job.formats;
   const auto bytes = [](Format format) { return std::ptrdiff_t{kPixels} * info_of(format).bytes; };
   const ImageView output{dst, kPixels, 1, bytes(formats.dst), formats.dst};
-  job.subject->run(
-      {output, {src, kPixels, 1, bytes(formats.src), formats.src}, job.domain().at(opacity)});
+  job.sweep({output, {src, kPixels, 1, bytes(formats.src), formats.src}, job.domain().at(opacity)},
+            {RowJudge::kColours, differences, columns, kColumns});
   return output;
 }
 
@@ -61,7 +64,8 @@ void RampRunner::run(std::span<const Column> columns, int opacity, int steps) {
               kColumns * static_cast<std::size_t>(src_format.bytes));
     fill_ramp(dst_.data(), dst_row.data(), dst_step.data(),
               kColumns * static_cast<std::size_t>(dst_format.bytes));
-    const ConstImageView output = run_block(job_, dst_.data(), src_.data(), opacity);
+    const ConstImageView output =
+        run_block(job_, dst_.data(), src_.data(), opacity, column_count_, judge_.differences);
     if (scan_ramp(output_as_quads(), block_)) look_at_columns(step);
     clear_unjudged_colours();
     const Column& first = columns_[0];

@@ -20,8 +20,9 @@ struct Column {
 // After a block, so that a kernel which stores past its row spoils none of our own state.
 inline constexpr std::size_t kSpareBytes = 256;
 
-// Gives the kernel a block as one long row, and returns that.
-ConstImageView run_block(const Job& job, std::uint8_t* dst, const std::uint8_t* src, int opacity);
+// Gives the kernel a block as one long row, and returns that. Only its first `columns` are new.
+ConstImageView run_block(const Job& job, std::uint8_t* dst, const std::uint8_t* src, int opacity,
+                         std::size_t columns, Differences& differences);
 
 class RampRunner {
  public:

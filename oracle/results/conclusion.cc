@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include "oracle/results/difference_text.h"
 #include "oracle/support/numbers.h"
 
 namespace pixoracle {
@@ -33,7 +34,10 @@ void rank_candidates(std::vector<Entry>& entries) {
 // A memory fault's message is of one call. Other calls may have strayed elsewhere.
 void name_all_places(Entry& entry) {
   for (const Finding& whole : entry.all_findings()) {
-    if (whole.places.size() < 2) continue;
+    const auto is_named = [&](const std::string& place) {
+      return whole.message.find(place) != std::string::npos;
+    };
+    if (whole.places.size() < 2 || std::ranges::all_of(whole.places, is_named)) continue;
     const auto extend = [&](std::vector<Finding>& findings) {
       const auto found = std::ranges::find(findings, whole.kind, &Finding::kind);
       if (found != findings.end())
@@ -72,6 +76,16 @@ void replay_whole_if_erratic(Entry& entry) {
   for (Counterexample& example : entry.counterexamples) example.replay = entry.replay;
 }
 
+void conclude_comparison(Entry& entry) {
+  if (!entry.all_differences().any()) return;
+  if (entry.counterexamples.empty()) {
+    entry.notices.push_back("within the contract, " + describe_differences(entry));
+  } else {
+    entry.findings.insert(entry.findings.begin(),
+                          {FindingKind::differs, describe_differences(entry)});
+  }
+}
+
 void conclude(Entry& entry) {
   // They came in the order of the threads or the shards.
   for (Part& part : entry.parts) std::ranges::sort(part.findings, std::greater{}, &Finding::kind);
@@ -88,6 +102,7 @@ void conclude(Entry& entry) {
     entry.notices.push_back(
         fmt::format("the kernel declined {} images, which were not judged", with_commas(declined)));
   }
+  if (!entry.twin.empty()) return conclude_comparison(entry);
   if (entry.passed() || entry.diagnosis.properties.empty()) return;
   const bool is_blend = entry.kind == Entry::Kind::blend_kernel;
   // A blend's notices give a formula that has no kind, or say themselves that no cause fits.

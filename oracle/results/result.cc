@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "oracle/results/failures.h"
+
 namespace pixoracle {
 std::string value_text(const Params::value_type::second_type& value) {
   if (const int* number = std::get_if<int>(&value)) return std::to_string(*number);
@@ -86,6 +88,49 @@ std::vector<Finding> Entry::all_findings() const {
 
 bool Entry::is_nondeterministic() const {
   return std::ranges::count(all_findings(), FindingKind::nondeterministic, &Finding::kind) > 0;
+}
+
+bool Entry::has_accident() const {
+  return std::ranges::any_of(all_findings(), &Finding::is_accident);
+}
+
+bool Part::has_gross_error() const {
+  return differences ? differences->failing > 0 && differences->largest() >= kGrossError
+                     : error_in(order) >= kGrossError;
+}
+
+bool Entry::has_gross_error() const { return std::ranges::any_of(parts, &Part::has_gross_error); }
+
+std::string Entry::precondition_text() const {
+  if (!precondition) return "";
+  const bool is_all = precondition->then_passes && counterexamples.empty() &&
+                      std::ranges::all_of(all_findings(), &Finding::is_accident);
+  return (is_all           ? "it fails only "
+          : has_accident() ? "it strays, crashes or hangs only "
+                           : "it is far off only ") +
+         precondition->breach;
+}
+
+std::string Entry::suggested_flags() const {
+  if (!precondition) return diagnosis.suggested_flags;
+  return precondition->flags + (diagnosis.suggested_flags.empty() ? "" : " ") +
+         diagnosis.suggested_flags;
+}
+
+Differences Entry::all_differences() const {
+  Differences all;
+  for (const Part& part : parts) all.merge(part.differences.value_or(Differences{}));
+  return all;
+}
+
+Differences Entry::counted_differences() const {
+  if (kind == Kind::scale_kernel || parts.empty()) return all_differences();
+  return parts.front().differences.value_or(Differences{});
+}
+
+Differences Entry::refereed_differences() const {
+  const Differences counted = counted_differences();
+  return counted.all_differing() > 0 ? counted : all_differences();
 }
 
 std::vector<std::string> Entry::all_notices() const {
@@ -173,7 +218,7 @@ Tally Entry::colour_channels() const {
 }
 
 bool Entry::stands_out(const Part& part) const {
-  if (part.channels.empty()) return false;
+  if (part.channels.empty() || !twin.empty()) return false;
   // Both then hold every tuple equally often, so their shares must be equal.
   for (std::size_t i = 0;
        part.exhaustive && exhaustive && i < std::min(channels.size(), part.channels.size()); ++i) {
@@ -193,6 +238,7 @@ bool Entry::stands_out(const Part& part) const {
 }
 
 bool Entry::differs() const {
+  if (!twin.empty()) return !passed() || all_differences().any();
   const Tally total = all_channels();
   const auto has_errors = [](const Part& part) { return part.all_channels().misrounded() > 0; };
   return !passed() || total.count(0) != total.samples() || std::ranges::any_of(parts, has_errors);

@@ -12,6 +12,7 @@
 
 #include "model/call.h"
 #include "model/findings.h"
+#include "oracle/results/differences.h"
 #include "oracle/results/settings.h"
 #include "oracle/results/tally.h"
 #include "oracle/support/image.h"
@@ -44,7 +45,15 @@ struct Finding {
   FindingKind kind{};
   std::string message;
   Order order{};
-  std::vector<std::string> places{};  // of a memory fault, sorted: "reads after the source"
+  std::vector<std::string> places{};  // sorted: "reads after the source", "changes r15"
+
+  [[nodiscard]] bool is_of_memory() const {
+    return kind == FindingKind::reads_outside || kind == FindingKind::writes_outside;
+  }
+  // The kernel strayed, crashed or hung.
+  [[nodiscard]] bool is_accident() const {
+    return is_of_memory() || kind == FindingKind::crash || kind == FindingKind::timeout;
+  }
 };
 
 // Of each kind, the least by its order stays, or else the first. It gets the places of all.
@@ -81,8 +90,20 @@ struct Part {
   // Why its worst failure happens there and not elsewhere, and that failure's key.
   std::vector<Finding> explanation{};
   Order order{};
+  std::optional<Differences> differences{};  // under --same-as
 
   [[nodiscard]] Tally all_channels() const;
+  [[nodiscard]] bool has_gross_error() const;
+};
+
+// No way of rounding explains an error of this many levels.
+inline constexpr int kGrossError = 8;
+
+// A need of the kernel's that was not declared, and under which some of its failure goes away.
+struct Precondition {
+  std::string flags;
+  std::string breach;        // "on an empty row"
+  bool then_passes = false;  // in the parts that were run again under it
 };
 
 double seconds_of(const auto& work) {
@@ -105,6 +126,9 @@ struct Counterexample {
   std::string replay;
   Order order{};
   std::string setting{};  // what else it needs, if the inputs alone do not show it
+  // Under --same-as.
+  std::optional<int> twin_level{};
+  std::string pattern{};  // a sentence on where in a row it shows
 };
 
 // What lies behind each pixel of a window of an ImagePair.
@@ -196,6 +220,11 @@ struct Entry {
   std::string why_no_coverage{};  // in a few words, for a user's kernel
   bool requires_coverage = false;
   bool was_too_slow = false;  // for the largest images, which were then left out
+  std::string cpu{};          // none for an image, or in a shard of version 0.1
+  bool is_portable = false;   // it is built in, and gives the same bytes on any CPU
+  Params assumed{};           // the preconditions that every call met
+  std::optional<Precondition> precondition{};
+  std::string twin{};  // whose bytes it has to give, in place of the exact ones
 
   [[nodiscard]] std::string id() const;
   [[nodiscard]] bool passed() const;
@@ -215,6 +244,17 @@ struct Entry {
   [[nodiscard]] std::vector<Finding> all_findings() const;
   [[nodiscard]] std::vector<std::string> all_notices() const;
   [[nodiscard]] bool is_nondeterministic() const;
+  [[nodiscard]] bool has_accident() const;
+  [[nodiscard]] bool has_gross_error() const;
+  // "it fails only on an empty row", or nothing.
+  [[nodiscard]] std::string precondition_text() const;
+  // Those of a precondition, and then those of a convention that fits better.
+  [[nodiscard]] std::string suggested_flags() const;
+  // From the twin: in all parts; in a blend's sweep, or all parts of a scaler; and the latter
+  // unless they are none.
+  [[nodiscard]] Differences all_differences() const;
+  [[nodiscard]] Differences counted_differences() const;
+  [[nodiscard]] Differences refereed_differences() const;
   // The first that failed and has a test case.
   [[nodiscard]] const PropertyOutcome* shrunk_failure() const;
   [[nodiscard]] Tally all_channels() const;
@@ -255,6 +295,7 @@ struct Gate {
     std::vector<std::string> changes{};
     std::vector<Unrecorded> unrecorded{};
     bool output_changed = false;
+    std::string cpu{};  // of a record that did not run
 
     [[nodiscard]] std::string status_name() const;
     [[nodiscard]] std::vector<std::string> unrecorded_lines() const;

@@ -59,7 +59,9 @@ class Walk {
     key("is_candidate", entry.is_formula).later_key("unreached", entry.unreached);
     later_key("why_no_coverage", entry.why_no_coverage)
         .later_key("requires_coverage", entry.requires_coverage);
-    later_key("was_too_slow", entry.was_too_slow);
+    later_key("was_too_slow", entry.was_too_slow).later_key("cpu", entry.cpu);
+    later_key("is_portable", entry.is_portable).later_key("assumed", entry.assumed);
+    later_key("precondition", entry.precondition).later_key("twin", entry.twin);
     // Only the entries of a check are stored.
     entry.kind = entry.op == "scale" ? Entry::Kind::scale_kernel : Entry::Kind::blend_kernel;
     // Only a kernel that was stopped has no counts, and then it has nothing to draw.
@@ -161,7 +163,22 @@ class Walk {
         .later_key("digest", part.digest);
     later_key("was_stopped", part.was_stopped).later_key("findings", part.findings);
     later_key("explanation", part.explanation).later_key("order", part.order);
-    later_key("unjudged_calls", part.unjudged_calls);
+    later_key("unjudged_calls", part.unjudged_calls).later_key("differences", part.differences);
+  }
+
+  void visit(Differences& differences) {
+    static_assert(std::has_unique_object_representations_v<Differences>);
+    bytes(&differences, sizeof differences);
+    require(std::max(differences.lowest, differences.highest) <= 255 &&
+            std::min(differences.lowest, differences.highest) >= -255 &&
+            std::ranges::min(differences.least_inputs) >= 0 &&
+            std::ranges::min(differences.greatest_inputs) >= 0);
+  }
+
+  void visit(Precondition& precondition) {
+    key("flags", precondition.flags)
+        .key("breach", precondition.breach)
+        .key("then_passes", precondition.then_passes);
   }
 
   void visit(Counterexample& example) {
@@ -170,6 +187,7 @@ class Walk {
     key("expected", example.sample.expected).key("error", example.sample.error);
     key("tie_down", example.sample.tie_down).key("replay", example.replay);
     key("order", example.order).later_key("setting", example.setting);
+    later_key("twin_level", example.twin_level).later_key("pattern", example.pattern);
     require(!example.inputs.empty());
   }
 

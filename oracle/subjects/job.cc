@@ -17,8 +17,8 @@ Params format_params(const FormatPair& formats) {
 
 Params BlendDomain::params() const {
   Params params = format_params(formats);
-  if (opacity == kAllLevels) {
-    params.emplace_back("opacity", std::string("all"));
+  if (opacity.count() > 1) {
+    params.emplace_back("opacity", opacity.text());
   } else if (opacity.first != 255 || info_of(op).has(kMixesByOpacity)) {
     params.emplace_back("opacity", opacity.first);
   }

@@ -8,16 +8,6 @@
 
 namespace pixoracle {
 
-struct Levels {
-  int first = 255;
-  int last = 255;
-
-  [[nodiscard]] int count() const { return last - first + 1; }
-  bool operator==(const Levels&) const = default;
-};
-
-inline constexpr Levels kAllLevels{0, 255};
-
 // The inputs that a blend can be given.
 struct BlendDomain {
   BlendOp op = BlendOp::over_straight;
@@ -36,6 +26,15 @@ struct BlendDomain {
 
 Params format_params(const FormatPair& formats);
 
+// Which samples of a sweep's row bring new inputs.
+struct Counting {
+  unsigned channels;  // as bits
+  Differences& into;
+  std::size_t columns = 1;  // the first so many of every `period` pixels
+  std::size_t period = 1;   // a power of two
+  bool asks_which_is_nearer = true;
+};
+
 struct Job {
   const Subject* subject = nullptr;
   Operation how;  // at the highest of `opacity`
@@ -51,13 +50,27 @@ struct Job {
   std::optional<std::string> only_case{};
   std::string given_flags{};  // all that the user named, to replay the job
 
+  // Under --same-as: the kernel whose bytes it has to give, and how the user named that.
+  const Subject* twin = nullptr;
+  std::string same_as{};
+  std::function<void(const Call&, const Counting&)> sweep_both{};  // is set by a TwinWatch
+
   // What has stopped the kernel before, and is left out when the check starts again.
   std::set<std::string> skipped_parts{};
   std::int64_t too_many_pixels = std::numeric_limits<std::int64_t>::max();
 
+  // A level of 0 to 255 itself, or one that stands for it if the job has only a range of them.
+  [[nodiscard]] int opacity_for(int level) const {
+    return opacity.count() == 1 || opacity.holds(level) ? level
+                                                        : opacity.first + level % opacity.count();
+  }
   // For a blend.
   [[nodiscard]] BlendDomain domain() const {
     return {std::get<Blend>(how).op, formats, opacity, subject->writes_alpha};
+  }
+  void sweep(const Call& call, const Counting& counting) const {
+    if (sweep_both) return sweep_both(call, counting);
+    subject->run(call);
   }
   [[nodiscard]] Params params() const;
   [[nodiscard]] std::string command(const Settings& settings) const {

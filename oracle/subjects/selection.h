@@ -11,7 +11,7 @@ struct Selection {
   std::vector<std::string> subjects;
   std::vector<std::string> families;  // of the user's own kernels
   std::optional<std::string> kernel;  // the one of those to take
-  std::vector<std::string> symbols;   // or the functions
+  std::vector<std::string> symbols;   // or the functions and the calls
   std::uint32_t code_checksum = 0;
   bool runs_elsewhere = false;
   bool target_is_a_wish = false;  // a subject that lacks it runs its best
@@ -25,6 +25,7 @@ struct Selection {
   std::optional<Size> from;
   std::optional<Size> size;
   std::optional<std::string> only_case;
+  std::optional<std::string> same_as;
 };
 
 // The blends, and "scale".

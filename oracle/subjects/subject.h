@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "oracle/results/result.h"
+#include "oracle/subjects/terms.h"
 
 namespace pixoracle {
 
@@ -28,9 +28,10 @@ struct Subject {
   bool writes_alpha = true;
   bool is_the_judge = false;  // the reference in double, which only the rationals can check
 
-  // What it needs of addresses and strides, and of the destination's width.
-  int address_multiple = 1;
-  int width_multiple = 1;
+  Terms terms{};
+  // Makes a copy of a user's kernel call it as the copy's own terms say.
+  std::function<void(Subject&)> reconnect{};
+  std::string cpu{};  // that external code runs on
 
   // Code from outside the program runs only in a child process: see hosting/isolation.h.
   bool is_external = false;
@@ -39,6 +40,12 @@ struct Subject {
   // Likewise. Gives the seconds that it says the kernel itself took.
   std::function<std::optional<double>(const Call&)> run_timed{};
   bool is_guarded = true;
+  // How much of the calling convention can be tested.
+  enum class Abi : std::uint8_t { nothing, registers, arguments_too } abi = Abi::nothing;
+  std::string abi_note{};  // what of it a user would wrongly take for tested
+  // Is told of every placed call, with the destination as it was before: see check/twin_watch.h.
+  std::function<void(const Call& done, const Image& before, Placement placement, bool is_guarded)>
+      after_call{};
   // A build of its source that shows which branches a call takes: see hosting/instrumented_copy.h.
   std::shared_ptr<InstrumentedCopy> instrumented{};
   std::string why_no_coverage{};  // in a few words, for a user's kernel that has none
@@ -53,7 +60,10 @@ struct Subject {
   [[nodiscard]] bool takes_opacity() const;
   // The least width from this one on that it takes.
   [[nodiscard]] int width_from(int width) const {
-    return (width + width_multiple - 1) / width_multiple * width_multiple;
+    return static_cast<int>(rounded_up(std::max(width, terms.min_width), terms.width_multiple));
+  }
+  [[nodiscard]] bool takes_widths(int src_width, int dst_width) const {
+    return src_width >= terms.min_width && width_from(dst_width) == dst_width;
   }
   // The words that select this kernel, each after a space. `flag` goes before its own.
   [[nodiscard]] std::string selector(std::string_view flag = "") const;

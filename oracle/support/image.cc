@@ -21,6 +21,13 @@ Image::Image(int width, int height, Format format)
   bytes_.resize(static_cast<std::size_t>(stride() * height));
 }
 
+Image copy_of(const ConstImageView& image) {
+  Image copy(image.width, image.height, image.format);
+  const ImageView to = copy.view();
+  for (int y = 0; y < image.height; ++y) std::copy_n(image.row(y), to.stride, to.row(y));
+  return copy;
+}
+
 Image converted(const ConstImageView& image, Format format) {
   Image result(image.width, image.height, format);
   if (format == image.format && info_of(format).has_alpha()) {

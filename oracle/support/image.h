@@ -63,6 +63,8 @@ class Image {
 };
 
 Image converted(const ConstImageView& image, Format format);
+// Byte for byte, so with any `x` bytes.
+Image copy_of(const ConstImageView& image);
 
 template <class PixelAt>
 Image drawn(int width, int height, Format format, const PixelAt& pixel_at) {

@@ -42,8 +42,9 @@ struct Pipe {
   Descriptor writer;
 };
 
-// Starts a program, found on the PATH, with these as its stdin and stdout. No shell is involved.
-pid_t start_program(const Words& command, int input, int output);
+// Starts a program, found on the PATH, with these as its stdin, stdout and, if it is given, stderr.
+// No shell is involved.
+pid_t start_program(const Words& command, int input, int output, int errors = -1);
 
 // Waits for the end of a child. Returns its wait status.
 int wait_for(pid_t child);

@@ -55,9 +55,10 @@ std::string closeup_viewer(const Entry& entry) {
   const Rect& window = images.closeup.window;
   const Image expected = cropped(images.expected, window);
   const Image actual = cropped(images.actual, window);
-  std::string panes = pane("Expected", small_png_bytes(expected)) +
-                      pane("Actual", small_png_bytes(actual)) +
-                      pane("Diff of colour", difference_png(expected, actual, 0, 2));
+  std::string panes =
+      pane(entry.twin.empty() ? "Expected" : "The twin", small_png_bytes(expected)) +
+      pane("Actual", small_png_bytes(actual)) +
+      pane("Diff of colour", difference_png(expected, actual, 0, 2));
   if (images.alpha_judged)
     panes += pane("Diff of alpha", difference_png(expected, actual, kAlpha, kAlpha));
   const bool gray = entry.is_grey();
@@ -65,13 +66,14 @@ std::string closeup_viewer(const Entry& entry) {
   const double aspect = std::clamp(static_cast<double>(window.width) / window.height, 1.0, 2.0);
   return fmt::format(
       "<h3>Pixels</h3><p class=\"aside\">{}</p>\n"
-      "<div class=\"viewer\" data-window=\"{} {} {} {}\" data-channels=\"{}\" data-pixels=\"{}\">\n"
+      "<div class=\"viewer\" data-window=\"{} {} {} {}\" data-channels=\"{}\" data-expected=\"{}\" "
+      "data-pixels=\"{}\">\n"
       "<div class=\"panes\" style=\"--aspect:{:.3f}\">\n{}</div>\n"
       "<div class=\"key\">{}<p class=\"aside\">A diff shows the channel that is furthest from its "
       "expected level. White: as expected, or not judged.</p></div></div>\n",
       escaped(description(images)), window.x, window.y, window.width, window.height,
-      gray ? "gray" : "r g b a", pixel_data(images), aspect, panes,
-      kDifferenceSteps.signed_legend());
+      gray ? "gray" : "r g b a", entry.twin.empty() ? "expected" : "twin", pixel_data(images),
+      aspect, panes, kDifferenceSteps.signed_legend());
 }
 
 }  // namespace pixoracle::html

@@ -31,12 +31,14 @@ std::string folded(const std::string& summary, const std::string& body) {
 }
 
 std::string findings(const Entry& entry) {
-  std::string facts;
+  std::string facts = entry.precondition ? fact("needs", escaped(entry.precondition_text())) : "";
   for (const Finding& finding : entry.all_findings())
     facts += fact(name_of(finding.kind), escaped(finding.message));
   if (const auto note = branch_note(entry)) facts += fact(note->label, escaped(note->text));
-  if (!entry.diagnosis.suggested_flags.empty())
-    facts += fact("try", element("code", entry.diagnosis.suggested_flags));
+  if (!entry.suggested_flags().empty())
+    facts += fact("try", element("code", entry.suggested_flags()));
+  if (!entry.assumed.empty())
+    facts += fact("assumes", element("code", to_flags(entry.assumed).substr(1)));
   return fact_list("findings", facts);
 }
 
@@ -51,8 +53,10 @@ std::string tallies(const Entry& entry) {
       lines.emplace_back(name == Channel::a ? "alpha" : name_of(name), phrase);
     }
   }
-  std::string facts;
-  for (const auto& [names, phrase] : lines) facts += fact(names, escaped(phrase));
+  const bool has_twin = !entry.twin.empty() && !entry.stopped_early();
+  std::string facts = has_twin ? fact("twin", escaped(twin_phrase(entry))) : "";
+  for (const auto& [names, phrase] : lines)
+    facts += fact(names, escaped(phrase + (has_twin ? ", which is not held against it" : "")));
   for (const Part& part : entry.parts) {
     if (entry.stands_out(part))
       facts += fact("in " + part.name, escaped(tally_phrase(part.all_channels())));
@@ -64,9 +68,10 @@ std::string counterexample(const Counterexample& example) {
   std::string inputs;
   for (const auto& [name, value] : example.inputs)
     inputs += fmt::format("{}{}={}", inputs.empty() ? "" : " ", name, value);
-  return fmt::format("{}, channel {}: got <b>{}</b>, expected <b>{}</b> (exact {}), error {}{}{}",
+  return fmt::format("{}, channel {}: got <b>{}</b>, {} <b>{}</b> (exact {}), error {}{}{}",
                      element("code", inputs + to_flags(example.params)), escaped(example.channel),
-                     example.sample.got, example.sample.expected, escaped(example.exact),
+                     example.sample.got, example.twin_level ? "the twin" : "expected",
+                     example.twin_level.value_or(example.sample.expected), escaped(example.exact),
                      signed_level(example.sample.error),
                      example.setting.empty() ? "" : escaped("; as " + example.setting),
                      example.replay.empty() ? "" : code_block(example.replay));
@@ -121,6 +126,14 @@ std::string parts(const Entry& entry) {
                           counted(cases->total, "image"));
       if (cases->failed > 0) text += "; first " + cases->first_failure;
     }
+    if (const auto& differences = part.differences) {
+      verdict = badge(differences->failing == 0 && part.findings.empty()) + " ";
+      if (part.cases) text = text.substr(0, text.rfind(". "));
+      text += fmt::format(". {} of {} differ", with_commas(differences->all_differing()),
+                          counted(differences->all_compared(), "sample"));
+    } else if (!part.findings.empty()) {
+      verdict = badge(false) + " ";
+    }
     facts += fact(part.name, verdict + escaped(text));
   }
   return folded("What ran: " + join(names, ", "), fact_list("parts", facts));
@@ -148,12 +161,12 @@ std::string entry_section(const Entry& entry, const std::string& anchor) {
       "<p class=\"aside\">Target {} &middot; {} &middot; <a href=\"#top\">back to the "
       "table</a></p>\n",
       anchor, badge(entry.passed()), element("bdi", entry.subject), op_with_flags(entry),
-      element("b", entry.target), coverage(entry));
+      element("b", target_label(entry)), coverage(entry));
   text += findings(entry) + evidence(entry);
   if (entry.passed() && !entry.images) return text + "</section>\n";
   text += properties(entry) + test_case(entry) + parts(entry) + closeup_viewer(entry);
-  text +=
-      figures("Histograms", level_histograms(entry) + fine_histogram(entry) + drift_chart(entry));
+  text += figures(entry.twin.empty() ? "Histograms" : "Histograms, against the exact value",
+                  level_histograms(entry) + fine_histogram(entry) + drift_chart(entry));
   if (entry.heat_map) text += figures("Heat map", heat_maps(*entry.heat_map));
   return text + "</section>\n";
 }

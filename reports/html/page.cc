@@ -11,6 +11,7 @@
 #include "reports/html/markup.h"
 #include "reports/html/verdict_table.h"
 #include "reports/summary.h"
+#include "reports/wording.h"
 
 PIXORACLE_EMBED(pixoracle_page_css, PIXORACLE_HTML_DIR "/page.css")
 PIXORACLE_EMBED(pixoracle_pixel_data_js, PIXORACLE_HTML_DIR "/pixel_data.js")
@@ -76,6 +77,7 @@ std::string settings_line(const Result& result) {
   const Entry& first = result.entries.front();
   std::string line = "Contract " + html::element("b", first.contract);
   if (first.is_image()) return line;
+  if (!first.twin.empty()) line = html::escaped("Held " + twin_rule(first));
   return fmt::format("{} &middot; effort <b>{}</b> &middot; seed <b>{}</b>", line,
                      enum_name(result.effort, effort_names()), result.seed);
 }

@@ -25,7 +25,7 @@ const Entry& worst_of(const Row& row) {
 
 Row::const_iterator find_target(const Row& row, std::string_view target) {
   return std::find_if(row.begin(), row.end(),
-                      [&](const Cell& cell) { return cell.entry->target == target; });
+                      [&](const Cell& cell) { return target_label(*cell.entry) == target; });
 }
 
 std::string verdict_cell(const Row& row, const std::string& target) {
@@ -81,11 +81,11 @@ std::vector<Row> rows_of(const Result& result) {
   for (int number = 1; const Entry& entry : result.entries) {
     std::size_t& row = row_of_title.try_emplace(entry_title(entry), rows.size()).first->second;
     // Two subjects may have one name.
-    if (row < rows.size() && find_target(rows[row], entry.target) != rows[row].end())
+    if (row < rows.size() && find_target(rows[row], target_label(entry)) != rows[row].end())
       row = rows.size();
     if (row == rows.size()) rows.emplace_back();
-    const bool has_more =
-        !entry.passed() || entry.images || !entry.all_notices().empty() || branch_note(entry);
+    const bool has_more = !entry.passed() || entry.images || !entry.all_notices().empty() ||
+                          branch_note(entry) || !entry.assumed.empty();
     rows[row].push_back({&entry, has_more ? fmt::format("entry-{}", number) : ""});
     ++number;
   }
@@ -99,7 +99,7 @@ std::string verdict_table(const std::vector<Row>& rows) {
   bool ranked = false;
   for (const Row& row : rows) {
     for (const Cell& cell : row) {
-      add_once(targets, cell.entry->target);
+      add_once(targets, target_label(*cell.entry));
       ranked = ranked || cell.entry->rank > 0;
     }
   }

@@ -20,7 +20,7 @@ function readoutRows(data) {
     data.src.length && [data.across.length ? 'source there' : 'source', i => [data.src[i]]],
     data.dst.length && ['destination', i => [data.dst[i]]],
     ['exact', judged(i => [decimal(data.exact[i])])],
-    ['expected', judged(i => [data.expected[i]])],
+    [data.expectedName, judged(i => [data.expected[i]])],
     ['got', i => [data.actual[i], side(i)]],
     ['error', judged(i => [(error(i) > 0 ? '+' : '') + decimal(error(i)), side(i)])],
   ].filter(Boolean);
@@ -30,7 +30,8 @@ function worstPixel(data) {
   let worst = 0;
   let largest = -1;
   data.exact.forEach((exact, i) => {
-    const size = Math.abs(1000 * data.actual[i] - exact);
+    const wanted = data.expectedName === 'twin' ? 1000 * data.expected[i] : exact;
+    const size = Math.abs(1000 * data.actual[i] - wanted);
     if (data.judged[i] && size > largest) [worst, largest] = [i, size];
   });
   return Math.floor(worst / 4);
@@ -199,7 +200,8 @@ const nearby = new IntersectionObserver(changes => {
   for (const {target, isIntersecting} of changes) {
     if (!isIntersecting) continue;
     nearby.unobserve(target);
-    readPixelData(target.dataset.pixels).then(data => new Viewer(target, data));
+    readPixelData(target.dataset.pixels)
+        .then(data => new Viewer(target, {...data, expectedName: target.dataset.expected}));
   }
 }, {rootMargin: '600px'});
 if ('DecompressionStream' in window) {

@@ -3,61 +3,27 @@
 #endif
 #include "oracle/hosting/runner/guarded_call.h"
 
-#include <setjmp.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/mman.h>
+
+#include "oracle/hosting/runner/abi_check.h"
+#include "oracle/hosting/runner/guard_pages.h"
 
 /* The margin is four of the widest vectors. The block is a multiple of every page size. */
-enum { kMargin = 256, kBlock = 1 << 16, kSignals = 5 };
-
-static const int kCaught[kSignals] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
-static struct sigaction earlier_actions[kSignals];
-static __thread sigjmp_buf* volatile escape;
-static __thread uint8_t* volatile fault_address;
-
-static void on_signal(int number, siginfo_t* info, void* context) {
-  (void)context;
-  if (escape) {
-    fault_address = number == SIGSEGV || number == SIGBUS ? (uint8_t*)info->si_addr : NULL;
-    siglongjmp(*escape, number);
-  }
-  for (int i = 0; i < kSignals; ++i) sigaction(kCaught[i], &earlier_actions[i], NULL);
-  raise(number);
-}
-
-void pixoracle_catch_faults(void) {
-  struct sigaction action;
-  memset(&action, 0, sizeof action);
-  action.sa_sigaction = on_signal;
-  action.sa_flags = SA_SIGINFO | SA_NODEFER;
-  for (int i = 0; i < kSignals; ++i) sigaction(kCaught[i], &action, &earlier_actions[i]);
-}
-
-/* Returns the signal that ended the call, or 0. */
-static int call(const pixoracle_kernel* kernel, const pixoracle_request* request, int* status) {
-  sigjmp_buf here;
-  const int number = sigsetjmp(here, 0);
-  if (number == 0) {
-    escape = &here;
-    *status = kernel->run(request, kernel->context);
-  }
-  escape = NULL;
-  return number;
-}
+enum { kMargin = 256, kBlock = 1 << 16 };
 
 enum { kGuardBefore, kRoom, kGuardAfter, kZones };
-static const int kWritable = PROT_READ | PROT_WRITE;
 
 typedef struct placed {
   const char* role;
   int first_place;     /* its lowest bit among the places */
-  int allowed[kZones]; /* to the kernel, as for mprotect() */
-  const pixoracle_image* given;
+  int allowed[kZones]; /* to the kernel, as for allow() */
+  int is_bottom_up;
+  pixoracle_image given; /* with its rows in the order that they have in memory */
   pixoracle_arena* arena;
   pixoracle_image copy;
   ptrdiff_t row_bytes;
+  ptrdiff_t row_slack;
   ptrdiff_t size;
   ptrdiff_t before; /* canary bytes */
   ptrdiff_t after;
@@ -71,27 +37,27 @@ static uint8_t canary(ptrdiff_t at) { return (uint8_t)((uint32_t)at * 0x9E3779B1
 static uint8_t* room_of(const pixoracle_arena* arena) { return arena->mapping + arena->guard; }
 
 void pixoracle_free_arena(pixoracle_arena* arena) {
-  if (arena->mapping) munmap(arena->mapping, arena->room + 2 * arena->guard);
+  if (arena->mapping) unmap(arena->mapping, arena->room + 2 * arena->guard);
   memset(arena, 0, sizeof *arena);
 }
 
 static int make_room(pixoracle_arena* arena, size_t room, size_t guard) {
   if (arena->room >= room && arena->guard >= guard) return 1;
   pixoracle_free_arena(arena);
-  void* mapping = mmap(NULL, room + 2 * guard, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (mapping == MAP_FAILED) return 0;
+  void* mapping = map_closed(room + 2 * guard);
+  if (!mapping) return 0;
   arena->mapping = (uint8_t*)mapping;
   arena->room = room;
   arena->guard = guard;
-  return mprotect(room_of(arena), room, PROT_READ | PROT_WRITE) == 0;
+  return allow(room_of(arena), room, kWritable);
 }
 
 static int place(placed* image, const pixoracle_placement* placement, int32_t slack, int32_t gap) {
   const ptrdiff_t alignment = placement->alignment;
-  image->copy = *image->given;
+  image->copy = image->given;
   image->row_bytes = (ptrdiff_t)image->copy.width * pixoracle_pixel_bytes(image->copy.format);
-  image->copy.stride = round_up(image->row_bytes + gap, alignment);
-  image->size = image->copy.stride * (image->copy.height - 1) + image->row_bytes;
+  image->copy.stride = round_up(image->row_bytes + image->row_slack + gap, alignment);
+  image->size = image->copy.stride * (image->copy.height - 1) + image->row_bytes + image->row_slack;
   /* A guard is as wide as two rows, so that a step to the row past the last one lands in it. */
   if (!make_room(image->arena, (size_t)round_up(image->size + slack + alignment + kMargin, kBlock),
                  (size_t)round_up(2 * image->copy.stride + 1, kBlock))) {
@@ -101,10 +67,10 @@ static int place(placed* image, const pixoracle_placement* placement, int32_t sl
   const ptrdiff_t start = placement->guard_before ? round_up(slack, alignment)
                                                   : room - round_up(image->size + slack, alignment);
   image->copy.data = room_of(image->arena) + start;
-  image->allowed[kGuardBefore] = image->allowed[kGuardAfter] = PROT_NONE;
+  image->allowed[kGuardBefore] = image->allowed[kGuardAfter] = kClosed;
   image->allowed[kRoom] = kWritable;
-  image->before = smaller(start, kMargin);
-  image->after = smaller(room - start - image->size, kMargin);
+  image->before = kHasGuards ? smaller(start, kMargin) : (ptrdiff_t)kMargin;
+  image->after = kHasGuards ? smaller(room - start - image->size, kMargin) : (ptrdiff_t)kMargin;
   return 1;
 }
 
@@ -120,7 +86,7 @@ static void fill(const placed* image) {
     const ptrdiff_t row = y * image->copy.stride;
     const ptrdiff_t end = gap_end(image, y);
     if (image->row_bytes > 0)
-      memcpy(data + row, image->given->data + y * image->given->stride, (size_t)image->row_bytes);
+      memcpy(data + row, image->given.data + y * image->given.stride, (size_t)image->row_bytes);
     for (ptrdiff_t at = row + image->row_bytes; at < end; ++at) data[at] = canary(at);
   }
 }
@@ -150,13 +116,14 @@ static void report(const placed* image, int fault, ptrdiff_t at, strays* found) 
                       : (found->places & ~as_read) | as_read << PIXORACLE_BY_WRITING;
   if (found->fault >= fault) return;
   found->fault = fault;
+  const long shown_row = image->is_bottom_up ? image->copy.height - 1 - row : row;
   char where[80];
   if (at < 0) {
     snprintf(where, sizeof where, "byte %ld before the start", (long)-at);
   } else if (past > 0) {
-    snprintf(where, sizeof where, "byte %ld past the end of row %ld", past, row);
+    snprintf(where, sizeof where, "byte %ld past the end of row %ld", past, shown_row);
   } else {
-    snprintf(where, sizeof where, "into row %ld", row);
+    snprintf(where, sizeof where, "into row %ld", shown_row);
   }
   snprintf(found->message, PIXORACLE_MESSAGE_BYTES, "%s %s of the %s, which has byte offset %d",
            verb, where, image->role, offset);
@@ -172,11 +139,11 @@ static void check_bytes(const placed* image, int pixels_too, strays* found) {
   for (int32_t y = 0; y < image->copy.height; ++y) {
     const ptrdiff_t row = y * image->copy.stride;
     if (pixels_too && image->row_bytes > 0 &&
-        memcmp(image->copy.data + row, image->given->data + y * image->given->stride,
+        memcmp(image->copy.data + row, image->given.data + y * image->given.stride,
                (size_t)image->row_bytes) != 0) {
       report(image, PIXORACLE_WROTE_OUTSIDE, row, found);
     }
-    check_canaries(image, row + image->row_bytes, gap_end(image, y), found);
+    check_canaries(image, row + image->row_bytes + image->row_slack, gap_end(image, y), found);
   }
 }
 
@@ -189,38 +156,47 @@ static int give_way(placed* image, const uint8_t* address, strays* found) {
   const int zone = (into >= arena->guard) + (into >= arena->guard + arena->room);
   int* allowed = &image->allowed[zone];
   if (*allowed == kWritable) return 0;
-  report(image, *allowed == PROT_NONE ? PIXORACLE_READ_OUTSIDE : PIXORACLE_WROTE_OUTSIDE,
+  report(image, *allowed == kClosed ? PIXORACLE_READ_OUTSIDE : PIXORACLE_WROTE_OUTSIDE,
          address - image->copy.data, found);
-  *allowed = *allowed == PROT_NONE ? PROT_READ : kWritable;
+  *allowed = *allowed == kClosed ? kReadable : kWritable;
   if (zone != kRoom)
-    mprotect(zone == kGuardBefore ? arena->mapping : room_of(arena) + arena->room, arena->guard,
-             *allowed);
+    allow(zone == kGuardBefore ? arena->mapping : room_of(arena) + arena->room, arena->guard,
+          *allowed);
   return 1;
 }
 
+static pixoracle_image turned(pixoracle_image image, int is_bottom_up) {
+  if (!is_bottom_up) return image;
+  image.data += image.stride * (image.height - 1);
+  image.stride = -image.stride;
+  return image;
+}
+
 int pixoracle_guarded_call(const pixoracle_kernel* kernel, const pixoracle_request* request,
-                           const pixoracle_placement* placement, pixoracle_arena* arenas,
+                           const pixoracle_placement* placement,
+                           const pixoracle_variation* variation, pixoracle_arena* arenas,
                            char* message) {
   placed images[2];
+  for (int i = 0; i < 2; ++i) {
+    images[i].role = i == 0 ? "source" : "destination";
+    images[i].first_place = i * PIXORACLE_OF_DESTINATION;
+    images[i].is_bottom_up = variation->bottom_up >> i & 1;
+    images[i].given = turned(i == 0 ? request->src : request->dst, images[i].is_bottom_up);
+    images[i].arena = &arenas[i];
+    images[i].row_slack = variation->row_slack;
+  }
   placed* src = &images[0];
   placed* dst = &images[1];
-  src->role = "source";
-  src->first_place = 0;
-  src->given = &request->src;
-  src->arena = &arenas[0];
-  dst->role = "destination";
-  dst->first_place = PIXORACLE_OF_DESTINATION;
-  dst->given = &request->dst;
-  dst->arena = &arenas[1];
   if (!place(src, placement, placement->src_slack, placement->src_gap) ||
       !place(dst, placement, placement->dst_slack, placement->dst_gap)) {
     snprintf(message, PIXORACLE_MESSAGE_BYTES, "there is no memory for the images");
     return PIXORACLE_OUT_OF_MEMORY;
   }
-  if (placement->read_only_source) src->allowed[kRoom] = PROT_READ;
+  if (placement->read_only_source && variation->row_slack == 0) src->allowed[kRoom] = kReadable;
   pixoracle_request moved = *request;
-  moved.src = src->copy;
-  moved.dst = dst->copy;
+  moved.dst = turned(dst->copy, dst->is_bottom_up);
+  moved.src = variation->in_place ? moved.dst : turned(src->copy, src->is_bottom_up);
+  moved.src.format = request->src.format;
 
   /* A fault does not say portably whether it was a read. So the call is made again with that guard
    * readable, and then writable; that also gives its result. The other guards stay closed, so that
@@ -228,18 +204,20 @@ int pixoracle_guarded_call(const pixoracle_kernel* kernel, const pixoracle_reque
   strays found = {0, 0, message};
   int status = PIXORACLE_DONE;
   for (;;) {
-    const int locks_source = src->allowed[kRoom] == PROT_READ;
+    const int locks_source = src->allowed[kRoom] == kReadable;
     fill(src);
     fill(dst);
-    if (locks_source) mprotect(room_of(src->arena), src->arena->room, PROT_READ);
+    if (locks_source) allow(room_of(src->arena), src->arena->room, kReadable);
+    pixoracle_set_noise(variation->noisy_arguments);
     const int number = call(kernel, &moved, &status);
-    if (locks_source) mprotect(room_of(src->arena), src->arena->room, kWritable);
+    pixoracle_set_noise(0);
+    if (locks_source) allow(room_of(src->arena), src->arena->room, kWritable);
     if (number == 0) break;
     if (give_way(src, fault_address, &found) || give_way(dst, fault_address, &found)) continue;
     /* An access that runs on through a whole guard is still best named by where it began. */
     if (!found.fault)
       snprintf(message, PIXORACLE_MESSAGE_BYTES, "the kernel died of signal %d (%s)", number,
-               strsignal(number));
+               name_of_signal(number));
     status = PIXORACLE_CRASHED;
     break;
   }
@@ -249,7 +227,7 @@ int pixoracle_guarded_call(const pixoracle_kernel* kernel, const pixoracle_reque
     check_bytes(dst, 0, &found);
     check_bytes(src, 1, &found);
     for (int32_t y = 0; y < dst->copy.height && dst->row_bytes > 0; ++y) {
-      memcpy(request->dst.data + y * request->dst.stride, dst->copy.data + y * dst->copy.stride,
+      memcpy(dst->given.data + y * dst->given.stride, dst->copy.data + y * dst->copy.stride,
              (size_t)dst->row_bytes);
     }
     status = found.fault;

@@ -40,6 +40,14 @@ typedef struct pixoracle_placement {
   int32_t read_only_source;
 } pixoracle_placement;
 
+/* What only some kernels are given. */
+typedef struct pixoracle_variation {
+  int32_t row_slack;       /* bytes after each row that the kernel may read and write */
+  int32_t in_place;        /* the destination is the source too */
+  int32_t bottom_up;       /* bit 0 for the source, and 1 for the destination */
+  int32_t noisy_arguments; /* for pixoracle_set_noise() */
+} pixoracle_variation;
+
 /* Memory between two guards, kept from call to call. It starts as all zeros. */
 typedef struct pixoracle_arena {
   uint8_t* mapping;
@@ -52,7 +60,8 @@ void pixoracle_catch_faults(void);
 
 /* Returns a status or a fault. A fault comes with a message. `arenas` has two, for one thread. */
 int pixoracle_guarded_call(const pixoracle_kernel* kernel, const pixoracle_request* request,
-                           const pixoracle_placement* placement, pixoracle_arena* arenas,
+                           const pixoracle_placement* placement,
+                           const pixoracle_variation* variation, pixoracle_arena* arenas,
                            char* message);
 
 void pixoracle_free_arena(pixoracle_arena* arena);

@@ -22,7 +22,11 @@ typedef struct pixoracle_wire_request {
   int32_t dst[3];
   pixoracle_placement placement;
   pixoracle_options options;
+  pixoracle_variation variation; /* is sent to our own runner alone */
 } pixoracle_wire_request;
+
+/* In our own runner's message, this comes before any faults in the calling convention. */
+#define PIXORACLE_ABI_KEY "\nabi="
 
 /* Then `message_bytes` of text and, if the status has a result, the destination's pixels. */
 typedef struct pixoracle_wire_reply {
