@@ -33,7 +33,7 @@ bool row_differs(const OutputPair& outputs, unsigned channels, int y, std::size_
     return !std::equal(own, own + pixels * static_cast<std::size_t>(format.bytes), other);
   std::uint32_t kept = 0;
   for (std::size_t channel = 0; channel <= kAlpha; ++channel) {
-    if ((channels >> channel & 1) != 0) kept |= 255U << (8 * format.byte_of(channel));
+    if ((channels >> channel & 1) != 0) kept |= 255U << (8 * (format.byte_of(channel) & 3));
   }
   return any_word_differs(own, other, pixels, kept);
 }
