@@ -86,7 +86,10 @@ std::string wrapped(const std::string& label, const std::string& message) {
 
 std::string coverage(const Entry& entry) {
   if (entry.stopped_early()) return "stopped early";
-  const std::string count = with_commas(entry.channels.front().second.samples());
+  // A twin is compared on hidden colours too.
+  const std::string count =
+      with_commas(entry.twin.empty() ? entry.channels.front().second.samples()
+                                     : entry.counted_differences().compared[0]);
   if (entry.is_image()) return with_commas(entry.all_channels().samples()) + " samples";
   if (entry.kind == Entry::Kind::scale_kernel) {
     std::uint64_t images = 0;
@@ -129,8 +132,8 @@ std::string details(const Entry& entry) {
   std::string text = entry.precondition ? wrapped("needs    ", precondition_phrase(entry)) : "";
   if (entry.twin.empty()) {
     if (entry.differs()) text += channel_lines(entry) + other_part_lines(entry);
-  } else if (const Tally all = entry.all_channels(); all.misrounded() > 0) {
-    text += fmt::format("      inexact  {}, which is not held against it\n", tally_phrase(all));
+  } else if (entry.counterexamples.empty() && entry.all_channels().misrounded() > 0) {
+    text += "      against the exact value, which it is not held to:\n" + channel_lines(entry);
   }
   std::string previous;
   for (const Counterexample& example : entry.counterexamples) {

@@ -69,6 +69,12 @@ void draw_panel(Canvas& canvas, int index, const std::string& label, const Image
   canvas.frame(box);
 }
 
+// The ends of a key that is too short stand for all beyond them.
+std::string key_label(int difference, int reach, const DiffImage& diff) {
+  const bool is_cut = diff.largest > reach && std::abs(difference) == reach;
+  return (!is_cut ? "" : difference < 0 ? "<=" : ">=") + signed_level(difference);
+}
+
 // The greys of the differences that fit under a panel.
 void draw_key(Canvas& canvas, int index, int top, const DiffImage& diff) {
   const int reach = std::clamp(diff.largest, 1, 128 / diff.gain);
@@ -79,7 +85,8 @@ void draw_key(Canvas& canvas, int index, int top, const DiffImage& diff) {
     canvas.fill(box, {grey, grey, grey, 255});
     canvas.frame(box);
     if (cell > 24 || difference % reach == 0) {
-      canvas.text(box.x + cell / 2, top + 27, signed_level(difference), {Anchor::centre, 12});
+      canvas.text(box.x + cell / 2, top + 27, key_label(difference, reach, diff),
+                  {Anchor::centre, 12});
     }
   }
 }

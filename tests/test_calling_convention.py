@@ -164,3 +164,12 @@ def test_a_baseline_accepts_the_recorded_faults_alone(pixoracle):
     pixoracle.run(f"check {assembly('x86_64', ['dec %r15'])} {gate}")
     assert "changes rbx" in pixoracle.run(
         f"check {assembly('x86_64', ['inc %r15; inc %rbx'])} {gate}", 1).stdout
+
+
+@pytest.mark.unsanitized
+def test_assembly_behind_a_wrapper_is_said_to_be_untested(pixoracle):
+    assembly("x86_64", [""])
+    write("k.c", MULTIPLY + "void f0(void*, void*, long);\n"
+          "void wrapper(void* d, void* s, long n) { f0(d, s, n); }")
+    wrapper, bare = pixoracle.results(f"check k.c k.s {SOME} --symbol wrapper --symbol f0")
+    assert "into assembly were not tested" in wrapper["notices"][0] and not bare["notices"]

@@ -190,3 +190,14 @@ def test_a_counter_named_k_is_no_opacity(pixoracle):
         "check --op over-opaque --effort quick --shard 1/64 --call 'for (int k = 0; k < 4 * n; ++k)"
         " dst[k] = (src[k] * src[k | 3] + dst[k] * (255 - src[k | 3]) + 127) / 255'")
     assert "options" not in [part["name"] for part in entry["parts"]]
+
+
+def test_a_header_without_a_guard_that_the_source_includes_too(pixoracle):
+    write("k.h", "typedef struct { int unused; } context;")
+    write("k.c", '#include "k.h"\n' + MULTIPLY)
+    pixoracle.run(f"check k.c --include k.h {QUICK} --shard 1/64 --call 'multiply(dst, src, n)'")
+
+
+def test_swapped_arguments_get_a_hint(pixoracle):
+    [entry] = pixoracle.results(f"check {write('k.c', WORDS)} {QUICK} --symbol on_words", 1)
+    assert any("takes the source first" in notice for notice in entry["notices"])

@@ -55,6 +55,9 @@ def test_nothing_is_suggested_that_leaves_such_a_failure(pixoracle, faulty):
     [entry] = pixoracle.results(
         f"check {faulty('needs')} {MODULATE} --symbol strays_at_one_width", 1)
     assert "writes-outside" in findings(entry) and "suggested_flags" not in entry
+    [entry] = pixoracle.results(
+        f"check {faulty('needs')} {MODULATE} --symbol counts_its_tail_in_a_byte", 1)
+    assert "suggested_flags" not in entry
 
 
 def test_in_place_is_tested_only_if_it_is_promised(pixoracle, faulty):

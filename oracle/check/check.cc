@@ -62,6 +62,9 @@ std::vector<std::string> limits_of(const Job& job) {
   if (job.twin != nullptr && !subject.writes_alpha && info_of(job.formats.dst).has_alpha() &&
       job.how.blend() != nullptr && info_of(job.how.blend()->op).alpha_inputs != 0)
     limits.emplace_back("alpha was not compared, since one of the two has no alpha result");
+  if (job.twin != nullptr && job.how.needs_premultiplied(kS))
+    limits.emplace_back(
+        "only valid premultiplied pixels were compared, in which no colour is above its alpha");
   return limits;
 }
 
@@ -92,6 +95,17 @@ Entry empty_entry(const Job& job, const Settings& settings) {
   entry.why_no_coverage = why_no_coverage(job, settings);
   entry.requires_coverage = settings.require_coverage;
   return entry;
+}
+
+// Many libraries take the source first.
+void hint_at_swapped_arguments(const Job& job, Entry& entry) {
+  const auto writes_source = [](const Finding& finding) {
+    return contains(finding.places, "writes into the source");
+  };
+  if (job.how.blend() != nullptr && job.subject->abi == Subject::Abi::arguments_too &&
+      std::ranges::any_of(entry.findings, writes_source))
+    entry.notices.emplace_back(
+        "if the function takes the source first, give its call, as in --call 'f(src, dst, n)'");
 }
 
 Entry run_parts(const Job& given_job, const Settings& given_settings, const PropertyTester& tester,
@@ -151,6 +165,7 @@ Entry run_parts(const Job& given_job, const Settings& given_settings, const Prop
     twin_watch->sum_up(entry, tester);
   }
   add_abi_faults(entry);
+  hint_at_swapped_arguments(job, entry);
   return entry;
 }
 

@@ -65,6 +65,13 @@ class TermSearch {
       relax_count(terms, &Terms::row_slack);
       relax_count(terms, &Terms::min_width);
     }
+    // A kernel that copes with every short row does not need a multiple. It has a fault in long
+    // ones.
+    Terms any_width = terms;
+    any_width.width_multiple = own_.width_multiple;
+    if (terms.width_multiple != own_.width_multiple &&
+        passes(any_width, 2 * Terms::kMostMultiple + terms.min_width))
+      return std::nullopt;
     if (const Levels good{last_good_opacity(terms, -1), last_good_opacity(terms, 1)};
         good != levels_) {
       // Errors at many opacities are those of a formula.
@@ -130,11 +137,11 @@ class TermSearch {
     }
   }
 
-  [[nodiscard]] bool passes(const Terms& terms) const {
+  [[nodiscard]] bool passes(const Terms& terms, int widest = 330) const {
     const JobOnTerms trial(job_, terms);
     const bool is_blend = job_.how.blend() != nullptr;
     return !failure_of([&] {
-      for (int width = is_blend ? 0 : 1; width <= 330; ++width) {
+      for (int width = is_blend ? 0 : 1; width <= widest; ++width) {
         if (is_blend ? !trial.job.subject->takes_widths(width, width)
                      : width > 70 && width % 9 != 0)
           continue;

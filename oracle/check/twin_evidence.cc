@@ -98,13 +98,13 @@ std::string TwinEvidence::pattern_of(const TwinWitness& witness) const {
   const auto count = std::ranges::count_if(places, &Place::is_odd);
   if (!is_blend) {
     const std::optional<std::string> pattern = vector_pattern(places);
-    return pattern ? "On noise, it shows in " + *pattern : "";
+    return pattern ? "On noise, these differ: " + *pattern : "";
   }
   if (count == 0)
     return "It does not show in rows of that pixel alone, up to width 130, so it needs its "
            "neighbours, its width or its addresses";
-  return "In rows of that pixel, it shows in " +
-         (count == std::ssize(places) ? "every place" : any_pattern(places));
+  return "In rows of that pixel, these differ: " +
+         (count == std::ssize(places) ? "all pixels" : any_pattern(places));
 }
 
 Counterexample TwinEvidence::described(Example kind, const TwinWitness& witness) const {

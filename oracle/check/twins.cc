@@ -1,8 +1,5 @@
 #include "oracle/check/twins.h"
 
-#include <fstream>
-#include <sstream>
-
 #include <fmt/core.h>
 
 #include "oracle/hosting/call_text.h"
@@ -33,9 +30,7 @@ std::optional<Invocation> kernel_in(const std::string& call) {
 
 // In a source, or among the symbols of what was built from one.
 bool has_function(const std::string& file, const std::string& name) {
-  std::ostringstream content;
-  content << std::ifstream(file, std::ios::binary).rdbuf();
-  const std::string bytes = std::move(content).str();
+  const std::string bytes = content_of(file);
   if (is_source(file) || is_header(file)) return declares_function(bytes, name);
   return bytes.find('\0' + name + '\0') != std::string::npos ||
          bytes.find('\n' + name + ':') != std::string::npos;

@@ -100,6 +100,7 @@ const Accepted* record_for(const Baseline& baseline, const std::string& id, cons
 Gate::Item new_item(const Baseline& baseline, const std::string& id, const Entry& entry,
                     const Scope& scope, GateMode mode) {
   std::string absent = "it is not in the baseline";
+  Gate::Item item{id, Status::added};
   // Another CPU's record says nothing of this one's faults, unless the output is the very same.
   for (auto other = baseline.entries.lower_bound({id, ""});
        other != baseline.entries.end() && other->first.first == id; ++other) {
@@ -107,16 +108,22 @@ Gate::Item new_item(const Baseline& baseline, const std::string& id, const Entry
     absent = "it is not in the baseline for " + entry.cpu;
     if (record.contract != entry.contract || record.options != accepted_from(entry, scope).options)
       continue;
-    const Gate::Item item = changes_since(record, entry, scope);
-    if (item.status < Status::worse && !item.output_changed)
+    const Gate::Item beside = changes_since(record, entry, scope);
+    if (beside.status < Status::worse && !beside.output_changed)
       return {id, Status::added, {"it gives the output that is recorded for " + record.cpu}};
-    if (item.output_changed)
-      absent += fmt::format(" (the output differs from that for {})", record.cpu);
+    if (!beside.output_changed || mode != GateMode::frozen) continue;
+    item.changes.push_back("beside the record for " + record.cpu + ":");
+    item.changes.push_back(beside.status == Status::worse ? beside.changes.back()
+                                                          : beside.changes.front());
   }
-  if (mode != GateMode::updating && !entry.passed())
-    return {id, Status::worse, {absent + ", and fails"}};
-  if (mode != GateMode::frozen) return {id, Status::added};
-  return {id, Status::added, {absent + ", so its output is not frozen"}, {}, true};
+  item.output_changed = mode == GateMode::frozen;
+  if (mode != GateMode::updating && !entry.passed()) item.status = Status::worse;
+  if (item.status == Status::worse || item.output_changed) {
+    item.changes.insert(
+        item.changes.begin(),
+        absent + (item.status == Status::worse ? ", and fails" : ", so its output is not frozen"));
+  }
+  return item;
 }
 
 }  // namespace

@@ -1,9 +1,17 @@
 #include "oracle/hosting/code_files.h"
 
 #include <filesystem>
+#include <fstream>
 #include <map>
+#include <sstream>
 
 namespace pixoracle {
+
+std::string content_of(const std::string& path) {
+  std::ostringstream content;
+  content << std::ifstream(path, std::ios::binary).rdbuf();
+  return std::move(content).str();
+}
 
 CodeKind kind_of_code(const std::string& path) {
   using enum CodeKind;

@@ -1,4 +1,4 @@
-// What a file of code is, by its name.
+// What a file of code is, by its name, and what it holds.
 #pragma once
 
 #include <cstdint>
@@ -31,6 +31,9 @@ inline bool is_header(const std::string& path) {
 inline bool is_cxx(const std::string& path) {
   return kind_of_code(path) == CodeKind::cxx || kind_of_code(path) == CodeKind::cxx_header;
 }
+
+// Nothing if it cannot be read.
+std::string content_of(const std::string& path);
 
 // A name that starts with '-' or '@' would be read as flags.
 inline std::string as_operand(const std::string& path) {

@@ -1,6 +1,5 @@
 #include "oracle/hosting/user_build.h"
 
-#include <fstream>
 #include <future>
 
 #include <fmt/core.h>
@@ -44,8 +43,7 @@ bool looks_like_cxx(const BuildRequest& request) {
   };
   const auto header_has_signs = [&](const std::string& path) {
     if (!is_header(path)) return false;
-    std::ifstream file(path);
-    const std::string text(std::istreambuf_iterator<char>(file), {});
+    const std::string text = content_of(path);
     return !mentions(text, "__cplusplus") && has_signs(text);
   };
   const Words files = request.files + request.includes;
@@ -95,6 +93,11 @@ class Attempts {
     add_language(build, first);
     // A header may be of either language, and an object may need C++'s library.
     if (!source_is_cxx) add_language(build, !first);
+    // The source may include a header itself that cannot be read twice.
+    if (!source_is_cxx || request_.includes.empty()) return;
+    std::erase_if(build.visible,
+                  [&](const std::string& file) { return contains(request_.includes, file); });
+    add_language(build, first);
   }
 
   void add_language(Build build, bool cxx) {

@@ -32,6 +32,26 @@ std::string flag(const std::string& name, const std::optional<std::string>& valu
   return value ? to_flags({{name, *value}}) : "";
 }
 
+// Whether it names a function of the C or C++ sources, beside files of assembly.
+bool wraps_assembly(const UserCall& call, const Words& files) {
+  std::string sources;
+  std::string assembly;
+  for (const std::string& file : files) {
+    if (is_source(file)) sources += content_of(file);
+    if (kind_of_code(file) == CodeKind::assembly || kind_of_code(file) == CodeKind::nasm)
+      assembly += content_of(file);
+  }
+  const auto is_in_sources = [&](const std::string& name) {
+    return declares_function(sources, name) && assembly.find(name) == std::string::npos;
+  };
+  if (assembly.empty()) return false;
+  return call.is_symbol
+             ? is_in_sources(call.text)
+             : std::ranges::any_of(invocations_in(call.text), [&](const Invocation& one) {
+                 return one.takes_images && is_in_sources(one.callee);
+               });
+}
+
 class Loader {
  public:
   Loader(const UserCode& code, const Selection& selection, double timeout)
@@ -159,6 +179,11 @@ class Loader {
     const BuiltCode built = build_user_code(request, cpu_.toolchain);
     const std::string family = (files + request.includes + Words{"call"}).front();
     add(built.source, family, files, flags, request.calls);
+    for (auto call = request.calls.begin(); Subject & subject : families_.back()) {
+      if (call != request.calls.end() && wraps_assembly(*call++, files) && subject.abi_note.empty())
+        subject.abi_note =
+            "the calls from this function into assembly were not tested; check those functions too";
+    }
     if (!built.instrumented) return;
     if (built.instrumented->library.empty()) return lacks_coverage(built.instrumented->shortfall);
     for (int kernel = 0; Subject & subject : families_.back())

@@ -56,7 +56,7 @@ std::string tallies(const Entry& entry) {
   const bool has_twin = !entry.twin.empty() && !entry.stopped_early();
   std::string facts = has_twin ? fact("twin", escaped(twin_phrase(entry))) : "";
   for (const auto& [names, phrase] : lines)
-    facts += fact(names, escaped(phrase + (has_twin ? ", which is not held against it" : "")));
+    facts += fact(names, escaped(phrase + (has_twin ? ", against the exact value" : "")));
   for (const Part& part : entry.parts) {
     if (entry.stands_out(part))
       facts += fact("in " + part.name, escaped(tally_phrase(part.all_channels())));

@@ -72,3 +72,8 @@ void needs_two_columns(uint8_t* dst, int dst_w, int dst_h, ptrdiff_t dst_stride,
     for (int64_t x = 0; x < dst_w; ++x) dst[y * dst_stride + x] = row[x * src_w / dst_w];
   }
 }
+
+void counts_its_tail_in_a_byte(uint8_t* dst, const uint8_t* src, size_t pixels) {
+  const size_t whole = pixels / 4 * 4;
+  multiply(dst, src, (uint8_t)whole == whole ? pixels : whole);
+}
