@@ -81,23 +81,24 @@ PIXORACLE_WIDELY_VECTORIZED std::pair<int, int> range_of_input(const PairedSampl
 PIXORACLE_WIDELY_VECTORIZED std::pair<int, int> least_sums(PairedSamples& samples, unsigned used,
                                                            std::int16_t allowed,
                                                            std::int16_t largest) {
-  const auto mask = [used](Input input) {
-    return static_cast<std::int16_t>((used & input) != 0 ? 255 : 0);
-  };
-  const std::array masks{mask(kS), mask(kSa), mask(kD), mask(kDa)};
   const std::size_t size = samples.size;
+  Plane& sums = samples.sums;
+  std::fill_n(sums.begin(), size, 0);
+  for (std::size_t input = 0; input < samples.inputs.size(); ++input) {
+    if ((used & kInputs[input].input) == 0) continue;
+    for (std::size_t i = 0; i < size; ++i)
+      sums[i] = static_cast<std::int16_t>(sums[i] + samples.inputs[input][i]);
+  }
   std::int16_t least = kNoKey;
   std::int16_t least_of_largest = kNoKey;
   for (std::size_t i = 0; i < size; ++i) {
     const auto by = static_cast<std::int16_t>(std::abs(samples.got[i] - samples.twins[i]));
-    const auto sum = static_cast<std::int16_t>(
-        ((samples.inputs[0][i] & masks[0]) + (samples.inputs[1][i] & masks[1]) +
-         (samples.inputs[2][i] & masks[2]) + (samples.inputs[3][i] & masks[3])) |
-        (by > allowed ? 0 : kNoKey));
-    samples.sums[i] = sum;
+    // As masks, since the compiler would make branches of a choice.
+    const auto sum = static_cast<std::int16_t>(sums[i] | ((by - allowed - 1) >> 15 & kNoKey));
+    sums[i] = sum;
     least = std::min(least, sum);
-    least_of_largest =
-        std::min(least_of_largest, static_cast<std::int16_t>(sum | (by == largest ? 0 : kNoKey)));
+    least_of_largest = std::min(least_of_largest,
+                                static_cast<std::int16_t>(sum | ((by - largest) >> 15 & kNoKey)));
   }
   return {least, least_of_largest};
 }

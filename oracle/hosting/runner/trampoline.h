@@ -50,9 +50,7 @@ PIXORACLE_TRAMPOLINE(
     "mov 8(%r11), %r10\n mov %r10, 584(%rsp)\n"
     "mov 32(%r11), %rbx\n"
     ".irp at,0,8,16,24\n mov %rbx, \\at(%rsp,%r10,8)\n .endr\n"
-    "jmp 2f\n"
-    "1: mov 656(%rsp,%r10,8), %rbp\n xor 88(%r11,%r10,8), %rbp\n mov %rbp, (%rsp,%r10,8)\n"
-    "2: sub $1, %r10\n jnc 1b\n"
+    "test %r10, %r10\n jnz .Lcopy_arguments\n .Lcopied:\n"
     ".set .Lat, 40\n"
     ".irp r,rdi,rsi,rdx,rcx,r8,r9\n xor .Lat(%r11), %\\r\n .set .Lat, .Lat + 8\n .endr\n"
     "mov %rbx, %r10\n"
@@ -60,17 +58,27 @@ PIXORACLE_TRAMPOLINE(
     "call *(%r11)\n"
 
     PIXORACLE_FIND_RECORD
-    "cmp 16(%r11), %rsp\n je 1f\n orq $1 << 26, 24(%r11)\n mov 16(%r11), %rsp\n 1:\n"
-    "mov 32(%r11), %rsi\n mov %rsi, %rdi\n"
-    ".set .Lat, 592\n .set .Lbit, 1\n"
-    ".irp r," PIXORACLE_SAVED_REGISTERS "\n"
-    "  cmp %rdi, %\\r\n je 1f\n orq $(.Lbit), 24(%r11)\n"
-    "  1: mov .Lat(%rsp), %\\r\n add %rsi, %rdi\n .set .Lat, .Lat + 8\n .set .Lbit, 2 * .Lbit\n"
-    ".endr\n"
-    "mov 584(%rsp), %r10\n"
-    ".irp at,0,8,16,24\n cmp %rsi, \\at(%rsp,%r10,8)\n je 1f\n orq $1 << 27, 24(%r11)\n 1:\n .endr\n"
+    "cmp 16(%r11), %rsp\n jne .Lmend_stack_pointer\n .Lmended:\n"
+    "mov 32(%r11), %rsi\n mov 584(%rsp), %r10\n xor %ecx, %ecx\n"
+    ".irp at,0,8,16,24\n mov \\at(%rsp,%r10,8), %rdi\n xor %rsi, %rdi\n or %rdi, %rcx\n .endr\n"
+    "mov %rcx, %r8\n mov %rsi, %rdi\n"
+    ".irp r," PIXORACLE_SAVED_REGISTERS "\n xor %rdi, %\\r\n or %\\r, %r8\n lea (%rdi,%rsi), %rdi\n .endr\n"
+    "jnz .Lnote_faults\n .Lnoted:\n"
+    ".set .Lat, 592\n"
+    ".irp r," PIXORACLE_SAVED_REGISTERS "\n mov .Lat(%rsp), %\\r\n .set .Lat, .Lat + 8\n .endr\n"
     "mov 576(%rsp), %r10\n mov %r10, 16(%r11)\n"
-    "add $648, %rsp\n .cfi_adjust_cfa_offset -648\n ret\n");
+    "add $648, %rsp\n .cfi_adjust_cfa_offset -648\n ret\n .cfi_adjust_cfa_offset 648\n"
+
+    /* A row may be one pixel, so the usual call takes no branch. These are the rare ways. */
+    ".Lcopy_arguments:\n"
+    "mov 648(%rsp,%r10,8), %rbp\n xor 80(%r11,%r10,8), %rbp\n mov %rbp, -8(%rsp,%r10,8)\n"
+    "sub $1, %r10\n jnz .Lcopy_arguments\n jmp .Lcopied\n"
+    ".Lmend_stack_pointer:\n orq $1 << 26, 24(%r11)\n mov 16(%r11), %rsp\n jmp .Lmended\n"
+    ".Lnote_faults:\n .set .Lbit, 1\n"
+    ".irp r," PIXORACLE_SAVED_REGISTERS "\n"
+    "  test %\\r, %\\r\n jz 1f\n orq $(.Lbit), 24(%r11)\n 1: .set .Lbit, 2 * .Lbit\n"
+    ".endr\n"
+    "test %rcx, %rcx\n jz .Lnoted\n orq $1 << 27, 24(%r11)\n jmp .Lnoted\n");
 
 #elif defined(__aarch64__)
 /* Of the vector registers v8 to v15, only the low halves are saved. */
