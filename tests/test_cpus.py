@@ -130,3 +130,14 @@ def test_one_baseline_holds_each_vector_length_apart(pixoracle):
         pixoracle.run(f"{command}{length} --update-baseline")
     assert [entry["of"]["target"] for entry in json.loads(Path("b.json").read_text())["entries"]] \
         == ["native", "vlen-128", "vlen-256"]
+
+
+def test_a_fault_of_the_emulator_is_not_blamed_on_the_kernel(pixoracle):
+    write("k.c", C_HEADERS + """#include <stdio.h>
+#include <unistd.h>
+void f(uint8_t* d, const uint8_t* s, size_t n) {
+  fputs("qemu-riscv64: translate.c:213: decode_save_opc: Assertion failed.\\n", stderr);
+  _exit(1);
+}""")
+    assert "the emulator itself failed" in pixoracle.refusal(
+        "check k.c --op modulate --symbol f --runner env")

@@ -115,6 +115,12 @@ class Printing {
                ? ""
                : fmt::format("; it last printed \"{}\"", text.substr(text.rfind('\n') + 1));
   }
+  // An assertion in qemu's own code, as version 7.2 has for some of RISC-V's vector instructions.
+  [[nodiscard]] bool ends_with_emulator_fault() const {
+    const std::string words = last_words();
+    return words.find("\"qemu-") != std::string::npos &&
+           words.find("Assertion") != std::string::npos;
+  }
 
  private:
   static constexpr std::size_t kKept = 200;
@@ -189,6 +195,10 @@ class Child {
     }
     const char kind = bytes_.front();
     bytes_.erase(0, 1);
+    if (kind == kFailed && printed_.ends_with_emulator_fault()) {
+      throw std::runtime_error("the emulator itself failed, so there is no verdict" +
+                               printed_.last_words() + "; use a newer qemu");
+    }
     if (kind == kFailed) throw KernelFailure(FindingKind::crash, bytes_ + printed_.last_words());
     if (kind == kThrew) throw std::runtime_error(bytes_ + printed_.last_words());
     return {std::move(bytes_), printed_.first_line()};
