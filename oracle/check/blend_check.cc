@@ -44,14 +44,6 @@ std::string x_bytes_text(const Failure& failure) {
   return text;
 }
 
-bool shows_as_much(const ImagePair& images, const Sample& sample) {
-  const ConstImageView actual = images.actual.view();
-  return !std::equal(actual.data, actual.data + actual.stride * actual.height,
-                     images.expected.view().data, [&](int got, int expected) {
-                       return 2 * std::abs(got - expected) < std::abs(sample.got - sample.expected);
-                     });
-}
-
 OwnedCall call_of(const Job& job, const BlendPixels& given) {
   const int width = job.subject->width_from(1);
   return {Blend{job.domain().op, to_byte(given.opacity)},
@@ -142,7 +134,8 @@ class BlendCheck final : public KernelCheck {
     const auto& worst = judge_.failures.worst;
     entry.images = draw_plane(job_, judge_, worst ? worst->given : ordinary_pixels(job_.domain()));
     // The plane is made of long rows, which may not show a fault of another path.
-    if (worst && !shows_as_much(*entry.images, worst->sample))
+    if (worst &&
+        !shows_as_much(*entry.images, std::abs(worst->sample.got - worst->sample.expected)))
       entry.images = draw_in_its_call(*worst).value_or(*entry.images);
     entry.images->order = worst ? entry.counterexamples.back().order : Order{1};
     entry.heat_map = std::move(judge_.heat_map);

@@ -187,11 +187,6 @@ std::optional<ImagePair> TwinEvidence::drawn_around(
         call_around(Probe(job_, settings_).noise({61, 47}, {99, 75}, Content::noise, random), 0, 0);
   }
   // Those say more than the call that was found, if they show as much.
-  const auto shows_as_much = [&](const ImagePair& pair, int size) {
-    const ConstImageView own = pair.actual.view();
-    return !std::equal(own.data, own.row(own.height), pair.expected.view().data,
-                       [&](int got, int twins) { return 2 * std::abs(got - twins) < size; });
-  };
   if (witness && (!images || !shows_as_much(*images, witness->sample.size()))) {
     if (auto found = call_around(*witness->call, witness->sample.x, witness->sample.y)) {
       found->caption += ", in " + witness->part;

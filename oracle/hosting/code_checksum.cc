@@ -7,9 +7,9 @@
 #include <array>
 #include <filesystem>
 #include <fstream>
-#include <sstream>
 #include <stdexcept>
 
+#include "oracle/hosting/code_files.h"
 #include "oracle/support/names.h"
 #include "oracle/support/process.h"
 
@@ -84,9 +84,7 @@ std::uint32_t checksum_of_command(std::uint32_t sum, const std::string& command)
 
 std::uint32_t checksum_of_build(std::uint32_t sum, const std::string& path,
                                 const std::string& folder) {
-  std::ostringstream content;
-  content << std::ifstream(path, std::ios::binary).rdbuf();
-  std::string bytes = std::move(content).str();
+  std::string bytes = content_of(path);
   for (std::size_t at = 0; !folder.empty() && (at = bytes.find(folder, at)) != std::string::npos;)
     bytes.replace(at, folder.size(), folder.size(), '\0');
   if (bytes.size() < EI_NIDENT || !bytes.starts_with(ELFMAG)) return continued(sum, bytes);

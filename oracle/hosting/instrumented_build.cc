@@ -1,8 +1,6 @@
 #include "oracle/hosting/instrumented_build.h"
 
 #include <algorithm>
-#include <fstream>
-#include <sstream>
 
 #include <fmt/core.h>
 
@@ -82,9 +80,7 @@ class Builder {
                             is_clang_ ? marks + ",no-prune" : marks, "-S", "-o", output} +
                       unit.words))
       return std::nullopt;
-    std::ostringstream stream;
-    stream << std::ifstream(output).rdbuf();
-    std::string text = stream.str();
+    std::string text = content_of(output);
     // Clang under another name has left out the marks that it finds redundant.
     if (!is_clang_ && text.find("clang version") != std::string::npos) {
       is_clang_ = true;

@@ -2,14 +2,13 @@
 #include <dlfcn.h>
 #include <sys/mman.h>
 
-#include <fstream>
-#include <iterator>
 #include <mutex>
 #include <set>
 
 #include <fmt/core.h>
 
 #include "oracle/hosting/abi_faults.h"
+#include "oracle/hosting/code_files.h"
 #include "oracle/hosting/host.h"
 #include "oracle/hosting/runner/abi_check.h"
 
@@ -33,8 +32,7 @@ void* open_original(const std::string& path) {
 
 // Returns the name of a new copy, which is loaded and uses new copies of the linked libraries.
 std::string open_copy(const std::string& path, const Words& linked) {
-  std::ifstream file(path, std::ios::binary);
-  std::string bytes(std::istreambuf_iterator<char>(file), {});
+  std::string bytes = content_of(path);
   for (std::size_t i = 0; i < linked.size(); ++i) {
     const std::string name = open_copy(linked[i], {}) + '\0';
     if (const std::size_t at = bytes.find(stand_in_name(i)); at != std::string::npos)

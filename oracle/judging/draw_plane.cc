@@ -8,6 +8,12 @@
 
 namespace pixoracle {
 
+bool shows_as_much(const ImagePair& images, int levels) {
+  const ConstImageView actual = images.actual.view();
+  return !std::equal(actual.data, actual.row(actual.height), images.expected.view().data,
+                     [&](int got, int expected) { return 2 * std::abs(got - expected) < levels; });
+}
+
 BlendPixels ordinary_pixels(const BlendDomain& blend) {
   const bool gray = info_of(blend.formats.dst).is_grey();
   return {gray ? grey(230, 255) : Pixel{230, 120, 20, 255},
