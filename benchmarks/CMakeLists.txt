@@ -18,3 +18,8 @@ pixoracle_configure_source(user_kernel_benchmark)
 target_link_libraries(user_kernel_benchmark PRIVATE pixoracle_properties)
 target_compile_definitions(user_kernel_benchmark PRIVATE
   PIXORACLE_PROGRAM="$<TARGET_FILE:pixoracle>" PIXORACLE_OWN_TABLE="$<TARGET_FILE:own_table>")
+
+add_executable(composite_benchmark composite_benchmark.cc)
+pixoracle_configure_source(composite_benchmark)
+target_include_directories(composite_benchmark SYSTEM PRIVATE ${PIXORACLE_INCLUDE_pixman_h})
+target_link_libraries(composite_benchmark PRIVATE pixoracle_oracle pixman-1)

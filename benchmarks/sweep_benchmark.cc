@@ -7,6 +7,7 @@
 #include "benchmarks/ratios.h"
 #include "oracle/check/check.h"
 #include "oracle/check/select_jobs.h"
+#include "oracle/check/sweep.h"
 #include "oracle/judging/ramp_scan.h"
 #include "oracle/subjects/built_in.h"
 #include "oracle/support/random.h"
@@ -76,11 +77,12 @@ PIXORACLE_VECTORIZED void spoil_colours(std::uint8_t* bytes, int pixels) {
 
 void time_a_wrong_kernel(Job job) {
   Subject wrong = *job.subject;
-  wrong.run = calling<Blend>([](const ImageView& dst, const ConstImageView& src, const Blend& how) {
-    blend(dst, src, how);
-    for (int y = 0; y < dst.height && dst.format == Format::rgba; ++y)
-      spoil_colours(dst.row(y), dst.width);
-  });
+  wrong.run =
+      calling<Blending>([](const ImageView& dst, const ConstImageView& src, const Blending& how) {
+        blend(dst, src, {how.op, how.opacity});
+        for (int y = 0; y < dst.height && dst.format == Format::rgba; ++y)
+          spoil_colours(dst.row(y), dst.width);
+      });
   job.subject = &wrong;
   const std::vector<double> seconds =
       best_seconds(2, {[&] { run_kernel_alone(job); }, [&] { sweep(job, 1, false); },
@@ -91,12 +93,35 @@ void time_a_wrong_kernel(Job job) {
   print_at_least("plain loop on one channel / sweep on four", seconds[2] / seconds[1], 4);
 }
 
-void run() {
+Job own_job(const char* op) {
   Selection selection;
   selection.subjects = {"optimized"};
   selection.target = "best";
-  selection.op = "over-straight";
-  const auto job = select_jobs(built_in_subjects(), selection).front();
+  selection.op = op;
+  return select_jobs(built_in_subjects(), selection).front();
+}
+
+// Such an op gets the judge that assumes nothing. Only its sweep is timed.
+void time_a_non_linear_op(const char* op, double linear_sweep) {
+  const Job job = own_job(op);
+  Settings settings;
+  settings.threads = 1;
+  const auto sweep_alone = [&] {
+    BlendJudge judge(job.domain(), parse_contract("exact"));
+    sweep_blend(job, settings, judge, [](double /*share*/) {});
+    if (judge.failures.worst || judge.tallies[0].samples() != std::uint64_t{1} << 32)
+      throw std::logic_error("the sweep has the wrong verdict");
+  };
+  const std::vector<double> seconds =
+      best_seconds(1, {[&] { run_kernel_alone(job); }, sweep_alone});
+  fmt::print("{}: kernel {:.2f} s, sweep {:.2f} s, which is {:.1f} times that of over-straight\n",
+             op, seconds[0], seconds[1], seconds[1] / linear_sweep);
+  print_at_most("sweep time / kernel time", seconds[1] / seconds[0],
+                std::max(3.0, 8 * linear_sweep / seconds[0]));
+}
+
+void run() {
+  const Job job = own_job("over-straight");
   const std::vector<double> seconds =
       best_seconds(3, {[&] { run_kernel_alone(job); }, [&] { sweep(job, 1); },
                        [&] { sweep(job, 2); }, [&] { divide_and_compare(job); }});
@@ -109,6 +134,7 @@ void run() {
   print_at_least("one thread / two threads", seconds[1] / seconds[2], 1.7);
   print_at_most("peak memory, MB", static_cast<double>(usage.ru_maxrss) / 1000, 150);
   time_a_wrong_kernel(job);
+  time_a_non_linear_op("overlay-straight", seconds[1]);
 }
 
 }  // namespace

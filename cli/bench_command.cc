@@ -18,14 +18,14 @@ constexpr const char* kIcon = "/usr/share/icons/Adwaita/512x512/devices/camera-w
 
 Selection bench_selection(Arguments arguments) {
   // For a blend, --size is only that of the images.
-  const bool is_blend = arguments.has("--op") && lower_case(arguments.flags.at("--op")) != "scale";
+  const bool is_blend = arguments.has("--op") ? lower_case(arguments.flags.at("--op")) != "scale"
+                                              : arguments.has("--ideal");
   if (is_blend) arguments.flags.erase("--size");
-  if (!arguments.has("--op") && !arguments.has("--from"))
-    throw std::invalid_argument("no op was given; name one with --op, from " +
-                                join(op_names(), ", "));
+  if (!is_blend && !arguments.has("--op") && !arguments.has("--from"))
+    throw std::invalid_argument("no op was given; name one with --op, from " + op_choices());
   Selection selection = selection_from(arguments);
-  if (selection.op == "lerp" && !selection.opacity) selection.opacity = Levels{128, 128};
-  if (is_blend) blend_domain_from(selection);
+  if (is_blend && blend_domain_from(selection).how.needs_opacity() && !selection.opacity)
+    selection.opacity = Levels{128, 128};
   if (!is_blend && !selection.from)
     throw std::invalid_argument("a scale needs the source's size; give --from WIDTHxHEIGHT");
   if (!is_blend) selection.scale.try_emplace("filter", "bilinear");

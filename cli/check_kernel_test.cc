@@ -28,6 +28,13 @@ TEST(Matcher, PassesEachSignature) {
     for (size_t i = 0; i < 4 * pixels; ++i) dst[i] = (src[i] * k + dst[i] * (255 - k) + 127) / 255;
   };
   EXPECT_THAT(lerp, IsCorrect("--op lerp --opacity 77"));
+  const auto masked = [](uint8_t* dst, const uint8_t* src, const uint8_t* mask, size_t pixels) {
+    for (size_t i = 0; i < pixels; ++i)
+      dst[i] = (*src * mask[i] + dst[i] * (255 - mask[i]) + 127) / 255;
+  };
+  EXPECT_THAT(masked, IsCorrect("--op lerp --format gray --mask a8 --solid --brief"));
+  EXPECT_NONFATAL_FAILURE(
+      EXPECT_THAT(masked, IsCorrect("--op lerp --format gray --mask a8 --brief")), "FAIL");
 }
 
 TEST(Matcher, PrintsTheCounterexampleAndTheCause) {

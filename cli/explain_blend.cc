@@ -8,6 +8,7 @@
 #include "cli/subjects.h"
 #include "oracle/check/kernel_check.h"
 #include "oracle/hosting/isolation.h"
+#include "oracle/inputs/blend_tuples.h"
 #include "oracle/judging/fractions.h"
 #include "oracle/support/numbers.h"
 #include "reference/blend.h"
@@ -34,8 +35,33 @@ std::string input_names(unsigned inputs) {
   return join(names, ", ");
 }
 
+// An alpha that is not given is opaque.
+BlendInputs inputs_in(const Question& question, const BlendDomain& blend, std::size_t channel) {
+  BlendInputs inputs = question.inputs;
+  inputs.tops = tops_of(blend.formats, channel);
+  inputs.sa = std::min(inputs.sa, inputs.tops.sa);
+  inputs.da = std::min(inputs.da, inputs.tops.da);
+  return inputs;
+}
+
+// The stored colours that can have those levels. In rgb565, only green has the higher ones.
+std::vector<std::size_t> colours_asked(const Question& question, const BlendDomain& blend) {
+  std::vector<std::size_t> channels;
+  for (std::size_t channel = 0; channel < colour_count(blend.formats.dst); ++channel) {
+    const BlendInputs inputs = inputs_in(question, blend, channel);
+    if (question.covers(blend.at(inputs.k).inputs(channel) | kK) && inputs.s <= inputs.tops.s &&
+        inputs.d <= inputs.tops.d)
+      channels.push_back(channel);
+  }
+  return channels;
+}
+
+bool asks_alpha(const Question& question, const BlendDomain& blend) {
+  return question.covers(blend.at(question.inputs.k).inputs(kAlpha));
+}
+
 Question read_question(const Arguments& arguments, const BlendDomain& blend) {
-  const OpInfo& op = info_of(blend.op);
+  const OpInfo& op = blend.op();
   Names names;
   for (const InputInfo& input : kInputs) names.push_back(input.name);
   Question question;
@@ -53,19 +79,25 @@ Question read_question(const Arguments& arguments, const BlendDomain& blend) {
     if (input.input == kK && !op.takes_opacity()) {
       throw std::invalid_argument(fmt::format("{} has no opacity; drop {}", op.name, word));
     }
+    if (input.input == kM && !blend.how.has_mask())
+      throw std::invalid_argument(
+          fmt::format("there is no mask; give --mask a8, or drop {}", word));
     question.given |= input.input;
     const Levels levels = input.input == kK ? kAllLevels : blend.levels_of(input.input);
     question.inputs.*input.member =
         static_cast<int>(parse_integer(pieces[1], input.name, levels.first, levels.last));
   }
-  const bool asks_colour = (question.given & (kS | kD)) != 0;
-  if (!question.covers(asks_colour || op.alpha_inputs == 0 ? op.colour_inputs : op.alpha_inputs)) {
-    throw std::invalid_argument(
-        fmt::format("{} also needs {}; write each like s=128", op.name,
-                    input_names(op.colour_inputs & ~question.given & ~unsigned{kK})));
+  const Blending how = blend.at(question.inputs.k);
+  const bool has_colour = info_of(blend.formats.dst).has_colour();
+  const bool asks_colour =
+      has_colour && ((question.given & (kS | kD)) != 0 || !asks_alpha(question, blend));
+  const unsigned needed = how.inputs(asks_colour ? 0 : kAlpha);
+  if (!question.covers(needed | kK)) {
+    throw std::invalid_argument(fmt::format("{} also needs {}; write each like s=128", op.name,
+                                            input_names(needed & ~question.given & ~unsigned{kK})));
   }
-  const auto& [s, sa, d, da, k] = question.inputs;
-  if (((op.premultiplied & kS) != 0 && s > sa) || ((op.premultiplied & kD) != 0 && d > da)) {
+  const BlendInputs in = inputs_in(question, blend, 1);
+  if (in.s > top_colour(blend, kS, in.sa) || in.d > top_colour(blend, kD, in.da)) {
     throw std::invalid_argument(fmt::format(
         "{} takes premultiplied pixels; give colours that are at most their alpha", op.name));
   }
@@ -75,11 +107,10 @@ Question read_question(const Arguments& arguments, const BlendDomain& blend) {
 // Returns whether the subject meets the contract on this input.
 bool print_subject(const Job& job, const Question& question, const Settings& settings) {
   const Contract& contract = settings.contract;
-  const OpInfo& op = info_of(job.domain().op);
-  const BlendInputs& inputs = question.inputs;
+  const BlendDomain blend = job.domain();
   const auto run = [&] {
     Image image(1, 1, Format::rgba);
-    image.set(0, 0, run_one_pixel(job, inputs));
+    image.set(0, 0, run_one_pixel(job, question.inputs));
     return image;
   };
   const Pixel got = run_safely(*job.subject, run, settings.timeout).at(0, 0);
@@ -95,15 +126,36 @@ bool print_subject(const Job& job, const Question& question, const Settings& set
                contract.name());
     passed = passed && (allowed || !judged);
   };
-  const std::size_t colours = question.covers(op.colour_inputs) ? colour_count(job.formats.dst) : 0;
-  for (std::size_t channel = 0; channel < colours; ++channel) {
-    print_channel(channel, colour_fraction(job.domain().op, inputs),
-                  contract.judges_hidden_colours() || !colour_is_hidden(job.domain().op, inputs));
+  for (const std::size_t channel : colours_asked(question, blend)) {
+    const BlendInputs inputs = inputs_in(question, blend, channel);
+    print_channel(channel, colour_fraction(blend.how, inputs),
+                  judges_colour(contract, blend.how, inputs));
   }
-  if (job.domain().judges_alpha() && question.covers(op.alpha_inputs)) {
-    print_channel(kAlpha, alpha_fraction(job.domain().op, inputs), true);
-  }
+  if (blend.judges_alpha() && asks_alpha(question, blend))
+    print_channel(kAlpha, alpha_fraction(blend.how, inputs_in(question, blend, kAlpha)), true);
   return passed;
+}
+
+void print_values(const Question& question, const BlendDomain& blend) {
+  const bool is_even = tops_of(blend.formats, 0) == tops_of(blend.formats, 1);
+  for (const std::size_t channel : colours_asked(question, blend)) {
+    if (channel > (is_even ? 0 : 1)) continue;
+    const BlendInputs inputs = inputs_in(question, blend, channel);
+    const char* name = is_even ? "colour" : channel == 0 ? "r,b" : "g";
+    if (judges_colour({Contract::Kind::exact}, blend.how, inputs)) {
+      print_exact(name, reference::exact_value(blend.how, channel, inputs),
+                  !judges_colour({}, blend.how, inputs));
+    } else {
+      fmt::print(
+          "{:<7} has no value, since the alpha is exactly 0. No contract judges it, and we write "
+          "0\n",
+          name);
+    }
+  }
+  if (asks_alpha(question, blend))
+    print_exact("alpha",
+                reference::exact_value(blend.how, kAlpha, inputs_in(question, blend, kAlpha)),
+                false);
 }
 
 }  // namespace
@@ -114,18 +166,13 @@ int explain_blend(const Arguments& arguments, Selection selection) {
         "a blend is explained from its inputs, not from images; write them like s=128");
   const Settings settings = settings_from(arguments);
   const BlendDomain blend = blend_domain_from(selection);
-  const OpInfo& op = info_of(blend.op);
   const Question question = read_question(arguments, blend);
   if ((question.given & kK) != 0) selection.opacity = Levels{question.inputs.k, question.inputs.k};
   const bool has_subject = !arguments.all("--subject").empty() || names_user_code(arguments);
   const Chosen chosen = has_subject ? choose_one(arguments, selection) : Chosen{};
-  if (question.covers(op.colour_inputs)) {
-    print_exact("colour", reference::exact_colour(blend.op, question.inputs),
-                colour_is_hidden(blend.op, question.inputs));
-  }
-  if (question.covers(op.alpha_inputs)) {
-    print_exact("alpha", reference::exact_alpha(blend.op, question.inputs), false);
-  }
+  if (!has_subject && selection.ideal != nullptr && selection.op != kIdealName)
+    throw std::invalid_argument("--ideal takes the place of --op; drop one of them");
+  print_values(question, blend);
   return !has_subject || print_subject(chosen.jobs.front(), question, settings) ? kExitPassed
                                                                                 : kExitFailed;
 }

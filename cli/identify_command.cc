@@ -7,6 +7,7 @@
 #include "cli/options.h"
 #include "cli/subjects.h"
 #include "reports/identities.h"
+#include "reports/image_files.h"
 
 namespace pixoracle {
 namespace {
@@ -19,16 +20,24 @@ Identity identify_files(const Arguments& arguments, const Selection& selection) 
   }
   const std::string& path = arguments.flags.at("--actual");
   const FormatPair formats = chosen_formats(selection, std::nullopt);
-  Image actual = load_image(path, formats.dst);
-  const Scale base = scale_from(selection);
-  OwnedCall files = load_scale_case(arguments, base, formats, actual.size());
-  const bool as_scale = selection.op.value_or("scale") == "scale";
-  if (!as_scale) require_same_size(files.src, arguments.flags.at("--src"), actual, path);
+  const std::optional<Size> size =
+      selection.from ? selection.size : size_of_dumps(arguments, blend_paths(arguments));
+  Image actual = load_image(path, formats.dst, size);
+  const Blending blend = chosen_blending({}, selection);
+  const bool as_scale = selection.op.value_or("scale") == "scale" && !blend.has_mask() &&
+                        !blend.is_solid && (selection.op || formats.since() == 1);
+  const Scale base = as_scale ? scale_from(selection) : Scale{};
+  Arguments sized = arguments;
+  if (is_raw_file(arguments.flags.at("--src")))
+    sized.flags.try_emplace("--from", actual.size_text());
+  OwnedCall files = as_scale ? load_scale_case(sized, base, formats, actual.size())
+                             : load_blend_images(arguments, blend, formats, actual.size());
   const bool as_blend = selection.op != "scale" && files.src.size_text() == actual.size_text();
   Identity identity{path, "file", files.src.size_text() + " to " + actual.size_text(), {}};
   Observations seen;
   seen.push_back({std::move(files), std::move(actual)});
-  identity.matches = identify_image(seen, {as_blend, as_scale, arguments.has("--dst"), base});
+  identity.matches =
+      identify_image(seen, {as_blend, as_scale, arguments.has("--dst"), base, blend});
   return identity;
 }
 

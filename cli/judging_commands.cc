@@ -45,11 +45,12 @@ int publish_image(const Arguments& arguments, const std::string& path, Entry ent
   return Publisher(arguments).publish(std::move(result));
 }
 
+// `actual` has the stored levels.
 void suggest_flags(Entry& entry, OwnedCall call, const ConstImageView& actual) {
   // Round-off alone stays within two levels.
   if (entry.passed() || entry.all_channels().largest_error() <= 2) return;
   Observations seen;
-  Image output = converted(actual, call.dst.format());
+  Image output = relaid(actual, call.dst.format());
   seen.push_back({std::move(call), std::move(output)});
   entry.diagnosis.suggested_flags = flags_that_fit(seen);
 }
@@ -57,8 +58,14 @@ void suggest_flags(Entry& entry, OwnedCall call, const ConstImageView& actual) {
 Entry compare_blended_file(const Arguments& arguments, const Selection& selection,
                            const Settings& settings, const std::string& path) {
   const BlendDomain blend = blend_domain_from(selection);
-  OwnedCall call = load_blend_images(arguments, blend.at(blend.opacity.first), blend.formats);
-  Image actual = load_image(path, blend.formats.dst);
+  if (selection.ideal != nullptr && selection.op != kIdealName)
+    throw std::invalid_argument("--ideal takes the place of --op; drop one of them");
+  const Blending how = blend.at(blend.opacity.first);
+  require_destination(arguments, how);
+  const std::optional<Size> size = size_of_dumps(arguments, blend_paths(arguments));
+  Image actual = load_image(path, blend.formats.dst, size);
+  OwnedCall call =
+      load_blend_images(arguments, how, blend.formats, how.is_solid ? actual.size() : size);
   require_same_size(call.src, arguments.flags.at("--src"), actual, path);
   Entry entry = compare_blend(call, actual, settings);
   suggest_flags(entry, std::move(call), actual.view());
@@ -69,7 +76,7 @@ Entry compare_scaled_file(const Arguments& arguments, const Selection& selection
                           const Settings& settings, const std::string& path) {
   const Scale how = scale_from(selection);
   const FormatPair formats = chosen_formats(selection, std::nullopt);
-  Image actual = load_image(path, formats.dst);
+  Image actual = load_image(path, formats.dst, selection.size);
   const Size size{actual.width(), actual.height()};
   if (selection.size && *selection.size != size) {
     throw std::invalid_argument(fmt::format("'{}' is {} but --size is {}; drop --size", path,
@@ -81,6 +88,7 @@ Entry compare_scaled_file(const Arguments& arguments, const Selection& selection
   add_closeup(call, settings.contract, entry);
   if (entry.images) suggest_flags(entry, std::move(call), entry.images->actual.view());
   Params inputs{{"src", arguments.flags.at("--src")}, {"size", size.text()}};
+  if (selection.from) inputs.emplace_back("from", selection.from->text());
   if (const auto dst = arguments.value("--dst")) inputs.emplace_back("dst", *dst);
   for (Counterexample& example : entry.counterexamples) {
     example.replay =
@@ -101,7 +109,9 @@ Result check_with_progress(const std::vector<Job>& jobs, const Settings& setting
 
 int run_check(const Arguments& arguments) {
   Settings settings = settings_from(arguments);
-  const Chosen chosen = choose(arguments, arguments.words, "optimized", selection_from(arguments));
+  Selection selection = selection_from(arguments);
+  selection.samples_newer_ops = settings.effort != Effort::max;
+  const Chosen chosen = choose(arguments, arguments.words, "optimized", selection);
   // A formula that is right needs no picture, and drawing one would double its time.
   settings.always_draw = chosen.jobs.size() == 1 && !chosen.jobs.front().subject->is_formula;
   const Publisher publisher(arguments);
@@ -132,8 +142,10 @@ int run_diff(const Arguments& arguments) {
     throw std::invalid_argument(
         "diff takes two images; write: pixoracle diff EXPECTED.png ACTUAL.png");
   }
-  const Image expected = load_image(arguments.words[0], Format::rgba);
-  const Image actual = load_image(arguments.words[1], Format::rgba);
+  const Format format = selection_from(arguments).format.value_or(Format::rgba);
+  const std::optional<Size> size = size_of_dumps(arguments, arguments.words);
+  const Image expected = load_image(arguments.words[0], format, size);
+  const Image actual = load_image(arguments.words[1], format, size);
   require_same_size(expected, arguments.words[0], actual, arguments.words[1]);
   return publish_image(arguments, arguments.words[1],
                        diff_images(expected, actual, settings.contract));

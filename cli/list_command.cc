@@ -20,7 +20,7 @@ void print_subjects(const std::vector<Subject>& subjects) {
     const bool one_op = std::none_of(first, subjects.end(), [&](const Subject& other) {
       return same_name(other) && other.op_name() != first->op_name();
     });
-    fmt::print("  {:<43}{:<15}{}\n", first->name, one_op ? first->op_name() : "every op",
+    fmt::print("  {:<43}{:<20}{}\n", first->name, one_op ? first->op_name() : "every op",
                first->summary);
   }
 }
@@ -38,9 +38,11 @@ int run_list(const Arguments& /*arguments*/) {
     }
   }
   fmt::print("\nOps:\n");
-  for (const OpInfo& op : kTable<BlendOp>) fmt::print("  {:<15}{}\n", op.name, op.summary);
-  fmt::print("  {:<15}{}\n", "scale", "with a filter, and a blend in the same step");
-  fmt::print("\nFilters: {}\n", join(names_of<Filter>(), " "));
+  for (const OpInfo& op : kTable<BlendOp>) fmt::print("  {:<22}{}\n", op.name, op.summary);
+  fmt::print("  {:<22}{}\n", "scale", "with a filter, and a blend in the same step");
+  fmt::print("\nOperators: {}\n", join(names_of<Operator>(), " "));
+  fmt::print("Masks: {}\n", join(names_of<Mask>(), " "));
+  fmt::print("Filters: {}\n", join(names_of<Filter>(), " "));
   fmt::print("Edges:");
   for (const EdgeInfo& edge : kTable<Edge>)
     fmt::print(" {}{}", edge.name, edge.id == Edge::padded ? ":L,T,R,B" : "");
@@ -50,7 +52,7 @@ int run_list(const Arguments& /*arguments*/) {
     targets.push_back(target.name);
   fmt::print("Targets of this CPU, best first: {}\n", join(targets, " "));
   fmt::print("CPUs for --cpu: {}\n", join(cpu_names(), " "));
-  fmt::print("Formats, in memory order: {}\n", join(names_of<Format>(), " "));
+  fmt::print("Formats, with bytes in memory order: {}\n", join(names_of<Format>(), " "));
   fmt::print("Contracts: exact nearest faithful within:X\n");
   fmt::print("Findings: {}\n", join(names_of<FindingKind>(), " "));
   return kExitPassed;

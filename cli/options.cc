@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "oracle/hosting/ideal_build.h"
 #include "oracle/support/numbers.h"
 #include "oracle/support/parallel.h"
 
@@ -15,7 +16,12 @@ namespace {
 void read_scale_flags(const Arguments& arguments, Selection& selection) {
   std::string given;
   const auto value_of = [&](const std::string& name) {
-    if (arguments.has("--" + name)) given = name;
+    // In a command on files, a size may only be that of a dump.
+    const bool is_of_files =
+        name == "size" && selection.op.value_or("") != "scale" &&
+        (arguments.has("--src") || arguments.command == "diff") &&
+        (selection.op || arguments.command == "identify" || arguments.command == "diff");
+    if (arguments.has("--" + name) && !is_of_files) given = name;
     return arguments.value("--" + name);
   };
   for (const ScaleOption& option : scale_options()) {
@@ -30,6 +36,30 @@ void read_scale_flags(const Arguments& arguments, Selection& selection) {
         fmt::format("--{} is for --op scale; drop it for {}", given, *selection.op));
   }
   selection.op = "scale";
+}
+
+void read_blend_flags(const Arguments& arguments, Selection& selection) {
+  if (const auto text = arguments.value("--mask")) selection.mask = parse_name<Mask>(*text, "mask");
+  if (const auto text = arguments.value("--fade")) selection.fade = parse_name<Fade>(*text, "fade");
+  if (arguments.has("--solid")) selection.solid = true;
+  selection.is_brief = arguments.has("--brief");
+  if (arguments.has("--mask-image")) {
+    if (selection.mask == Mask::none)
+      throw std::invalid_argument("--mask none takes no --mask-image; drop one");
+    selection.mask = selection.mask.value_or(Mask::a8);
+  }
+  std::optional<std::string> colour = arguments.value("--ideal");
+  std::string alpha = arguments.value("--alpha-ideal").value_or("");
+  // Where only alpha is stored, either flag can only be meant for that.
+  if (selection.dst_format.value_or(selection.format.value_or(Format::rgba)) == Format::a8 &&
+      (colour || !alpha.empty()))
+    colour = alpha = alpha.empty() ? colour.value_or("") : alpha;
+  if (!colour && arguments.has("--alpha-ideal"))
+    throw std::invalid_argument("--alpha-ideal goes with --ideal, which says what the colours are");
+  if (!colour) return;
+  selection.ideal = &built_ideal(*colour, alpha);
+  selection.op = selection.op.value_or(std::string(kIdealName));
+  if (names_mask(*selection.ideal)) selection.mask = selection.mask.value_or(Mask::a8);
 }
 
 Shard parse_shard_flag(const std::string& text) {
@@ -85,7 +115,7 @@ std::string report_folder(const Arguments& arguments) {
 Selection selection_from(const Arguments& arguments) {
   Selection selection;
   if (const auto text = arguments.value("--op")) {
-    selection.op = op_names()[find_name(*text, op_names(), "op")];
+    selection.op = parse_op(*text);
   }
   if (const auto text = arguments.value("--format")) {
     selection.format = parse_name<Format>(*text, "format");
@@ -97,22 +127,28 @@ Selection selection_from(const Arguments& arguments) {
     selection.opacity = parse_levels(*text, "--opacity");
   selection.same_as = arguments.value("--same-as");
   selection.target = arguments.value("--target").value_or("all");
+  read_blend_flags(arguments, selection);
   read_scale_flags(arguments, selection);
+  for (const char* flag : {"--mask", "--mask-image", "--fade", "--solid", "--ideal", "--brief"}) {
+    if (arguments.has(flag) && selection.op == "scale")
+      throw std::invalid_argument(fmt::format("{} is for a blend; drop it for a scale", flag));
+  }
   return selection;
 }
 
 BlendDomain blend_domain_from(const Selection& selection) {
   if (!selection.op)
-    throw std::invalid_argument("no op was given; name one with --op, from " +
-                                join(op_names(), ", "));
-
-  const auto op = parse_enum<BlendOp>(*selection.op, op_names(), "op");
+    throw std::invalid_argument("no op was given; name one with --op, from " + op_choices());
+  const BlendOp op = selection.op == kIdealName
+                         ? kUnlistedOp
+                         : parse_enum<BlendOp>(*selection.op, op_names(), "op");
   require_one_opacity(selection);
   const Levels opacity = selection.opacity.value_or(Levels{});
-  if (opacity != Levels{} && !info_of(op).takes_opacity()) {
-    throw std::invalid_argument(fmt::format("{} has no opacity; drop --opacity", info_of(op).name));
-  }
-  return {op, chosen_formats(selection, op), opacity};
+  const BlendDomain blend{chosen_blending({op}, selection), chosen_formats(selection, op), opacity};
+  if (opacity != Levels{} && !blend.op().takes_opacity())
+    throw std::invalid_argument(fmt::format("{} has no opacity; drop --opacity", blend.op().name));
+  require_defined(blend);
+  return blend;
 }
 
 Scale scale_from(const Selection& selection) {

@@ -30,7 +30,14 @@ std::string choices(Enum usual) {
 
 std::vector<CommandUsage> list_commands() {
   const Scale usual;
-  const Flags op{{"--op", "OP", join(op_names(), ", ")}};
+  const Flags blend{
+      {"--ideal", "C",
+       "In place of --op: the exact value, over rational s, sa, d, da, k, m, smax, dmax"},
+      {"--alpha-ideal", "C", "The same for alpha, which is otherwise not judged"},
+      {"--mask", "KIND", "a8 or per-channel: a mask weakens each pixel, as the opacity does"},
+      {"--fade", "WHAT", "What they weaken: " + choices(Fade::source)},
+      {"--solid", nullptr, "The source is one colour for the whole call"}};
+  const Flags op = Flags{{"--op", "OP", op_choices()}} + blend;
   const Flags scale{
       {"--filter", "NAME",
        choices(usual.filter) + "; with a parameter, as in cubic:-3/4 and lanczos:3"},
@@ -44,7 +51,7 @@ std::vector<CommandUsage> list_commands() {
       {"--zoom", "X[,Y]", "Decimals or fractions (default: the ratio of the sizes)"},
       {"--translate", "X,Y", "In output pixels"},
       {"--rect", "X,Y,W,H", "Write only these output pixels"}};
-  const Flags opacity{{"--opacity", "N", "0 to 255 (default 255), for lerp and the over ops"}};
+  const Flags opacity{{"--opacity", "N", "0 to 255 (default 255), for lerp and the operators"}};
   const Flags formats{{"--format", "FORMAT", choices(FormatPair{}.src)},
                       {"--dst-format", "FORMAT", "The destination's, if it differs"}};
   const Flags contract{{"--contract", "NAME", "exact, nearest (default), faithful or within:X"}};
@@ -57,17 +64,22 @@ std::vector<CommandUsage> list_commands() {
                      {"--update-baseline", nullptr, "Record this run in that file"},
                      {"--frozen", nullptr,
                       "With --baseline: any change in the output fails, even for the better"}};
-  const Flags inputs{{"--src", "PNG", "The source image", true},
-                     {"--dst", "PNG", "The destination before the operation"}};
+  const Flags inputs{
+      {"--src", "FILE", "The source image: PNG, PPM, PGM, PAM, or a .raw or .bin dump", true},
+      {"--dst", "FILE", "The destination before the operation"},
+      {"--mask-image", "FILE", "The mask. It implies --mask a8, which reads the red or grey level"},
+      {"--from", "WxH", "Of a scale's source, if that is a dump. For a blend's, give --size"}};
   const Flags code{
-      {"--expr", "C", "A blend's colour, over int s, sa, d, da, k; several are ranked", false,
+      {"--expr", "C",
+       "A blend's colour, over int s, sa, d, da, k, m, smax, dmax; several are ranked", false,
        true},
       {"--alpha-expr", "C", "Its alpha, which is otherwise not judged", false, true},
       {"--symbol", "NAME", "A function in the source, object or library that is named", false,
        true},
       {"--call", "C",
-       "Statements that call your code, over dst, src, n, width, height, k and the strides", false,
-       true},
+       "Statements that call your code, over dst, src, mask, color, n, width, height, k and the "
+       "strides",
+       false, true},
       {"--include", "HEADER", "Declares the functions of --call or --symbol", false, true},
       {"--exec", "COMMAND", "A program that speaks the protocol on stdin and stdout", false, true},
       {"--kernel", "NAME", "Only this kernel of your table"},
@@ -93,9 +105,11 @@ std::vector<CommandUsage> list_commands() {
        Flags{{"--op", "OP", "Only this one of " + op[0].help},
              {"--opacity", "N|A-B|all",
               "One of 0 to 255, a range, or all of them (default 255; all for lerp)"}} +
-           formats + contract +
+           blend + formats + contract +
            Flags{{"--effort", "LEVEL",
                   "quick, normal (default), max: whole up to 2^24, 2^32, any size"},
+                 {"--brief", nullptr,
+                  "Give a blend only a small sample, as the newer ops get without --op"},
                  {"--seed", "N", "For sampled inputs (default 1)"},
                  {"--target", "NAME", "An instruction set, best, or all (default)"}} +
            scale +
@@ -116,38 +130,42 @@ std::vector<CommandUsage> list_commands() {
        "  pixoracle check row.c --op over-premul --call 'over_row(src, dst, dst, n)'\n"
        "  pixoracle check row.c --op over-premul --symbol over_neon --same-as over_c --cpu "
        "aarch64\n"
+       "  pixoracle check fill.c --op over-premul --solid --mask a8 --dst-format rgb565 --call "
+       "'fill(dst, color, mask, n)'\n"
+       "  pixoracle check add.c --symbol add_row --ideal 'min(255, s*sa/255 + d)'\n"
        "  pixoracle check --op scale --filter lanczos --antialias --effort quick\n"
        "  pixoracle check historic --op over-opaque"},
       {"merge", "Join the shards of a check into its result and report", run_merge, "SHARDS",
        "What each check --shard K/N --json printed", report,
        "  pixoracle merge shard-*.json --baseline baseline.json"},
       {"compare", "Judge an image that any program made", run_compare, nullptr, nullptr,
-       op + inputs + Flags{{"--actual", "PNG", "The image to judge", true}} + opacity + formats +
+       op + inputs + Flags{{"--actual", "FILE", "The image to judge", true}} + opacity + formats +
            scale + contract + threads + report,
        "  pixoracle compare --op scale --filter cubic:-3/4 --src big.png --actual small.png\n"
        "  pixoracle compare --op over-straight --src top.png --dst under.png --actual out.png"},
       {"render", "Make the correct image, or a subject's", run_render, nullptr, nullptr,
        op + inputs +
-           Flags{{"-o,--output", "PNG", "The file to write", true},
+           Flags{{"-o,--output", "FILE", "A .png, .ppm, .pgm, .pam, .raw or .bin", true},
                  {"--subject", "NAME", "Or a file of code. Default: the exact reference", false,
                   true}} +
            target + opacity + formats + scale + code,
        "  pixoracle render --op scale --filter area --size 64x64 --src big.png -o small.png\n"
        "  pixoracle render --op over-straight --src top.png --dst under.png -o out.png"},
       {"diff", "Show how two images differ", run_diff, "IMAGES", "EXPECTED.png ACTUAL.png",
-       contract + report, "  pixoracle diff expected.png actual.png --contract within:1"},
+       contract + Flags{formats[0], {"--size", "WxH", "Of a .raw or .bin dump"}} + report,
+       "  pixoracle diff expected.png actual.png --contract within:1"},
       {"explain", "Give the exact fraction and the right level for one input", run_explain,
-       "INPUTS", "s=N sa=N d=N da=N k=N, as many as a blend reads; x=N y=N for a scale",
+       "INPUTS", "s=N sa=N d=N da=N k=N m=N, as many as a blend reads; x=N y=N for a scale",
        op + Flags{{"--subject", "NAME", "Also judge what this blend kernel gives", false, true}} +
            target + opacity + formats + contract +
-           Flags{{"--src", "PNG", "The source of a scale"}, inputs[1]} + scale + code,
+           Flags{{"--src", "FILE", "The source of a scale"}, inputs[1], inputs[3]} + scale + code,
        "  pixoracle explain --op over-opaque s=1 sa=2 d=3\n"
        "  pixoracle explain --op scale --filter cubic --src big.png --size 64x64 x=3 y=0\n"
        "  pixoracle explain --op over-opaque s=255 sa=255 d=0 --subject historic/pixops-22-4a4"},
       {"vectors", "Write input images, for a program that only takes files", run_vectors, nullptr,
        nullptr,
        op +
-           Flags{{"--out", "DIR", "The folder for src.png and dst.png", true},
+           Flags{{"--out", "DIR", "The folder for src.png, dst.png and any mask.png", true},
                  {"--alpha", "MODE", "For scale: independent gives premultiplied pixels"},
                  {"--seed", "N", "For scale (default 1)"}} +
            opacity + formats,
@@ -155,11 +173,13 @@ std::vector<CommandUsage> list_commands() {
       {"identify", "Find the op and the conventions that a kernel or an image follows",
        run_identify, "SUBJECT", "As for check; or give --src and --actual",
        op +
-           Flags{{"--src", "PNG", "The source image"},
+           Flags{{"--src", "FILE", "The source image"},
                  inputs[1],
-                 {"--actual", "PNG", "What a program made of it"}} +
-           target + opacity + formats + scale + Flags{{"--from", "WxH", "Of a subject's source"}} +
-           code + Flags{out, json},
+                 inputs[2],
+                 {"--actual", "FILE", "What a program made of it"}} +
+           target + opacity + formats + scale +
+           Flags{{"--from", "WxH", "Of a subject's source, or of a dump"}} + code +
+           Flags{out, json},
        "  pixoracle identify --src big.png --actual small.png\n"
        "  pixoracle identify opencv/cubic\n"
        "  pixoracle identify zoom.c --symbol my_zoom --op scale"},

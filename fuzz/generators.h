@@ -43,8 +43,9 @@ rc::Gen<Enum> any() {
   return rc::gen::resize(rc::kNominalSize, rc::gen::elementOf(values_of<Enum>()));
 }
 
+// Of version 1, which every blend and every filter takes.
 inline rc::Gen<FormatPair> formats() {
-  return rc::gen::oneOf(rc::gen::just(FormatPair{}), rc::gen::elementOf(all_format_pairs()));
+  return rc::gen::oneOf(rc::gen::just(FormatPair{}), rc::gen::elementOf(all_format_pairs(1)));
 }
 
 // Small terms, which make ties, or terms near 2^31.

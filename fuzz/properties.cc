@@ -13,10 +13,7 @@ using Outcome = std::optional<Violation>;
 // Strides have a property of their own, and a fault in them would break every other.
 OwnedCall plainly_placed(OwnedCall call) {
   call.placement = {};
-  if (call.how.blend() != nullptr) {
-    for (Image* image : {&call.src, &call.dst}) *image = cropped(*image, {0, 0, image->width(), 1});
-  }
-  return call;
+  return call.how.blend() != nullptr ? call.window({0, 0, call.dst.width(), 1}) : call;
 }
 
 // A memory fault has its own finding, and is not held against a property as well.
@@ -78,16 +75,8 @@ Outcome ignores_position(const Probe& probe, OwnedCall call) {
   for (std::size_t i = 0; row && i < row->exact.size() && tries_left > 0; ++i) {
     if (!row->failing[i]) continue;
     --tries_left;
-    const auto repeated = [&](const Image& image) {
-      // Byte for byte, or a result that depends on an x byte would seem to depend on its place.
-      Image copy(width, 1, image.format());
-      for (int x = 0; x < width; ++x)
-        std::copy_n(image.bytes_at(row->x_of(i), 0), info_of(image.format()).bytes,
-                    copy.bytes_at(x, 0));
-      return copy;
-    };
-    const auto alone =
-        probe.judge({row->call.how, repeated(row->call.src), repeated(row->call.dst)});
+    // Byte for byte, or a result that depends on an x byte would seem to depend on its place.
+    const auto alone = probe.judge(row->call.repeating_pixel(row->x_of(i), 0, {width, 1}));
     if (alone && disagree(*row, i, *alone, i % 4))
       return Violation{*row, i, fmt::format(", but {} alone", alone->got(i % 4))};
   }
@@ -121,19 +110,36 @@ Outcome follows_strides(const Probe& probe, OwnedCall call) {
   return std::nullopt;
 }
 
+Outcome keeps_destination(const Probe& probe, OwnedCall call) {
+  return failure_where(probe, std::move(call), [](const Judged& judged, std::size_t i) {
+    return judged.level_in(judged.call.dst, i);
+  });
+}
+
+Outcome zero_mask_changes_nothing(const Probe& probe, OwnedCall call) {
+  if (call.mask) call.mask = Image(call.dst.width(), call.dst.height(), call.mask->format());
+  return keeps_destination(probe, std::move(call));
+}
+
+// Through a mask of 255, the exact value is that of the op without a mask.
+Outcome full_mask_is_no_mask(const Probe& probe, OwnedCall call) {
+  call.mask.reset();
+  return failure_where(probe, std::move(call),
+                       [](const Judged& judged, std::size_t i) { return judged.exact[i]; });
+}
+
 Outcome clear_changes_nothing(const Probe& probe, OwnedCall call) {
   if (mixes_by_opacity(probe)) {
     call.how.set_opacity(0);
   } else {
     call.src = with_alpha(call.src, 0);
   }
-  return failure_where(probe, call, [](const Judged& judged, std::size_t i) {
-    return judged.level_in(judged.call.dst, i);
-  });
+  return keeps_destination(probe, std::move(call));
 }
 
 Outcome opaque_is_copied(const Probe& probe, OwnedCall call) {
   call.how.set_opacity(255);
+  call.mask.reset();
   if (!mixes_by_opacity(probe)) call.src = with_alpha(call.src, 255);
   return failure_where(probe, call, [](const Judged& judged, std::size_t i) {
     return judged.level_in(judged.call.src, i);
@@ -143,8 +149,8 @@ Outcome opaque_is_copied(const Probe& probe, OwnedCall call) {
 Outcome opaque_stays_opaque(const Probe& probe, OwnedCall call) {
   call.dst = with_alpha(call.dst, 255);
   if (!goes_over(probe)) call.src = with_alpha(call.src, 255);
-  return failure_where(probe, call, [](const Judged& /*judged*/, std::size_t i) {
-    return i % 4 == kAlpha ? 255 : -1;
+  return failure_where(probe, call, [](const Judged& judged, std::size_t i) {
+    return i % 4 == kAlpha ? info_of(judged.actual.format()).top(kAlpha) : -1;
   });
 }
 
@@ -231,8 +237,11 @@ Outcome formats_agree(const Probe& probe, OwnedCall call) {
   const FormatPair other =
       pairs[static_cast<std::size_t>(choice[0] + 7 * choice[2] + call.dst.width()) % pairs.size()];
   if (!FormatPair{other.src, call.src.format()}.is_legal()) return std::nullopt;
-  const OwnedCall twin{call.how, converted(call.src.view(), other.src),
-                       converted(call.dst.view(), other.dst)};
+  // Only levels of one depth can be compared.
+  if (other.since() > 1 || call.formats().since() > 1) return std::nullopt;
+  OwnedCall twin{call.how, converted(call.src.view(), other.src),
+                 converted(call.dst.view(), other.dst)};
+  if (call.mask) twin.mask = converted(call.mask->view(), call.how.blend()->mask_format(other.src));
   call.src = converted(twin.src.view(), call.src.format());
   call.dst = converted(twin.dst.view(), call.dst.format());
   const auto formats = [](const OwnedCall& one) {
@@ -242,7 +251,7 @@ Outcome formats_agree(const Probe& probe, OwnedCall call) {
   return compared(probe, call, twin, formats(call), formats(twin));
 }
 
-constexpr std::array<Property, 12> kProperties{{
+constexpr std::array<Property, 14> kProperties{{
     {"agrees-with-reference", always, agrees, {}, OnSmallest::always},
     {"two-runs-agree",
      always,
@@ -257,11 +266,21 @@ constexpr std::array<Property, 12> kProperties{{
     {"position-is-ignored", is_blend, ignores_position, {.hint = Meaning::kLookAtPosition}},
     {"transparent-changes-nothing",
      [](const Probe& probe) {
-       return mixes_by_opacity(probe) ? probe.opacity().first == 0
-                                      : goes_over(probe) && src_has_alpha(probe);
+       return mixes_by_opacity(probe)
+                  ? probe.opacity().first == 0
+                  : (goes_over(probe) || probe.job().how.has(kKeepsUnderClear)) &&
+                        src_has_alpha(probe);
      },
      clear_changes_nothing,
      {FindingKind::transparent_changes_dest}},
+    {"a-mask-of-0-changes-nothing",
+     [](const Probe& probe) {
+       return probe.job().how.has_mask() && probe.blend()->keeps_at_zero();
+     },
+     zero_mask_changes_nothing,
+     {FindingKind::transparent_changes_dest}},
+    {"a-mask-of-255-is-no-mask", [](const Probe& probe) { return probe.job().how.has_mask(); },
+     full_mask_is_no_mask},
     {"opaque-is-copied",
      [](const Probe& probe) {
        return probe.job().how.has(kCopiesOpaque) && probe.opacity().last == 255;
@@ -270,7 +289,8 @@ constexpr std::array<Property, 12> kProperties{{
      {FindingKind::opaque_not_kept}},
     {"opaque-stays-opaque",
      [](const Probe& probe) {
-       return probe.judges_alpha(probe.formats().dst) && (is_blend(probe) || goes_over(probe));
+       return probe.judges_alpha(probe.formats().dst) &&
+              (is_blend(probe) ? probe.blend()->ideal == nullptr : goes_over(probe));
      },
      opaque_stays_opaque,
      {FindingKind::opaque_not_kept}},

@@ -22,9 +22,9 @@ void listen_to(std::string_view bytes) {
   for (const std::string_view line : split(declarations, '\n')) declared_subject(line);
   // Of just the size, so that a reply which goes past it is seen.
   std::vector<std::uint8_t> pixels(16);
-  const Call call{{pixels.data(), 2, 2, 8}, {pixels.data(), 2, 2, 8}, Blend{}};
+  const Call call{{pixels.data(), 2, 2, 8}, {pixels.data(), 2, 2, 8}, Blending{}};
   for (std::string message;;)
-    outcome_of(host->run(0, to_request(call), {}, 0, message), message, call);
+    outcome_of(host->run(0, to_request(call).request, {}, 0, message), message, call);
 }
 
 }  // namespace

@@ -70,6 +70,7 @@ void add_cuts(std::vector<Edit>& edits, bool is_blend) {
         edits.emplace_back([=](OwnedCall& call) {
           if ((images & 1) != 0) call.src = cut(call.src, vertical, kind);
           if ((images & 2) != 0) call.dst = cut(call.dst, vertical, kind);
+          if (call.mask) call.mask = cut(*call.mask, vertical, kind);
         });
       }
     }
@@ -103,6 +104,7 @@ std::vector<Edit> edits_of(const OwnedCall& call) {
   std::vector<Edit> edits;
   edits.emplace_back([](OwnedCall& plain) { plain.placement = {}; });
   add_cuts(edits, call.how.blend() != nullptr);
+  if (call.mask) edits.emplace_back([](OwnedCall& full) { full.mask.reset(); });
   add_plainer_values(edits, &OwnedCall::dst, call.dst);
   add_plainer_values(edits, &OwnedCall::src, call.src);
   return edits;
@@ -122,6 +124,7 @@ rc::Seq<Shrinking> simpler(const Shrinking& from) {
                              next.call.make_valid();
                              const bool same = next.call.src == from.call.src &&
                                                next.call.dst == from.call.dst &&
+                                               next.call.mask == from.call.mask &&
                                                next.call.placement == from.call.placement;
                              if (same) return rc::Nothing;
                              // After a cut by one pixel, a cut by half may work again.

@@ -58,19 +58,26 @@ std::string test_case_of(const Probe& probe, const Judged& judged, std::size_t s
       stride_of(call.src, at.src_gap + probe.job().subject->terms.row_slack, multiple);
   const std::ptrdiff_t dst_stride =
       stride_of(call.dst, at.dst_gap + probe.job().subject->terms.row_slack, multiple);
+  const std::ptrdiff_t mask_stride =
+      call.mask ? stride_of(*call.mask, probe.job().subject->terms.row_slack, multiple) : 0;
+  const bool is_solid = call.how.is_solid();
   const auto start = [](const char* name, std::ptrdiff_t offset) {
     return offset == 0 ? name : fmt::format("{} + {}", name, offset);
   };
   const FormatInfo& layout = info_of(call.dst.format());
-  std::string text = fmt::format("/* {} --format {} --dst-format {} */\n", Match{call.how}.flags(),
-                                 info_of(call.src.format()).name, layout.name) +
-                     array_of("const uint8_t src", call.src, at.src_slack, src_stride) +
-                     array_of("uint8_t dst", call.dst, at.dst_slack, dst_stride);
-  if (const Blend* blend = call.how.blend()) {
+  std::string text =
+      fmt::format("/* {} --format {} --dst-format {} */\n", Match{call.how}.flags(),
+                  info_of(call.src.format()).name, layout.name) +
+      array_of("const uint8_t src", is_solid ? cropped(call.src, {0, 0, 1, 1}) : call.src,
+               at.src_slack, src_stride) +
+      (call.mask ? array_of("const uint8_t mask", *call.mask, 0, mask_stride) : "") +
+      array_of("uint8_t dst", call.dst, at.dst_slack, dst_stride);
+  if (const Blending* blend = call.how.blend()) {
     const bool takes_opacity = probe.job().subject->takes_opacity();
     for (int y = 0; y < call.dst.height(); ++y) {
-      text += fmt::format("kernel({}, {}, {}{});\n", start("dst", at.dst_slack + y * dst_stride),
-                          start("src", at.src_slack + y * src_stride), call.dst.width(),
+      text += fmt::format("kernel({}, {}, {}{}{});\n", start("dst", at.dst_slack + y * dst_stride),
+                          start("src", at.src_slack + (is_solid ? 0 : y * src_stride)),
+                          call.mask ? start("mask", y * mask_stride) + ", " : "", call.dst.width(),
                           takes_opacity ? fmt::format(", {}", blend->opacity) : "");
     }
   } else {
@@ -78,10 +85,16 @@ std::string test_case_of(const Probe& probe, const Judged& judged, std::size_t s
                         call.dst.width(), call.dst.height(), dst_stride, start("src", at.src_slack),
                         call.src.width(), call.src.height(), src_stride);
   }
-  const std::ptrdiff_t index = at.dst_slack + judged.y_of(sample) * dst_stride +
-                               std::ptrdiff_t{judged.x_of(sample)} * layout.bytes +
-                               layout.byte_of(sample % 4);
-  return text + fmt::format("assert(dst[{}] == {}); /* exactly {:.6g}; it gave {} */\n", index,
+  const std::ptrdiff_t pixel = at.dst_slack + judged.y_of(sample) * dst_stride +
+                               std::ptrdiff_t{judged.x_of(sample)} * layout.bytes;
+  const std::size_t channel = sample % 4;
+  const int high = layout.is_big_endian ? 0 : 1;
+  const std::string level =
+      layout.is_narrow()
+          ? fmt::format("((dst[{}] << 8 | dst[{}]) >> {} & {})", pixel + high, pixel + 1 - high,
+                        layout.channels[channel].shift, layout.top(channel))
+          : fmt::format("dst[{}]", pixel + layout.byte_of(channel));
+  return text + fmt::format("assert({} == {}); /* exactly {:.6g}; it gave {} */\n", level,
                             judged.level_in(judged.expected, sample), judged.exact[sample],
                             judged.got(sample));
 }

@@ -17,14 +17,27 @@ inline ImageView to_view(const pixoracle_image& image) {
   return {image.data, image.width, image.height, image.stride, static_cast<Format>(image.format)};
 }
 
-inline pixoracle_request to_request(const Call& call) {
-  if (call.mask || call.is_solid) throw std::logic_error("a request has no mask or solid source");
+inline pixoracle_masked_request blend_request(const Call& call, const Blending& how) {
+  if (how.has_mask() != call.mask.has_value()) throw std::logic_error("a call lacks its mask");
+  pixoracle_masked_request whole{{to_image(call.dst), to_image(call.src), {}}, {}, {}};
+  auto& [dst, src, options] = whole.request;
+  options.op = how.op == kUnlistedOp ? PIXORACLE_OP_IDEAL : static_cast<std::int32_t>(how.op);
+  options.opacity = how.opacity;
+  options.mask = static_cast<std::int32_t>(how.mask);
+  options.fade = static_cast<std::int32_t>(how.fade);
+  options.solid = how.is_solid ? 1 : 0;
+  if (call.mask) whole.mask = to_image(*call.mask);
+  // An empty row has a colour too.
+  alignas(64) static constexpr std::array<std::uint8_t, 64> kClear{};
+  if (how.is_solid)
+    src = to_image({src.width > 0 ? src.data : kClear.data(), 1, 1, 0, call.src.format});
+  return whole;
+}
+
+// A kernel is given its first member.
+inline pixoracle_masked_request to_request(const Call& call) {
+  if (const Blending* blend = call.how.blend()) return blend_request(call, *blend);
   pixoracle_request request{to_image(call.dst), to_image(call.src), {}};
-  if (const Blend* blend = call.how.blend()) {
-    request.options.op = static_cast<std::int32_t>(blend->op);
-    request.options.opacity = blend->opacity;
-    return request;
-  }
   const auto& how = std::get<Scale>(call.how);
   const auto number = [](auto value) { return static_cast<std::int32_t>(value); };
   const auto [zoom_x, zoom_y] = how.zoom.value_or(
@@ -58,8 +71,11 @@ inline pixoracle_request to_request(const Call& call) {
                across(std::int64_t{rect.x} + rect.width) - across(rect.x),
                down(std::int64_t{rect.y} + rect.height) - down(rect.y)},
       .checker = {checker.size, number(checker.colours[0]), number(checker.colours[1]), checker.x,
-                  checker.y}};
-  return request;
+                  checker.y},
+      .mask = PIXORACLE_MASK_NONE,
+      .fade = PIXORACLE_FADE_SOURCE,
+      .solid = 0};
+  return {request, {}, {}};
 }
 
 inline Scale to_scale(const pixoracle_options& options) {
@@ -86,12 +102,16 @@ inline Scale to_scale(const pixoracle_options& options) {
   return how;
 }
 
+// A request does not hold an ideal.
 inline Call to_call(const pixoracle_request& request) {
-  const pixoracle_options& options = request.options;
-  return {to_view(request.dst), to_view(request.src),
-          options.op == PIXORACLE_OP_SCALE ? Operation(to_scale(options))
-                                           : Blend{static_cast<BlendOp>(options.op),
-                                                   static_cast<std::uint8_t>(options.opacity)}};
+  const auto& [dst, src, options] = request;
+  if (options.op == PIXORACLE_OP_SCALE) return {to_view(dst), to_view(src), to_scale(options)};
+  const pixoracle_image* mask = pixoracle_mask_of(&request);
+  return {to_view(dst), to_view(src),
+          Blending{static_cast<BlendOp>(options.op), static_cast<std::uint8_t>(options.opacity),
+                   static_cast<Mask>(options.mask), static_cast<Fade>(options.fade),
+                   options.solid != 0},
+          mask != nullptr ? std::optional<ConstImageView>(to_view(*mask)) : std::nullopt};
 }
 
 }  // namespace pixoracle

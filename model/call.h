@@ -4,37 +4,42 @@
 #include <optional>
 #include <variant>
 
+#include "model/blending.h"
 #include "model/edges.h"
 #include "model/filters.h"
-#include "model/ops.h"
 
 namespace pixoracle {
 
 // What a kernel is asked to compute.
-struct Operation : std::variant<Blend, Scale> {
+struct Operation : std::variant<Blending, Scale> {
   using variant::variant;
 
   // Null for the other kind.
-  [[nodiscard]] const Blend* blend() const { return std::get_if<Blend>(this); }
+  [[nodiscard]] const Blending* blend() const { return std::get_if<Blending>(this); }
   [[nodiscard]] const Scale* scale() const { return std::get_if<Scale>(this); }
   [[nodiscard]] std::string_view name() const {
-    return blend() != nullptr ? info_of(blend()->op).name : "scale";
+    return blend() != nullptr ? blend()->info().name : "scale";
   }
   [[nodiscard]] bool has(OpTrait trait) const {
-    return blend() != nullptr && info_of(blend()->op).has(trait);
+    return blend() != nullptr && blend()->info().has(trait);
+  }
+  [[nodiscard]] bool has_mask() const { return blend() != nullptr && blend()->has_mask(); }
+  [[nodiscard]] bool is_solid() const { return blend() != nullptr && blend()->is_solid; }
+  [[nodiscard]] bool needs_opacity() const {
+    return blend() != nullptr && blend()->needs_opacity();
   }
   [[nodiscard]] int opacity() const {
     return blend() != nullptr ? blend()->opacity : std::get<Scale>(*this).opacity;
   }
   void set_opacity(int level) {
-    (blend() != nullptr ? std::get<Blend>(*this).opacity : std::get<Scale>(*this).opacity) =
+    (blend() != nullptr ? std::get<Blending>(*this).opacity : std::get<Scale>(*this).opacity) =
         static_cast<std::uint8_t>(level);
   }
   // Whether the colours of that image, kS or kD, may not exceed their alpha.
   [[nodiscard]] bool needs_premultiplied(Input image) const {
     if (const Scale* how = scale())
       return how->alpha == AlphaMode::independent && how->blend != ScaleBlend::src;
-    return (info_of(std::get<Blend>(*this).op).premultiplied & image) != 0;
+    return (std::get<Blending>(*this).info().premultiplied & image) != 0;
   }
 };
 
@@ -52,18 +57,38 @@ struct Placement {
   int bottom_up = 0;        // bit 0 for the source, and 1 for the destination
   int noisy_arguments = 0;  // see hosting/runner/abi_check.h
 
+  // Without what only a promise allows.
+  [[nodiscard]] Placement ordinary() const {
+    return {guard_before, src_slack, dst_slack, src_gap, dst_gap, alignment, read_only_source};
+  }
   bool operator==(const Placement&) const = default;
 };
+
+// Some columns of a view.
+auto columns_of(auto view, int first, int end) {
+  view.data += std::ptrdiff_t{first} * info_of(view.format).bytes;
+  view.width = end - first;
+  return view;
+}
 
 // A Call only refers to its pixels. oracle/support/owned_call.h has the twin that owns them.
 struct Call {
   ImageView dst;
+  // A solid one has one colour throughout. A kernel reads its first pixel, and may get no other.
   ConstImageView src;
   Operation how;
-  // No op takes these two, and to_request() refuses them.
   std::optional<ConstImageView> mask{};
-  bool is_solid = false;   // the source is one pixel, which stands for all
   bool is_placed = false;  // so its images have the alignment and the slack that the kernel needs
+
+  // For a blend.
+  [[nodiscard]] Call columns(int first, int end) const {
+    return {columns_of(dst, first, end), columns_of(src, first, end), how,
+            mask ? std::optional(columns_of(*mask, first, end)) : std::nullopt};
+  }
+  [[nodiscard]] Composite composite() const {
+    const auto& blend = std::get<Blending>(how);
+    return {blend.op, blend.opacity, blend.fade, mask, blend.is_solid};
+  }
 };
 
 }  // namespace pixoracle

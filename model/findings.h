@@ -38,6 +38,7 @@ enum class FindingKind : std::uint8_t {
   breaks_abi,
   differs,
   fails_in_place,
+  drops_bits,
 };
 
 struct FindingInfo {
@@ -77,6 +78,7 @@ inline constexpr auto kTable<FindingKind> = std::to_array<FindingInfo>({
     {FindingKind::breaks_abi, 2, "breaks-abi"},
     {FindingKind::differs, 2, "differs"},
     {FindingKind::fails_in_place, 2, "fails-in-place"},
+    {FindingKind::drops_bits, 2, "drops-bits"},
 });
 static_assert(is_whole_table<FindingKind>(20));
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 
 #include <pixoracle/image.h>
 #include <pixoracle/subject.h>
@@ -13,7 +14,7 @@ namespace pixoracle {
 // Channels are numbered red, green, blue, alpha.
 inline constexpr std::size_t kAlpha = 3;
 
-// A channel's bits within a pixel that is read as a little-endian number.
+// A channel's bits within a pixel that is read as one number.
 struct Bits {
   int shift = 0;
   int width = 0;  // 0 where the format lacks the channel
@@ -26,19 +27,43 @@ struct FormatInfo {
   std::string_view name;
   int bytes;
   std::array<Bits, 4> channels;  // the colours of a grey format share their bits
+  bool is_big_endian = false;
 
   [[nodiscard]] constexpr bool has_alpha() const { return channels[kAlpha].width > 0; }
-  [[nodiscard]] constexpr bool is_grey() const { return channels[0].shift == channels[1].shift; }
-  // The byte that no channel uses, if there is one: the sum of 0 to 3, less the colours' bytes.
-  [[nodiscard]] constexpr int x_byte() const {
-    return bytes == 4 && !has_alpha() ? 6 - byte_of(0) - byte_of(1) - byte_of(2) : -1;
+  [[nodiscard]] constexpr bool has_colour() const { return channels[0].width > 0; }
+  [[nodiscard]] constexpr bool is_grey() const {
+    return has_colour() && channels[0].shift == channels[1].shift;
   }
-  // For a channel that is a whole byte. -1 where it is missing.
+  // Whether it has colours, and every channel is a byte.
+  [[nodiscard]] constexpr bool is_bytewise() const { return channels[0].width == 8; }
+  [[nodiscard]] constexpr bool is_narrow() const { return has_colour() && !is_bytewise(); }
+  // The level that stands for 1. A missing channel is read as a byte.
+  [[nodiscard]] constexpr int top(std::size_t channel) const {
+    return channels[channel].width == 0 ? 255 : (1 << channels[channel].width) - 1;
+  }
+  // The bits that those channels have in a pixel that is read as a little-endian number.
+  [[nodiscard]] constexpr std::uint32_t bits_of(unsigned channel_set) const {
+    std::uint32_t bits = 0;
+    for (std::size_t i = 0; i < channels.size(); ++i)
+      bits |= (channel_set >> i & 1) * ((1U << channels[i].width) - 1) << channels[i].shift;
+    return is_big_endian ? (bits << 8 | bits >> 8) & 0xFFFF : bits;
+  }
+  // The byte with bits that no channel uses, or -1, and those bits within it.
+  [[nodiscard]] constexpr int x_byte() const {
+    const int first = std::countr_one(bits_of(15)) / 8;
+    return first < bytes ? first : -1;
+  }
+  [[nodiscard]] constexpr std::uint8_t x_bits() const {
+    return static_cast<std::uint8_t>(x_byte() < 0 ? 0U : ~bits_of(15) >> (8 * x_byte()));
+  }
+  // The byte that has the channel's top bit. -1 where it is missing.
   [[nodiscard]] constexpr int byte_of(std::size_t channel) const {
-    return channels[channel].width == 0 ? -1 : channels[channel].shift >> 3;
+    const auto [shift, width] = channels[channel];
+    return width == 0 ? -1 : (shift + width - 1) >> 3 ^ (is_big_endian ? 1 : 0);
   }
 };
 
+// clang-format off
 template <>
 inline constexpr auto kTable<Format> = std::to_array<FormatInfo>({
     {Format::rgba, PIXORACLE_FORMAT_RGBA, 1, "rgba", 4, {{{0, 8}, {8, 8}, {16, 8}, {24, 8}}}},
@@ -50,32 +75,54 @@ inline constexpr auto kTable<Format> = std::to_array<FormatInfo>({
     {Format::rgb, PIXORACLE_FORMAT_RGB, 1, "rgb", 3, {{{0, 8}, {8, 8}, {16, 8}}}},
     {Format::bgr, PIXORACLE_FORMAT_BGR, 1, "bgr", 3, {{{16, 8}, {8, 8}, {0, 8}}}},
     {Format::gray, PIXORACLE_FORMAT_GRAY, 1, "gray", 1, {{{0, 8}, {0, 8}, {0, 8}}}},
+    {Format::xrgb, PIXORACLE_FORMAT_XRGB, 2, "xrgb", 4, {{{8, 8}, {16, 8}, {24, 8}}}},
+    {Format::xbgr, PIXORACLE_FORMAT_XBGR, 2, "xbgr", 4, {{{24, 8}, {16, 8}, {8, 8}}}},
+    {Format::ya8, PIXORACLE_FORMAT_YA8, 2, "ya8", 2, {{{0, 8}, {0, 8}, {0, 8}, {8, 8}}}},
+    {Format::a8, PIXORACLE_FORMAT_A8, 2, "a8", 1, {{{}, {}, {}, {0, 8}}}},
+    {Format::rgb565, PIXORACLE_FORMAT_RGB565, 2, "rgb565", 2, {{{11, 5}, {5, 6}, {0, 5}}}},
+    {Format::bgr565, PIXORACLE_FORMAT_BGR565, 2, "bgr565", 2, {{{0, 5}, {5, 6}, {11, 5}}}},
+    {Format::argb1555, PIXORACLE_FORMAT_ARGB1555, 2, "argb1555", 2, {{{10, 5}, {5, 5}, {0, 5}, {15, 1}}}},
+    {Format::xrgb1555, PIXORACLE_FORMAT_XRGB1555, 2, "xrgb1555", 2, {{{10, 5}, {5, 5}, {0, 5}}}},
+    {Format::argb4444, PIXORACLE_FORMAT_ARGB4444, 2, "argb4444", 2, {{{8, 4}, {4, 4}, {0, 4}, {12, 4}}}},
+    {Format::rgba4444, PIXORACLE_FORMAT_RGBA4444, 2, "rgba4444", 2, {{{12, 4}, {8, 4}, {4, 4}, {0, 4}}}},
+    {Format::rgb565be, PIXORACLE_FORMAT_RGB565BE, 2, "rgb565be", 2, {{{11, 5}, {5, 6}, {0, 5}}}, true},
 });
+// clang-format on
 static_assert(is_whole_table<Format>(9));
 
-static_assert(
-    std::ranges::all_of(kTable<Format>,
-                        [](const FormatInfo& format) {
-                          const FormatLayout& layout = layout_of(format.id);
-                          for (std::size_t i = 0; i < format.channels.size(); ++i) {
-                            const auto [shift, width] = format.channels[i];
-                            if (shift % 8 != 0 || (width != 0 && width != 8) ||
-                                layout.offset[i] != format.byte_of(i))
-                              return false;
-                          }
-                          return layout.name == format.name && layout.bytes == format.bytes;
-                        }),
-    "The public layout_of() must agree with the table. The kernels and model/pixel.h move whole "
-    "bytes, so they need work before a narrower channel can be added.");
+static_assert(std::ranges::all_of(kTable<Format>,
+                                  [](const FormatInfo& format) {
+                                    const FormatLayout& layout = layout_of(format.id);
+                                    for (std::size_t i = 0; i < format.channels.size(); ++i) {
+                                      if (layout.offset[i] != format.byte_of(i)) return false;
+                                    }
+                                    return layout.name == format.name &&
+                                           layout.bytes == format.bytes;
+                                  }),
+              "The public layout_of() must agree with the table.");
 
 // A grey format stores its level as red.
-constexpr std::size_t colour_count(Format format) { return info_of(format).is_grey() ? 1 : 3; }
+constexpr std::size_t colour_count(Format format) {
+  return info_of(format).is_grey() ? 1 : info_of(format).has_colour() ? 3 : 0;
+}
 
 struct FormatPair {
   Format src = Format::rgba;
   Format dst = Format::rgba;
+  static constexpr const char* kRule =
+      "the format gray pairs only with gray, ya8 and a8, and no colour can be stored in ya8";
 
-  [[nodiscard]] constexpr bool is_legal() const { return colour_count(src) == colour_count(dst); }
+  // For a blend. A scale has further rules.
+  [[nodiscard]] constexpr bool is_legal() const {
+    return colour_count(src) == colour_count(dst) || colour_count(src) * colour_count(dst) == 0 ||
+           src == Format::ya8;
+  }
+  [[nodiscard]] constexpr int since() const {
+    return std::max(info_of(src).since, info_of(dst).since);
+  }
+  [[nodiscard]] constexpr bool is_narrow() const {
+    return info_of(src).is_narrow() || info_of(dst).is_narrow();
+  }
   bool operator==(const FormatPair&) const = default;
 };
 

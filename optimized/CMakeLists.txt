@@ -3,7 +3,8 @@ pixoracle_library(pixoracle_kernels
     scale/axis.cc scale/exact.cc scale/filtered_rows.cc scale/float_fallback.cc
     scale/float_margins.cc scale/float_rows.cc scale/kernels_scalar.cc scale/picked_rows.cc
     scale/request.cc scale/scale.cc scale/weights.cc
-    blend.cc blend_scalar.cc formats_scalar.cc targets.cc views.cc
+    scale/unpacked.cc
+    blend.cc blend_general.cc blend_scalar.cc formats_scalar.cc targets.cc views.cc
   LINK hwy::hwy)
 add_library(pixoracle::kernels ALIAS pixoracle_kernels)
 set_target_properties(pixoracle_kernels PROPERTIES EXPORT_NAME kernels)

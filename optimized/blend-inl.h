@@ -199,6 +199,6 @@ inline void blend_line(std::uint8_t* dst, const std::uint8_t* src, std::size_t p
       return over_line<BlendOp::over_premul, OverPremul>(dst, src, pixels, how.opacity);
     case BlendOp::over_straight:
       return over_line<BlendOp::over_straight, OverStraight>(dst, src, pixels, how.opacity);
-    default: return scalar::blend_line(dst, src, pixels, how);  // an op needs no vector form
+    default: return scalar::blend_line(dst, src, pixels, how);
   }
 }

@@ -108,8 +108,8 @@ void blend_line(std::uint8_t* dst, const std::uint8_t* src, std::size_t pixels, 
     case BlendOp::over_mixed: return line<over<BlendOp::over_mixed>>(dst, src, pixels, k);
     case BlendOp::over_premul: return line<over<BlendOp::over_premul>>(dst, src, pixels, k);
     case BlendOp::over_straight: return line<over_straight>(dst, src, pixels, k);
+    default: throw std::invalid_argument("that op has no line kernel");
   }
-  throw std::invalid_argument("unknown blend op");
 }
 
 }  // namespace pixoracle::optimized::scalar

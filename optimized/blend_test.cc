@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 #include <pixoracle/blend.h>
 
+#include "model/ops.h"
 #include "model/pixel.h"
 #include "optimized/targets.h"
 
@@ -25,12 +26,12 @@ ImageView row_of(Bytes& bytes, Format format = Format::rgba) {
   return {bytes.data(), kWidth, 1, std::ssize(bytes), format};
 }
 
-void expect_on_every_target(const Blend& how, const Pixel& src, Format src_format, const Pixel& dst,
-                            Format dst_format, const Pixel& expected) {
+void expect_on_every_target(const Composite& how, const Pixel& src, Format src_format,
+                            const Pixel& dst, Format dst_format, const Pixel& expected) {
   for (const optimized::Target& target : optimized::supported_targets()) {
     Bytes above = repeated(src);
     Bytes below = repeated(dst);
-    optimized::blend_on(target, row_of(below, dst_format), row_of(above, src_format), how);
+    optimized::composite_on(target, row_of(below, dst_format), row_of(above, src_format), how);
     EXPECT_EQ(below, repeated(expected)) << target.name;
   }
 }
@@ -88,6 +89,66 @@ TEST(Blend, WorksInPlaceWithAnOddOrNegativeStride) {
     blend(image, image, {premultiply});
     EXPECT_EQ(bytes, expected);
   }
+}
+
+// Each name stands beside its enumerator, so that a row out of its place shows.
+TEST(Blend, HasEachOperatorInThePlaceOfItsEnumerator) {
+  const std::vector<std::pair<BlendOp, std::string>> firsts{{clear_premul, "clear"},
+                                                            {src_premul, "src"},
+                                                            {dst_premul, "dst"},
+                                                            {dst_over_premul, "dst-over"},
+                                                            {in_premul, "in"},
+                                                            {dst_in_premul, "dst-in"},
+                                                            {out_premul, "out"},
+                                                            {dst_out_premul, "dst-out"},
+                                                            {atop_premul, "atop"},
+                                                            {dst_atop_premul, "dst-atop"},
+                                                            {xor_premul, "xor"},
+                                                            {plus_premul, "plus"},
+                                                            {multiply_premul, "multiply"},
+                                                            {screen_premul, "screen"},
+                                                            {darken_premul, "darken"},
+                                                            {lighten_premul, "lighten"},
+                                                            {difference_premul, "difference"},
+                                                            {exclusion_premul, "exclusion"},
+                                                            {hard_light_premul, "hard-light"},
+                                                            {overlay_premul, "overlay"},
+                                                            {color_dodge_premul, "color-dodge"},
+                                                            {color_burn_premul, "color-burn"},
+                                                            {soft_light_premul, "soft-light"}};
+  for (const auto& [op, name] : firsts) EXPECT_EQ(info_of(op).name, name + "-premul");
+  EXPECT_EQ(info_of(in_mixed).name, "in-mixed");
+  EXPECT_EQ(info_of(xor_straight).name, "xor-straight");
+  EXPECT_EQ(info_of(soft_light_opaque).name, "soft-light-opaque");
+}
+
+TEST(Blend, PaintsOneColourThroughAMaskOnto16Bits) {
+  const Bytes white{255, 255, 255, 255};
+  const Bytes mask{0, 50, 255};
+  // 31 * 50/255 is 6.08, and 63 * 50/255 is 12.35.
+  for (const auto& [format, expected] :
+       {std::pair(Format::rgb565, Bytes{0, 0, 0x86, 0x31, 255, 255}),
+        {Format::rgb565be, Bytes{0, 0, 0x31, 0x86, 255, 255}}}) {
+    Bytes screen(6);
+    composite({screen.data(), 3, 1, 6, format}, {white.data(), 1, 1, 4},
+              {.op = over_premul, .mask = {{mask.data(), 3, 1, 3, Format::a8}}, .solid = true});
+    EXPECT_EQ(screen, expected);
+  }
+}
+
+TEST(Blend, RefusesAMaskThatDoesNotFitOrHasNoMeaning) {
+  Bytes below = repeated({1, 2, 3, 4});
+  Bytes above = repeated({255, 255, 255, 255});
+  const auto refuses = [&](const Composite& how) {
+    EXPECT_THROW(composite(row_of(below), row_of(above), how), std::invalid_argument);
+  };
+  refuses({.op = over_premul, .mask = {{above.data(), kWidth - 1, 1, 400, Format::a8}}});
+  refuses({.op = over_premul, .mask = {{nullptr, kWidth, 1, 400, Format::a8}}});
+  refuses({.op = over_premul, .mask = row_of(above, Format::rgb)});
+  refuses({.op = over_straight, .mask = row_of(above)});
+  refuses({.op = premultiply, .mask = row_of(above, Format::a8)});
+  refuses({.op = lerp, .fade = Fade::result});
+  EXPECT_EQ(below, repeated({1, 2, 3, 4}));
 }
 
 TEST(Blend, RefusesViewsThatDoNotFitAndWritesNothing) {

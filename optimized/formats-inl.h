@@ -45,7 +45,9 @@ inline void from_quads(std::uint8_t* line, const std::uint8_t* quads, std::size_
                        const FormatLayout& layout) {
   if (layout.bytes == 4) {
     Swizzle swizzle{.pattern = 0, .set = 0, .keep = 0};
-    if (!layout.has_alpha()) swizzle = {.pattern = 0x80000000U, .set = 0, .keep = 0xFF000000U};
+    const int x_shift = layout.offset[1] == 1 ? 24 : 0;
+    if (!layout.has_alpha())
+      swizzle = {.pattern = 0x80U << x_shift, .set = 0, .keep = 0xFFU << x_shift};
     for (std::uint32_t channel = 0; channel < kQuadBytes; ++channel) {
       if (layout.offset[channel] >= 0) swizzle.pattern |= channel << (8 * layout.offset[channel]);
     }

@@ -16,6 +16,19 @@ namespace pixoracle::optimized {
 // converted in short pieces, so the arithmetic that a sweep proves is the same for all of them.
 inline constexpr std::size_t kQuadBytes = 4;
 
+// One line of a fast path.
+struct Line {
+  // What the destination's pixels are. Under `words565` the source has quads, whose first byte goes
+  // to the lowest field. Otherwise it is like the destination.
+  enum class Layout : std::uint8_t { quads, words565, alphas, greys };
+
+  std::uint8_t* dst;
+  const std::uint8_t* src;
+  const std::uint8_t* mask;  // a byte for each pixel
+  std::size_t pixels;
+};
+using LineFunction = void (*)(const Line& line);
+
 struct LineKernels {
   // Reads `pixels` of a format as rgba.
   void (*to_quads)(std::uint8_t* quads, const std::uint8_t* line, std::size_t pixels,
@@ -23,6 +36,7 @@ struct LineKernels {
   // The reverse, leaving any x byte as it was.
   void (*from_quads)(std::uint8_t* line, const std::uint8_t* quads, std::size_t pixels,
                      const FormatLayout& layout);
+  // For the ops of version 1.
   void (*blend)(std::uint8_t* dst, const std::uint8_t* src, std::size_t pixels, Blend how);
   // Gathers quads by their indices. If those never fall, `ordered` says how many quads there are,
   // and otherwise it is 0.
@@ -30,6 +44,8 @@ struct LineKernels {
                std::size_t pixels, std::size_t ordered);
   std::variant<FilterKernels<double>, FilterKernels<Fixed>> filter;
   FloatKernels floats{};  // all null on the scalar target
+  // At full opacity. It gives null where the op has no fast path, and is null on the scalar target.
+  LineFunction (*fast_line)(BlendOp op, Line::Layout layout, bool has_mask) = nullptr;
 };
 
 // The fixed-point kernels that need no SIMD.

@@ -9,6 +9,8 @@
 #include <string>
 #include <utility>
 
+#include "model/ops.h"
+
 #ifndef HWY_TARGET_INCLUDE
 namespace pixoracle::optimized {
 // Each pass over this file enters its own kernels, so that no target of any Highway is missed.
@@ -31,6 +33,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 #include "optimized/vectors-inl.h"
 // These build on the above.
 #include "optimized/blend-inl.h"
+#include "optimized/composite-inl.h"
 #include "optimized/formats-inl.h"
 #include "optimized/scale/filter-inl.h"
 #include "optimized/scale/finish-inl.h"
@@ -43,7 +46,8 @@ constexpr LineKernels kKernels{
     blend_line,
     pick,
     FilterKernels<double>{widen, add_products, add_cells, filter_across, finish_line},
-    {float_lanes, sum_rows, filter_floats_across, sum_pairs, finish_floats}};
+    {float_lanes, sum_rows, filter_floats_across, sum_pairs, finish_floats},
+    fast_line};
 
 }  // namespace pixoracle::optimized::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -22,8 +22,8 @@ const std::vector<Target>& supported_targets();
 // The names of the other instruction sets that have kernels on some CPU.
 std::vector<std::string_view> lacked_targets();
 
-void blend_on(const Target& target, const ImageView& dst, const ConstImageView& src,
-              const Blend& how);
+void composite_on(const Target& target, const ImageView& dst, const ConstImageView& src,
+                  const Composite& how);
 void scale_on(const Target& target, const ImageView& dst, const ConstImageView& src,
               const Scale& how);
 

@@ -7,7 +7,6 @@
 #include "model/formats.h"
 
 namespace pixoracle::optimized {
-namespace {
 
 void check_view(const ConstImageView& view, const char* role) {
   const auto refuse = [&](const char* cause) {
@@ -23,13 +22,11 @@ void check_view(const ConstImageView& view, const char* role) {
   }
 }
 
-}  // namespace
-
 void check_views(const ConstImageView& dst, const ConstImageView& src) {
   check_view(dst, "destination");
   check_view(src, "source");
   if (!FormatPair{src.format, dst.format}.is_legal()) {
-    throw std::invalid_argument("the format gray pairs only with gray");
+    throw std::invalid_argument(FormatPair::kRule);
   }
 }
 

@@ -8,7 +8,8 @@ pixoracle_library(pixoracle_oracle
     subjects/selection.cc subjects/subject.cc subjects/terms.cc
     hosting/assembly.cc hosting/instrumented_build.cc hosting/instrumented_copy.cc hosting/probes.cc
     hosting/abi_faults.cc hosting/call_glue.cc hosting/call_text.cc hosting/code_checksum.cc
-    hosting/code_files.cc hosting/cpus.cc hosting/user_build.cc
+    hosting/code_files.cc hosting/cpus.cc hosting/ideal_build.cc hosting/ideal_text.cc
+    hosting/user_build.cc
     hosting/compiler.cc hosting/declaration.cc hosting/glue.cc hosting/host.cc hosting/isolation.cc
     hosting/libraries.cc hosting/library_host.cc hosting/placed_call.cc hosting/program_host.cc
     hosting/runner/abi_check.c hosting/runner/guarded_call.c hosting/user_subjects.cc
@@ -21,19 +22,20 @@ pixoracle_library(pixoracle_oracle
     judging/diagonal_runner.cc judging/diff.cc judging/digest.cc judging/fractions.cc
     judging/probe.cc judging/ramp_runner.cc judging/ramp_scan.cc judging/row_judge.cc
     judging/draw_plane.cc judging/samples.cc judging/scale_judge.cc
-    judging/blend_comparer.cc judging/output_comparer.cc
+    judging/blend_comparer.cc judging/map_cells.cc judging/output_comparer.cc
     identify/blends.cc identify/identify.cc identify/matches.cc identify/scales.cc
     diagnosis/channels.cc diagnosis/conventions.cc diagnosis/crosstalk.cc diagnosis/diagnose.cc
     diagnosis/drift.cc diagnosis/flat_images.cc diagnosis/formula.cc diagnosis/formula_families.cc
     diagnosis/formula_fit.cc diagnosis/formula_text.cc diagnosis/identities.cc diagnosis/pattern.cc
     diagnosis/position.cc diagnosis/region.cc diagnosis/remainder.cc diagnosis/rounding.cc
     diagnosis/scaler_model.cc diagnosis/scaler_precision.cc diagnosis/shortcuts.cc
+    diagnosis/stages.cc diagnosis/operator_families.cc
     diagnosis/sizes.cc diagnosis/stale_state.cc diagnosis/survey.cc diagnosis/weight_steps.cc
     check/blend_check.cc check/blend_parts.cc check/catalogue.cc check/check.cc check/coverage.cc
     check/crash_input.cc check/layout.cc check/scale_check.cc check/select_jobs.cc check/sweep.cc
     check/coverage_search.cc check/coverage_solver.cc check/coverage_trials.cc
     check/caller_parts.cc check/twin_watch.cc check/preconditions.cc check/twin_evidence.cc
-    check/twins.cc
+    check/tuple_sweep.cc check/joint_targets.cc check/twins.cc
     gate/accepted.cc gate/baseline.cc gate/changes.cc gate/gate.cc gate/merge.cc gate/shard.cc
     bench/bench.cc
   LINK

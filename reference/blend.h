@@ -1,17 +1,17 @@
-// The blend formulas, evaluated in rationals and in double.
+// The blend formulas, evaluated in rationals and in double. Values are in the destination's levels,
+// and clamped. An opacity is that of the inputs, where there are any.
 #pragma once
 
-#include <pixoracle/blend.h>
-
-#include "reference/blend_formulas.h"
+#include "model/call.h"
 #include "reference/exact_value.h"
 
 namespace pixoracle::reference {
 
-ExactValue exact_colour(BlendOp op, const BlendValues<int>& inputs);
-ExactValue exact_alpha(BlendOp op, const BlendValues<int>& inputs);
+ExactValue exact_value(const Blending& how, std::size_t channel, const BlendInputs& inputs);
+double estimated_value(const Blending& how, std::size_t channel, const BlendInputs& inputs);
 
-// Blends images of one size in double. The result is the exact value, rounded half up.
-void blend_in_double(const ImageView& dst, const ConstImageView& src, const Blend& how);
+// Blends in double, and leaves near ties to the rationals. So the result is the exact value,
+// rounded half up.
+void blend_in_double(const Call& call);
 
 }  // namespace pixoracle::reference

@@ -87,9 +87,10 @@ std::string wrapped(const std::string& label, const std::string& message) {
 std::string coverage(const Entry& entry) {
   if (entry.stopped_early()) return "stopped early";
   // A twin is compared on hidden colours too.
-  const std::string count =
-      with_commas(entry.twin.empty() ? entry.channels.front().second.samples()
-                                     : entry.counted_differences().compared[0]);
+  std::uint64_t most = std::ranges::max(entry.counted_differences().compared);
+  for (const auto& [name, tally] : entry.channels)
+    most = std::max(most, entry.twin.empty() ? tally.samples() : 0);
+  const std::string count = with_commas(most);
   if (entry.is_image()) return with_commas(entry.all_channels().samples()) + " samples";
   if (entry.kind == Entry::Kind::scale_kernel) {
     std::uint64_t images = 0;

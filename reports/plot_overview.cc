@@ -100,8 +100,9 @@ Image plot_overview(const Entry& entry, const ImagePair& images, const DiffImage
   const int bottom = kPanelTop + fit(height, width).shown(height);
   Canvas canvas(kGap + (alpha ? 4 : 3) * (kPanel + kGap), bottom + 72);
   canvas.heading(entry_title(entry), colour_caption(entry));
-  draw_panel(canvas, 0, entry.twin.empty() ? "expected" : "the twin", images.expected, false);
-  draw_panel(canvas, 1, "actual", images.actual, false);
+  draw_panel(canvas, 0, entry.twin.empty() ? "expected" : "the twin", entry.shown(images.expected),
+             false);
+  draw_panel(canvas, 1, "actual", entry.shown(images.actual), false);
   draw_panel(canvas, 2, fmt::format("colour difference, gain {}", colour.gain), colour.image, true);
   draw_key(canvas, 2, bottom + 10, colour);
   if (alpha) {

@@ -48,13 +48,14 @@ void check_signature(std::FILE* file) {
   std::array<png_byte, 8> signature{};
   const std::size_t size = std::fread(signature.data(), 1, signature.size(), file);
   if (std::ferror(file) != 0) {
-    throw std::runtime_error(std::generic_category().message(errno) + "; name a PNG file");
+    throw std::runtime_error(std::generic_category().message(errno) + "; name an image file");
   }
   if (size == signature.size() && png_sig_cmp(signature.data(), 0, size) == 0) return;
   if (size == 0) throw std::runtime_error("it is empty; save it again");
   const bool jpeg = signature[0] == 0xFF && signature[1] == 0xD8;
-  throw std::runtime_error(std::string(jpeg ? "it is a JPEG" : "it is not a PNG") +
-                           "; save it as PNG");
+  throw std::runtime_error(
+      std::string(jpeg ? "it is a JPEG" : "it is not a PNG, PPM, PGM or PAM") +
+      (jpeg ? "; save it as PNG" : "; save it as PNG, or name a pixel dump .raw"));
 }
 
 // A few bytes that claim a huge image get no memory for it.
@@ -72,17 +73,19 @@ void require_plausible_size(std::FILE* file, const Reader& reader) {
         "it is cut off, being too short for {}x{}; save or copy it again", width, height));
 }
 
-PngFile decode(std::FILE* file) {
+ImageFile decode(std::FILE* file) {
   const Reader reader;
   png_init_io(reader.png, file);
   png_set_sig_bytes(reader.png, 8);
   png_set_user_limits(reader.png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);  // Image states our own
   png_read_info(reader.png, reader.info);
   require_plausible_size(file, reader);
-  PngFile result{
+  ImageFile result{
       Image(static_cast<int>(png_get_image_width(reader.png, reader.info)),
             static_cast<int>(png_get_image_height(reader.png, reader.info)), Format::rgba),
-      png_get_bit_depth(reader.png, reader.info) == 16};
+      png_get_bit_depth(reader.png, reader.info) == 16 ? 65'535 : 255,
+      (png_get_color_type(reader.png, reader.info) & PNG_COLOR_MASK_ALPHA) != 0 ||
+          png_get_valid(reader.png, reader.info, PNG_INFO_tRNS) != 0};
   png_set_expand(reader.png);
   png_set_scale_16(reader.png);
   png_set_gray_to_rgb(reader.png);
@@ -111,7 +114,7 @@ constexpr int kSmall = 6;
 std::string encode(const Image& picture, int compression, std::string comment,
                    const std::vector<png_color>& palette = {}) {
   const FormatInfo& format = info_of(picture.format());
-  const Format stored = format.is_grey()     ? Format::gray
+  const Format stored = format.is_grey()     ? format.id
                         : format.has_alpha() ? Format::rgba
                                              : Format::rgb;
   if (stored != format.id)
@@ -144,7 +147,7 @@ std::string encode(const Image& picture, int compression, std::string comment,
 
 }  // namespace
 
-PngFile read_png(const std::filesystem::path& path) {
+ImageFile read_png(const std::filesystem::path& path) {
   const auto refusal = [&](const std::string& cause) {
     return std::runtime_error(fmt::format("cannot read '{}': {}", path.string(), cause));
   };

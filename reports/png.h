@@ -8,15 +8,17 @@
 
 namespace pixoracle {
 
-struct PngFile {
-  Image image;              // rgba
-  bool was_16_bit = false;  // and so was rounded to 8
+struct ImageFile {
+  Image image;    // rgba
+  int top_level;  // in the file. Any other than 255 was rounded to 8 bits
+  bool has_alpha;
 };
 
 // Throws std::runtime_error with the cause.
-PngFile read_png(const std::filesystem::path& path);
+ImageFile read_png(const std::filesystem::path& path);
 
-// The file is grey, RGB or RGBA, as the format is. A comment goes into a text chunk.
+// The file is grey or RGB, with or without alpha, as the format is. A comment goes into a text
+// chunk.
 std::string png_bytes(const Image& image, const std::string& comment = "");
 // Slower, for a page that may hold hundreds. With `indexed`, the image has at most 256 colours.
 std::string small_png_bytes(const Image& image, bool indexed = false);

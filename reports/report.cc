@@ -38,8 +38,8 @@ Pictures draw_pictures(const fs::path& report, std::string folder, const Entry& 
   const auto alpha = images.alpha_judged ? std::optional(alpha_diff(images)) : std::nullopt;
   write("overview.png", plot_overview(entry, images, colour, alpha));
   if (images.source) write("source.png", *images.source);
-  write("expected.png", images.expected, images.caption);
-  write("actual.png", images.actual, images.caption);
+  write("expected.png", entry.shown(images.expected), images.caption);
+  write("actual.png", entry.shown(images.actual), images.caption);
   write("diff.png", colour.image, colour.legend());
   pictures.colour_gain = colour.gain;
   if (alpha) {

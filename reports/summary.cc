@@ -1,6 +1,7 @@
 #include "reports/summary.h"
 
 #include <algorithm>
+#include <set>
 
 #include <fmt/core.h>
 
@@ -19,11 +20,19 @@ struct Group {
   std::vector<std::string> targets;
 };
 
+// A hundred brief samples that pass would bury the other lines.
+bool is_counted_only(const Result& result, std::size_t index) {
+  const Entry& entry = result.entries[index];
+  return entry.is_brief() && result.scope.op.empty() && entry.passed() && result.accepts(index) &&
+         (!result.gate || result.gate->items[index].changes.empty());
+}
+
 std::vector<Group> grouped(const Result& result) {
   std::vector<Group> groups;
   for (std::size_t i = 0; i < result.entries.size(); ++i) {
     const Entry& entry = result.entries[i];
     const bool accepted = result.accepts(i);
+    if (is_counted_only(result, i)) continue;
     // What a baseline accepts needs no more than its line, and what has changed.
     std::string body = result.gate ? change_lines(result.gate->items[i]) : "";
     if (result.gate && !accepted && result.gate->items[i].status < Gate::Status::worse)
@@ -53,6 +62,21 @@ std::string badge(bool accepted, bool passed, bool in_colour) {
                                            : 33,
                                  word)
                    : word;
+}
+
+std::string brief_line(const Result& result, bool in_colour) {
+  std::set<std::string> titles;
+  Names subjects;
+  for (std::size_t i = 0; i < result.entries.size(); ++i) {
+    if (!is_counted_only(result, i)) continue;
+    const std::string_view subject = result.entries[i].subject;
+    titles.insert(entry_title(result.entries[i]));
+    add_once(subjects, subject.substr(0, subject.find('/')));
+  }
+  if (titles.empty()) return "";
+  return fmt::format(
+      "{} {} more blends of {}, each on a brief sample. Name one with --op for its whole check\n",
+      badge(true, true, in_colour), titles.size(), one_line(join(subjects, ", ")));
 }
 
 std::string absent_lines(const Result& result, bool in_colour) {
@@ -220,7 +244,7 @@ std::string summary(const Result& result, const std::filesystem::path& report,
         std::max(title_width, std::min<std::size_t>(entry_title(*group.entry).size(), 56));
     coverage_width = std::max(coverage_width, coverage(*group.entry).size());
   }
-  std::string text;
+  std::string text = brief_line(result, in_colour);
   for (const Group& group : groups) {
     const Entry& entry = *group.entry;
     if (!group.accepted && !text.empty()) text += "\n";

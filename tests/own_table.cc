@@ -13,7 +13,7 @@ int run(const pixoracle_request* request, const void* /*context*/) {
   if (const Scale* how = call.how.scale()) {
     scale(call.dst, call.src, *how);
   } else {
-    blend(call.dst, call.src, *call.how.blend());
+    composite(call.dst, call.src, call.composite());
   }
   return PIXORACLE_DONE;
 }

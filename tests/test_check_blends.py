@@ -93,6 +93,27 @@ def test_own_blends_are_exact_on_the_largest_domains(pixoracle, selection):
         assert entry["channels"]["b"]["histogram"]["0"] > 2**31
 
 
+PORTER_DUFF = "clear src dst over dst-over in dst-in out dst-out atop dst-atop xor plus".split()
+PLAIN_MODES = "multiply screen darken lighten difference exclusion hard-light overlay".split()
+WEIGHTED = ["lerp", "over-premul", "over-mixed", "over-opaque"]
+
+
+@PROOF
+@pytest.mark.parametrize("selection", [
+    *(f"--op {name}-premul --dst-format {dst}"
+      for name in PORTER_DUFF + PLAIN_MODES for dst in ("rgba", "rgb565")),
+    *(f"--op {op} --mask a8 {solid} {dst}" for op in WEIGHTED for solid in ("", "--solid")
+      for dst in ("", "--dst-format rgb565")),
+    *(f"--op {op} --dst-format rgb565" for op in ("convert", "lerp", "over-opaque")),
+    *(f"--op {name}-premul --format a8 --mask {mask}"
+      for name in ("plus", "in") for mask in ("none", "a8")),
+    "--op lerp --mask a8 --format gray",
+])
+def test_each_fast_path_is_exact_on_its_whole_domain(pixoracle, selection):
+    [entry] = pixoracle.results(f"check {selection} --target best --contract exact")
+    assert entry["exhaustive"]
+
+
 @pytest.mark.slow
 def test_results_follow_the_seed_and_not_the_threads(pixoracle):
     def results(options):

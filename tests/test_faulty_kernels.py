@@ -195,6 +195,7 @@ def test_the_faults_are_many_and_cover_every_kind(pixoracle):
     assert all(f"`{kind}`" in (ROOT / "docs/findings.md").read_text() for kind in kinds)
     assert len(BROKEN) >= 40
     required = {kind for fault in BROKEN.values() for kind in fault.required.split()}
-    in_other_tests = {"wrong-shortcut", "crosstalk", "breaks-abi", "differs", "fails-in-place"}
+    in_other_tests = {"wrong-shortcut", "crosstalk", "breaks-abi", "differs", "fails-in-place",
+                      "drops-bits"}
     assert required | in_other_tests == kinds
     assert {kind for fault in BROKEN.values() for kind in fault.allowed.split()} <= kinds

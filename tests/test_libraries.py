@@ -4,9 +4,10 @@ import re
 import shutil
 
 import pytest
+from conftest import findings
 from PIL import Image, ImageChops
 
-LIBRARIES = ["gdk-pixbuf", "pixman", "libyuv", "sdl", "opencv", "pillow"]
+LIBRARIES = ["gdk-pixbuf", "pixman", "libyuv", "sdl", "qt", "opencv", "pillow"]
 
 
 def require_version(pixoracle, subject, version):
@@ -38,6 +39,19 @@ def test_known_counts(pixoracle, subject, version, target, misrounded):
     assert entry["exhaustive"] and green["misrounded"] == misrounded
     if subject.startswith("pillow"):
         assert max(green["max_error"], -green["min_error"]) == pytest.approx(0.50887, abs=1e-5)
+
+
+@pytest.mark.parametrize("subject, samples, misrounded, cause", [
+    pytest.param("pixman/over --mask a8", 2_155_872_256, 588_951_768, "rounds-twice",
+                 marks=pytest.mark.proof),
+    pytest.param("pixman/r5g6b5/over", 1_052_672, 189_394, "drops-bits", marks=pytest.mark.slow),
+])
+def test_known_counts_of_pixmans_masks_and_16_bits(pixoracle, subject, samples, misrounded, cause):
+    require_version(pixoracle, subject.split()[0], "0.42.2")
+    [entry] = pixoracle.results(f"check {subject}", 1)
+    red = entry["channels"]["r"]
+    assert (red["samples"], red["misrounded"]) == (samples, misrounded)
+    assert entry["exhaustive"] and cause in findings(entry)
 
 
 def test_every_library_is_there(pixoracle):

@@ -73,7 +73,7 @@ def test_option_values_ignore_case(pixoracle):
     assert pixoracle.results(flags)[0]["id"] == pixoracle.results(flags.lower())[0]["id"]
 
 
-@pytest.mark.parametrize("heading", ["Ops", "Filters", "Edges", "Formats"])
+@pytest.mark.parametrize("heading", ["Operators", "Filters", "Edges", "Formats"])
 def test_the_help_names_all_that_list_does(pixoracle, heading):
     words = set(re.split(r"[\s,;]+", pixoracle.run("check --help").stdout))
     assert {name.partition(":")[0] for name in pixoracle.listed(heading)} <= words

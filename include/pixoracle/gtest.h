@@ -8,8 +8,12 @@
 //
 //   void (uint8_t* dst, const uint8_t* src, size_t pixels)
 //   void (uint8_t* dst, const uint8_t* src, size_t pixels, uint8_t opacity)
+//   void (uint8_t* dst, const uint8_t* src, const uint8_t* mask, size_t pixels)  // with --mask
+//   void (uint8_t* dst, const uint8_t* src, const uint8_t* mask, size_t pixels, uint8_t opacity)
 //   void (uint8_t* dst, int dst_w, int dst_h, ptrdiff_t dst_stride,
 //         const uint8_t* src, int src_w, int src_h, ptrdiff_t src_stride)
+//
+// With --solid, `src` points to the one pixel.
 #ifndef PIXORACLE_GTEST_H_
 #define PIXORACLE_GTEST_H_
 
@@ -24,25 +28,43 @@
 namespace pixoracle {
 namespace detail {
 
+// `Rows` are the pointers that follow the destination's.
+template <class Function, class... Rows>
+inline constexpr bool kBlendsRows =
+    std::is_invocable_v<const Function&, uint8_t*, Rows..., size_t> ||
+    std::is_invocable_v<const Function&, uint8_t*, Rows..., size_t, uint8_t>;
+
+template <class Function, class... Images>
+void blend_rows(const Function& function, const pixoracle_request& request,
+                const Images&... images) {
+  const auto width = static_cast<size_t>(request.dst.width);
+  for (int y = 0; y < request.dst.height; ++y) {
+    const auto row = [y](const pixoracle_image& image) -> const uint8_t* {
+      return image.data + y * image.stride;
+    };
+    uint8_t* dst = request.dst.data + y * request.dst.stride;
+    if constexpr (std::is_invocable_v<const Function&, uint8_t*, decltype(row(images))...,
+                                      size_t>) {
+      function(dst, row(images)..., width);
+    } else {
+      function(dst, row(images)..., width, static_cast<uint8_t>(request.options.opacity));
+    }
+  }
+}
+
 template <class Function>
 int call_function(const pixoracle_request* request, const void* context) {
   const Function& function = *static_cast<const Function*>(context);
   const auto& [dst, src, options] = *request;
-  constexpr bool kIsPlain = std::is_invocable_v<const Function&, uint8_t*, const uint8_t*, size_t>;
-  constexpr bool kIsBlend =
-      kIsPlain || std::is_invocable_v<const Function&, uint8_t*, const uint8_t*, size_t, uint8_t>;
-  if (kIsBlend == (options.op == PIXORACLE_OP_SCALE)) return PIXORACLE_DECLINED;
-  if constexpr (kIsBlend) {
-    const auto width = static_cast<size_t>(dst.width);
-    for (int y = 0; y < dst.height; ++y) {
-      const uint8_t* above = src.data + y * src.stride;
-      if constexpr (kIsPlain) {
-        function(dst.data + y * dst.stride, above, width);
-      } else {
-        function(dst.data + y * dst.stride, above, width, static_cast<uint8_t>(options.opacity));
-      }
-    }
+  const pixoracle_image* mask = pixoracle_mask_of(request);
+  if constexpr (kBlendsRows<Function, const uint8_t*>) {
+    if (options.op == PIXORACLE_OP_SCALE || mask != nullptr) return PIXORACLE_DECLINED;
+    blend_rows(function, *request, src);
+  } else if constexpr (kBlendsRows<Function, const uint8_t*, const uint8_t*>) {
+    if (mask == nullptr) return PIXORACLE_DECLINED;
+    blend_rows(function, *request, src, *mask);
   } else {
+    if (options.op != PIXORACLE_OP_SCALE) return PIXORACLE_DECLINED;
     function(dst.data, dst.width, dst.height, dst.stride, static_cast<const uint8_t*>(src.data),
              src.width, src.height, src.stride);
   }

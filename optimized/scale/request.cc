@@ -63,7 +63,7 @@ void check_size(std::int64_t width, std::int64_t height) {
                               " pixels a side, and " + std::to_string(kMaxPixels) + " in all");
 }
 
-void check_options(const Scale& how, Format dst_format) {
+void check_options(const Scale& how, const FormatPair& formats) {
   require(is_known(how.filter) && is_known(how.align) && is_known(how.edge) &&
               is_known(how.alpha) && is_known(how.blend),
           "an option of the scale is none of its enum's values");
@@ -71,7 +71,13 @@ void check_options(const Scale& how, Format dst_format) {
   check_geometry(how);
   const auto& [left, top, right, bottom] = how.padding;
   require(std::min({left, top, right, bottom}) >= 0, "a padding is negative; give 0 or more");
-  if (how.checker) check_checker(*how.checker, how, dst_format);
+  if (how.checker) check_checker(*how.checker, how, formats.dst);
+  require(formats.src != Format::ya8 || colour_count(formats.dst) < 3,
+          "a scale keeps ya8 grey; give ya8 or gray as the destination's format");
+  require(
+      !formats.is_narrow() || (formats.src == formats.dst && how.filter == Filter::nearest &&
+                               how.blend == ScaleBlend::src),
+      "a 16-bit format is only scaled by the filter 'nearest', onto itself and without a blend");
 }
 
 }  // namespace pixoracle::optimized

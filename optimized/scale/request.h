@@ -5,9 +5,11 @@
 
 #include <pixoracle/scale.h>
 
+#include "model/formats.h"
+
 namespace pixoracle::optimized {
 
 void check_size(std::int64_t width, std::int64_t height);
-void check_options(const Scale& how, Format dst_format);
+void check_options(const Scale& how, const FormatPair& formats);
 
 }  // namespace pixoracle::optimized

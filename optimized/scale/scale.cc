@@ -7,7 +7,7 @@
 #include "optimized/scale/float_rows.h"
 #include "optimized/scale/picked_rows.h"
 #include "optimized/scale/request.h"
-#include "optimized/targets.h"
+#include "optimized/scale/unpacked.h"
 #include "optimized/views.h"
 
 namespace pixoracle {
@@ -104,7 +104,8 @@ void scale_on(const Target& target, const ImageView& dst, const ConstImageView& 
   check_size(src.width, src.height);
   check_size(dst.width, dst.height);
   check_views(dst, src);
-  check_options(how, dst.format);
+  check_options(how, {src.format, dst.format});
+  if (FormatPair{src.format, dst.format}.since() > 1) return scale_unpacked(target, dst, src, how);
   // The three colours are treated alike, so their order only has to agree.
   if (dst.format == Format::bgra && src.format == Format::bgra && !how.checker) {
     return scale_on(target, {dst.data, dst.width, dst.height, dst.stride},

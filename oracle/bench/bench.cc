@@ -23,13 +23,15 @@ constexpr double kSecondsOfRounds = 1;
 class Buffers {
  public:
   Buffers(Size from, Size size, int row_slack)
-      : src_(lines_for(from, row_slack)), dst_(lines_for(size, row_slack)) {}
+      : src_(lines_for(from, row_slack)), dst_(lines_for(size, row_slack)), mask_(dst_) {}
 
   // Both are filled anew, so that no kernel finds the caches otherwise than the last.
   Call load(const OwnedCall& call, const Terms& terms) {
     return {.dst = place(call.dst, terms, dst_),
             .src = place(call.src, terms, src_),
             .how = call.how,
+            .mask = call.mask ? std::optional<ConstImageView>(place(*call.mask, terms, mask_))
+                              : std::nullopt,
             .is_placed = true};
   }
 
@@ -67,6 +69,7 @@ class Buffers {
 
   std::vector<Line> src_;
   std::vector<Line> dst_;
+  std::vector<Line> mask_;
 };
 
 // Plain bytes, so that it can come back from the child.
@@ -97,7 +100,8 @@ class Race {
     };
     const Image src = content(input.from, 0);
     const Image dst = content(input.size, 1);
-    for (const Job& job : jobs) calls_.push_back(call_of(job, src, dst));
+    const Image mask = jobs.front().how.has_mask() ? content(input.size, 0) : Image();
+    for (const Job& job : jobs) calls_.push_back(call_of(job, src, dst, mask));
   }
 
   std::vector<Measured> run() {
@@ -125,14 +129,20 @@ class Race {
     return most;
   }
 
-  static OwnedCall call_of(const Job& job, const Image& src, const Image& dst) {
+  static OwnedCall call_of(const Job& job, Image src, const Image& dst, const Image& mask) {
+    // Neither clear nor opaque, so that no kernel can skip the work.
+    if (job.how.is_solid())
+      src = filled(src.width(), src.height(), src.format(), {200, 90, 30, 220});
     OwnedCall call{job.how, converted(src.view(), job.formats.src),
                    converted(dst.view(), job.formats.dst)};
+    if (job.how.has_mask())
+      call.mask = converted(mask.view(), job.how.blend()->mask_format(job.formats.src));
     for (const auto& [input, image] :
          {std::pair(kS, call.src.view()), std::pair(kD, call.dst.view())}) {
       if (call.how.needs_premultiplied(input))
-        reference::blend_in_double(image, image, {BlendOp::premultiply});
+        reference::blend_in_double({image, image, Blending{BlendOp::premultiply}});
     }
+    call.make_valid();
     return call;
   }
 
@@ -156,7 +166,7 @@ class Race {
     Image actual;
     try {
       const ImageView result = time(i).second;
-      actual = converted(result, result.format);
+      actual = copy_of(result);
     } catch (const Declined&) {
       return false;
     }

@@ -8,6 +8,7 @@
 #include "oracle/check/kernel_check.h"
 #include "oracle/check/layout.h"
 #include "oracle/check/sweep.h"
+#include "oracle/check/tuple_sweep.h"
 #include "oracle/diagnosis/surroundings.h"
 #include "oracle/inputs/blend_cases.h"
 #include "oracle/inputs/second_calls.h"
@@ -37,18 +38,16 @@ std::string x_bytes_text(const Failure& failure) {
   std::string text;
   for (const auto& [image, name] :
        {std::pair(&failure.call.src, "source"), std::pair(&failure.call.dst, "destination")}) {
-    const int byte = info_of(image->format()).x_byte();
-    const int level = byte < 0 ? 0 : image->bytes_at(failure.x, failure.y)[byte];
+    const FormatInfo& format = info_of(image->format());
+    const int byte = format.x_byte();
+    const int level = byte < 0 ? 0 : image->bytes_at(failure.x, failure.y)[byte] & format.x_bits();
     if (level != 0) text += fmt::format(", with {} in the {}'s x byte", level, name);
   }
   return text;
 }
 
 OwnedCall call_of(const Job& job, const BlendPixels& given) {
-  const int width = job.subject->width_from(1);
-  return {Blend{job.domain().op, to_byte(given.opacity)},
-          filled(width, 1, given.formats.src, given.src),
-          filled(width, 1, given.formats.dst, given.dst)};
+  return given.row(job.domain().how, job.subject->width_from(1));
 }
 
 class BlendCheck final : public KernelCheck {
@@ -61,18 +60,26 @@ class BlendCheck final : public KernelCheck {
 
   std::vector<PlannedPart> plan(Entry& entry) override {
     const std::uint64_t tuples = domain_size(job_.domain());
-    const std::uint64_t bound = tuple_bound(settings_.effort);
-    std::vector<PlannedPart> parts{{"sweep", 0x1p24 + static_cast<double>(std::min(tuples, bound)),
-                                    [=, this](Part& part, const Advance& advance) {
-                                      part.exhaustive = tuples <= bound;
-                                      const auto earlier = std::exchange(judge_.failures, {});
-                                      sweep_blend(job_, settings_, judge_, advance);
-                                      part.digest = judge_.digest;
-                                      if (job_.twin != nullptr)
-                                        part.differences = judge_.differences;
-                                      part.order = judge_.failures.worst_order();
-                                      judge_.failures.merge(earlier);
-                                    }}};
+    const std::uint64_t bound = sweep_bound(job_, settings_);
+    std::vector<PlannedPart> parts{
+        {"sweep", (job_.is_brief ? 0 : 0x1p24) + static_cast<double>(std::min(tuples, bound)),
+         [=, this](Part& part, const Advance& advance) {
+           part.exhaustive = tuples <= bound;
+           const auto earlier = std::exchange(judge_.failures, {});
+           sweep_blend(job_, settings_, judge_, advance);
+           part.digest = judge_.digest;
+           if (job_.twin != nullptr) part.differences = judge_.differences;
+           part.order = judge_.failures.worst_order();
+           judge_.failures.merge(earlier);
+         }}};
+    const auto add_part = [&](const CaseSet& set) {
+      parts.push_back(case_part(
+          set.name, set.pixels, [set](Part& /*part*/) { return CaseSet(set); }, entry));
+    };
+    if (job_.is_brief) {
+      add_part(blend_brief_cases(job_));
+      return parts;
+    }
     // The guarded calls run first, since they can say most about a crash.
     if (!job_.subject->is_formula)
       parts.push_back({"layout", 0, small_images(check_layouts, entry), 1});
@@ -85,17 +92,17 @@ class BlendCheck final : public KernelCheck {
         static_cast<double>(std::min(tuples, settings_.effort == Effort::max ? bound : 1 << 24));
     parts.push_back(path_part("tails", 30 * on_paths, Path::tails,
                               "short rows, and the pixels before an aligned address", entry));
-    parts.push_back(path_part("source-runs", 5 * on_paths, Path::source_runs,
-                              "runs of 320 of one source pixel", entry));
-    if (info_of(job_.domain().op).reads_destination())
+    if (!job_.how.is_solid())
+      parts.push_back(path_part("source-runs", 5 * on_paths, Path::source_runs,
+                                "runs of 320 of one source pixel", entry));
+    if (job_.how.blend()->reads_destination())
       parts.push_back(path_part("destination-runs", 5 * on_paths, Path::destination_runs,
                                 "runs of 320 of one destination pixel", entry));
+    if (job_.how.has_mask())
+      parts.push_back(path_part("mask-runs", 5 * on_paths, Path::mask_runs,
+                                "runs of 320 or more of one mask", entry));
     const std::vector<CaseSet> sets{blend_content_cases(job_, settings_),
                                     blend_shape_cases(job_, settings_)};
-    const auto add_part = [&](const CaseSet& set) {
-      parts.push_back(case_part(
-          set.name, set.pixels, [set](Part& /*part*/) { return CaseSet(set); }, entry));
-    };
     std::ranges::for_each(sets, add_part);
     // Only a user's kernel is loaded afresh for its check.
     if (job_.subject->is_external) {
@@ -137,6 +144,7 @@ class BlendCheck final : public KernelCheck {
     if (worst &&
         !shows_as_much(*entry.images, std::abs(worst->sample.got - worst->sample.expected)))
       entry.images = draw_in_its_call(*worst).value_or(*entry.images);
+    if (worst) entry.tops = tops_of(info_of(worst->given.formats.dst));
     entry.images->order = worst ? entry.counterexamples.back().order : Order{1};
     entry.heat_map = std::move(judge_.heat_map);
   }
@@ -248,10 +256,9 @@ class BlendCheck final : public KernelCheck {
     const std::optional<Image> output = probe_.output(call);
     if (!output) return std::nullopt;
     const Rect window = closeup_window(*output, failure.x, failure.y, kSide);
-    std::optional<ImagePair> images =
-        compare_blend({call.how, cropped(call.src, window), cropped(call.dst, window)},
-                      cropped(*output, window), settings_, job_.subject->writes_alpha)
-            .images;
+    std::optional<ImagePair> images = compare_blend(call.window(window), cropped(*output, window),
+                                                    settings_, job_.subject->writes_alpha)
+                                          .images;
     if (images)
       images->caption =
           fmt::format("from x={} y={} of {}, in {}", window.x, window.y, call.sizes(), part);
@@ -275,7 +282,8 @@ class BlendCheck final : public KernelCheck {
     for (int y = 0; output && y < output->height(); ++y) {
       for (int x = 0; x < output->width(); ++x) {
         if (output->at(x, y)[witness.channel] == witness.sample.got &&
-            call.src.at(x, y) == witness.given.src && call.dst.at(x, y) == witness.given.dst)
+            call.src.at(x, y) == witness.given.src && call.dst.at(x, y) == witness.given.dst &&
+            call.mask_at(x, y) == witness.given.mask)
           return Failure{std::move(call), x, y, witness.channel, witness.sample.got};
       }
     }
@@ -287,17 +295,16 @@ class BlendCheck final : public KernelCheck {
     Counterexample example = confirmed(witness, job_.domain(), kind);
     const Subject& subject = *job_.subject;
     if (const std::string words = inputs_that_show(example, witness, job_); !words.empty()) {
-      example.replay =
-          fmt::format("pixoracle explain{}{} --contract {}{}", subject.selector("--subject "),
-                      subject.formats && subject.family.empty()
-                          ? ""
-                          : to_flags(format_params(witness.given.formats)),
-                      entry.contract, words);
+      example.replay = fmt::format(
+          "pixoracle explain{}{}{} --contract {}{}", subject.selector("--subject "),
+          subject.formats && subject.family.empty() && witness.given.formats.since() == 1
+              ? ""
+              : to_flags(format_params(witness.given.formats)),
+          to_flags(blending_params(job_.domain().how)), entry.contract, words);
       return example;
     }
     example.replay = entry.replay;
-    example.setting =
-        fmt::format("{} onto {}", pixel_text(witness.given.src), pixel_text(witness.given.dst));
+    example.setting = witness.given.text(job_.domain().how);
     if (shows_alone(witness)) return example;
     const std::optional<Failure> located = locate(witness);
     if (located) example.setting += x_bytes_text(*located);
@@ -326,12 +333,9 @@ std::unique_ptr<KernelCheck> blend_check(const Job& job, const Settings& setting
 }
 
 Pixel run_one_pixel(const Job& job, const BlendInputs& inputs) {
-  Image src(1, 1, job.formats.src);
-  Image dst(1, 1, job.formats.dst);
-  src.set(0, 0, grey(inputs.s, inputs.sa));
-  dst.set(0, 0, grey(inputs.d, inputs.da));
-  job.subject->run({dst.view(), src.view(), job.domain().at(inputs.k)});
-  return dst.at(0, 0);
+  OwnedCall call = grey_pixels(inputs, job.formats).row(job.domain().how, 1);
+  job.subject->run(call.onto(call.dst));
+  return call.dst.at(0, 0);
 }
 
 }  // namespace pixoracle

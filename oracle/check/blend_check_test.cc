@@ -1,6 +1,7 @@
 // Kernels broken on purpose must fail, and for the right reason.
 #include <gmock/gmock.h>
 
+#include "oracle/check/sweep.h"
 #include "oracle/check/test_kernels.h"
 
 namespace pixoracle {
@@ -28,13 +29,13 @@ TEST(Check, FindsOneWrongInputOf2To24InOneChannel) {
   EXPECT_THAT(example.replay, HasSubstr("explain"));
 }
 
-TEST(Check, SeesSwappedChannelsInEveryOp) {
-  for (std::size_t op = 0; op < kTable<BlendOp>.size(); ++op) {
+TEST(Check, SeesSwappedChannelsInEveryKindOfSweep) {
+  for (const BlendOp op :
+       {modulate, premultiply, unpremultiply, lerp, over_premul, over_straight, in_premul}) {
     const auto swap = [](const BlendPixels&, Pixel& out) { std::swap(out[0], out[2]); };
     Selection selection = kRgbaOnly;
-    selection.opacity = static_cast<BlendOp>(op) == lerp ? Levels{100, 100} : Levels{};
-    const Entry entry =
-        check_subject(as_formula(with_fault(static_cast<BlendOp>(op), swap)), selection);
+    selection.opacity = op == lerp ? Levels{100, 100} : Levels{};
+    const Entry entry = check_subject(as_formula(with_fault(op, swap)), selection);
     const Tally& red = entry.channels.at(0).second;
     EXPECT_GT(red.misrounded(), red.samples() * 9 / 10) << entry.op;
     EXPECT_EQ(entry.channels.at(1).second.misrounded(), 0) << entry.op;
@@ -92,12 +93,12 @@ TEST(Check, JudgesTiesAndHiddenColoursUnderExactAlone) {
 TEST(Check, ReportsWritesOutsideTheDestination) {
   const auto check_with =
       [](const std::function<void(const ImageView&, const ConstImageView&)>& stray) {
-        const auto run = [&](const ImageView& dst, const ConstImageView& src, const Blend& how) {
-          blend(dst, src, how);
+        const auto run = [&](const ImageView& dst, const ConstImageView& src, const Blending& how) {
+          blend(dst, src, {how.op});
           if (dst.width == 17 && dst.height > 1) stray(dst, src);
         };
         const Entry entry = check_subject(
-            {"stray", "scalar", "", FormatPair{}, Blend{modulate}, calling<Blend>(run)});
+            {"stray", "scalar", "", FormatPair{}, Blending{modulate}, calling<Blending>(run)});
         EXPECT_FALSE(entry.passed());
         return entry.findings.at(0).message;
       };
@@ -108,6 +109,52 @@ TEST(Check, ReportsWritesOutsideTheDestination) {
               HasSubstr("byte 3 before the start"));
   EXPECT_THAT(check_with([](auto&, auto& src) { ++const_cast<std::uint8_t*>(src.data)[5]; }),
               HasSubstr("wrote into row 0 of the source"));
+}
+
+// Four bits to a channel keep the domains of all the ops small. scripts/prove has the 8-bit ones.
+TEST(Check, FailsOneWrongInputOfEveryOperatorAndPassesTheRightKernel) {
+  for (const OpInfo& op : kTable<BlendOp>) {
+    if (!op.composes) continue;
+    const auto checked = [&](int error) {
+      Subject subject = as_formula(with_fault(op.id, [&](const BlendPixels& in, Pixel& out) {
+        const auto is = [&](Input input, int level) {
+          return (op.colour_inputs & input) == 0 || in.inputs(2).*info_of(input).member == level;
+        };
+        if (is(kS, 3) && is(kSa, 11) && is(kD, 6) && is(kDa, 13)) out[2] ^= error;
+      }));
+      subject.formats = {Format::argb4444, Format::rgba4444};
+      subject.takes = {};
+      BlendJudge judge({{op.id}, *subject.formats}, parse_contract("exact"));
+      sweep_blend({&subject, Blending{op.id}, *subject.formats}, {judge.contract()}, judge,
+                  [](double /*share*/) {});
+      return judge;
+    };
+    EXPECT_FALSE(checked(0).failures.worst) << op.name;
+    if (op.id == clear_straight) continue;  // none of its colours has a value
+    const BlendJudge wrong = checked(1);
+    EXPECT_TRUE(wrong.failures.worst) << op.name;
+    EXPECT_EQ(wrong.tallies[2].misrounded(), 1) << op.name;
+  }
+}
+
+TEST(Check, BlamesOnlyTheTargetThatIsWrongWhenAllRunTogether) {
+  for (const std::size_t wrong : {0, 1, 2, 3}) {
+    std::vector<Subject> subjects;
+    for (std::size_t i = 0; i < 3; ++i) {
+      subjects.push_back(as_formula(with_fault(modulate, [=](const BlendPixels& in, Pixel& out) {
+        if (i == wrong && in.src[1] == 17 && in.dst[1] == 93) ++out[1];
+      })));
+      subjects.back().target = std::to_string(i);
+    }
+    Selection selection = kRgbaOnly;
+    selection.subjects = {"faulty"};
+    const std::vector<Entry> entries = check(select_jobs(subjects, selection), {}, {}).entries;
+    for (std::size_t i = 0; i < 3; ++i) {
+      EXPECT_EQ(entries.at(i).passed(), i != wrong);
+      EXPECT_EQ(entries.at(i).target, std::to_string(i));
+      EXPECT_THAT(entries.at(i).replay, HasSubstr("--target " + std::to_string(i)));
+    }
+  }
 }
 
 TEST(Check, NeverCallsASampleExhaustive) {

@@ -30,22 +30,23 @@ BlendEvidence gather(const Job& job, const Settings& settings, std::size_t count
   return std::move(workers[0]);
 }
 
-// `output` has the first `width` columns of the tile. It came out of `times` arrangements.
-void judge_tile(const Tile& tile, Image& output, int width, unsigned times, BlendJudge& judge) {
-  const ConstImageView src = tile.call.src.view();
+// The tile's first `width` columns, with the result in `output`, whose rows are as long as the
+// tile's.
+Call done_with(const Tile& tile, Image& output, int width) {
+  Call done = tile.call.onto(output);
   const ConstImageView before = tile.call.dst.view();
-  const ImageView after{output.view().data, before.width, before.height, before.stride,
-                        before.format};
-  const auto columns = [](auto view, int first, int end) {
-    view.data += std::ptrdiff_t{first} * info_of(view.format).bytes;
-    view.width = end - first;
-    return view;
-  };
+  done.dst = {output.view().data, before.width, before.height, before.stride, before.format};
+  return done.columns(0, width);
+}
+
+// That output came out of `times` arrangements.
+void judge_tile(const Tile& tile, Image& output, int width, unsigned times, BlendJudge& judge) {
+  const Call done = done_with(tile, output, width);
   RowJudge rows(judge);
   Tallies tallies;
   const auto judge_columns = [&](int first, int end, unsigned counted) {
-    return rows.judge({columns(after, first, end), columns(src, first, end), tile.call.how},
-                      columns(before, first, end), tallies, counted);
+    return rows.judge(done.columns(first, end), columns_of(tile.call.dst.view(), first, end),
+                      tallies, counted);
   };
   const int repeated = std::min(tile.repeated, width);
   judge.failed_samples += times * judge_columns(0, repeated, 0);
@@ -58,11 +59,8 @@ void judge_tile(const Tile& tile, Image& output, int width, unsigned times, Blen
 // Every arrangement of a tile has one key, so the sum does not depend on which came out alike.
 void digest_tile(const Tile& tile, Image& output, int width, std::size_t key, unsigned times,
                  BlendJudge& judge) {
-  ConstImageView src = tile.call.src.view();
-  ConstImageView before = tile.call.dst.view();
-  src.width = before.width = width;
-  const ImageView after{output.view().data, width, before.height, before.stride, before.format};
-  judge.add_to_digest({after, src, tile.call.how}, before, key, times);
+  judge.add_to_digest(done_with(tile, output, width), columns_of(tile.call.dst.view(), 0, width),
+                      key, times);
 }
 
 void keep_finding(std::optional<Finding> finding, const OwnedCall& call, std::size_t index,

@@ -80,8 +80,7 @@ void test_promise(const Job& job, const Settings& settings, FindingKind kind, Pa
   for_each_small_call(Probe(job, settings), settings.seed, 1, [&](OwnedCall call, Random& random) {
     const char* how = vary(call, random);
     OwnedCall usual = call;
-    usual.placement.in_place = false;
-    usual.placement.bottom_up = 0;
+    usual.placement = call.placement.ordinary();
     const Probe probe(job, settings);
     const std::optional<Judged> plain = probe.judge(usual);
     std::optional<Judged> varied;
@@ -107,6 +106,10 @@ void test_promise(const Job& job, const Settings& settings, FindingKind kind, Pa
 const char* make_in_place(OwnedCall& call, Random& /*random*/) {
   std::copy_n(call.src.view().data, call.src.view().stride * call.src.height(),
               call.dst.view().data);
+  // Where only the destination is premultiplied, both now have to be.
+  call.make_valid();
+  std::copy_n(call.dst.view().data, call.src.view().stride * call.src.height(),
+              call.src.view().data);
   call.placement.in_place = true;
   return "when dst is src";
 }
@@ -124,7 +127,7 @@ const char* make_bottom_up(OwnedCall& call, Random& random) {
 std::vector<PlannedPart> caller_parts(const Job& job, const Settings& settings) {
   std::vector<PlannedPart> parts;
   const Subject& subject = *job.subject;
-  if (job.only_case || subject.is_formula) return parts;
+  if (job.only_case || job.is_brief || subject.is_formula) return parts;
   const auto add = [&](const char* name, const char* covers,
                        const std::function<void(Part&)>& test) {
     const auto run = [=](Part& part, const Advance& /*advance*/) {

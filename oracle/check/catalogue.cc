@@ -27,6 +27,7 @@ void add_new(std::vector<Subject>& subjects, const std::vector<Subject>& more) {
 std::vector<Subject> gather_subjects(const Words& words, UserCode& code, Selection& selection,
                                      double timeout) {
   std::vector<Subject> subjects = built_in_subjects();
+  if (selection.ideal != nullptr) subjects.push_back(reference_for(*selection.ideal));
   Names roots{"optimized", "reference", "historic"};
   const std::size_t built_in = roots.size();
   for (const Library& library : kLibraries) roots.push_back(library.name);

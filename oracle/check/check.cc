@@ -9,6 +9,7 @@
 #include "oracle/check/caller_parts.h"
 #include "oracle/check/coverage.h"
 #include "oracle/check/crash_input.h"
+#include "oracle/check/joint_targets.h"
 #include "oracle/check/kernel_check.h"
 #include "oracle/check/preconditions.h"
 #include "oracle/check/twin_watch.h"
@@ -60,11 +61,16 @@ std::vector<std::string> limits_of(const Job& job) {
         "WebAssembly has no guard pages, so canaries show a write outside the images, and nothing "
         "shows a read");
   if (job.twin != nullptr && !subject.writes_alpha && info_of(job.formats.dst).has_alpha() &&
-      job.how.blend() != nullptr && info_of(job.how.blend()->op).alpha_inputs != 0)
+      job.how.blend() != nullptr && job.how.blend()->info().alpha_inputs != 0)
     limits.emplace_back("alpha was not compared, since one of the two has no alpha result");
   if (job.twin != nullptr && job.how.needs_premultiplied(kS))
     limits.emplace_back(
         "only valid premultiplied pixels were compared, in which no colour is above its alpha");
+  if (job.how.blend() != nullptr && job.how.blend()->ideal != nullptr &&
+      !job.domain().judges_alpha() && info_of(job.formats.dst).has_alpha())
+    limits.emplace_back(job.how.blend()->ideal->alpha_text.empty()
+                            ? "alpha was not judged, since there is no --alpha-ideal"
+                            : "alpha was not judged, since the kernel has no alpha result");
   return limits;
 }
 
@@ -80,6 +86,9 @@ Entry empty_entry(const Job& job, const Settings& settings) {
   if (job.only_case) entry.params.emplace_back("case", *job.only_case);
   if (job.twin != nullptr) entry.params.emplace_back("same_as", job.same_as);
   entry.twin = job.same_as;
+  entry.tops = tops_of(info_of(job.formats.dst));
+  if (job.how.blend() != nullptr && job.subject->family.empty())
+    entry.since = job.how.blend()->since(job.formats);
   entry.target = job.subject->target;
   entry.is_portable = job.subject->cpu.empty();
   entry.cpu = entry.is_portable ? PIXORACLE_CPU : job.subject->cpu;
@@ -153,7 +162,7 @@ Entry run_parts(const Job& given_job, const Settings& given_settings, const Prop
     at_stage(plan.size(), [&] {
       if (!twin_watch && (settings.always_draw || entry.differs())) check->draw(entry);
       // One named case is judged alone.
-      if (!tester.test || job.only_case) return;
+      if (!tester.test || job.only_case || (job.is_brief && entry.passed())) return;
       run_part(entry.parts.emplace_back(Part{.name = kProperties, .is_repeated = true}),
                [&] { entry.diagnosis = diagnose(job, settings, tester, smallest); });
     });
@@ -231,6 +240,30 @@ Entry check_safely(Job job, const Settings& settings, const PropertyTester& test
   }
 }
 
+Entry check_alone(const Job& job, const Settings& settings, const PropertyTester& tester,
+                  const Advance& advance) {
+  Entry entry = check_safely(job, settings, tester, advance);
+  if (!tester.test) return entry;
+  entry.precondition =
+      find_precondition(job, settings, entry, [](const Job& trial, const Settings& again) {
+        return run_beside_kernel(trial, again, {},
+                                 [](double /*share*/) { throw_if_interrupted(); });
+      });
+  return entry;
+}
+
+// The entry that holds for each of the targets. There is none if there is anything to tell, since
+// that could be true of only one.
+std::optional<Entry> check_jointly(const Job& first, const std::vector<const Subject*>& subjects,
+                                   const Settings& settings, const PropertyTester& tester,
+                                   const Advance& advance) {
+  JointTargets joint(first, subjects);
+  Entry entry = check_safely(joint.job(), settings, tester, advance);
+  if (!joint.agree() || entry.differs() || !entry.all_findings().empty()) return std::nullopt;
+  for (Part& part : entry.parts) part.seconds /= static_cast<double>(subjects.size());
+  return entry;
+}
+
 }  // namespace
 
 Result check(const std::vector<Job>& jobs, const Settings& settings, const PropertyTester& tester,
@@ -240,13 +273,17 @@ Result check(const std::vector<Job>& jobs, const Settings& settings, const Prope
   for (const Job& job : jobs) weights.push_back(weight_of(plan_of(job, settings)));
   const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
 
-  Result result{settings.effort, settings.seed, settings.shard, {}};
+  Result result{settings.effort, settings.seed, settings.shard, std::vector<Entry>(jobs.size())};
   std::mutex mutex;
   double done = 0;
-  for (const Job& job : jobs) {
-    const Subject& subject = *job.subject;
-    const std::string running = subject.name + " " + subject.op_name() + " " + subject.target;
-    const double weight = weights[result.entries.size()] / total;
+  for (const std::vector<std::size_t>& group : group_by_target(jobs)) {
+    if (group.empty()) continue;
+    const Job& first = jobs[group.front()];
+    std::vector<const Subject*> subjects;
+    std::string running = first.subject->name + " " + first.subject->op_name();
+    for (const std::size_t i : group)
+      running += " " + subjects.emplace_back(jobs[i].subject)->target;
+    double weight = weights[group.front()] * static_cast<double>(group.size()) / total;
     const Advance advance = [&](double share) {
       throw_if_interrupted();
       if (!progress) return;
@@ -254,13 +291,19 @@ Result check(const std::vector<Job>& jobs, const Settings& settings, const Prope
       done += share * weight;
       progress(running, done);
     };
-    Entry& entry = result.entries.emplace_back(check_safely(job, settings, tester, advance));
-    if (!tester.test) continue;
-    entry.precondition =
-        find_precondition(job, settings, entry, [](const Job& trial, const Settings& again) {
-          return run_beside_kernel(trial, again, {},
-                                   [](double /*share*/) { throw_if_interrupted(); });
-        });
+    std::optional<Entry> shared;
+    if (group.size() > 1) {
+      shared = check_jointly(first, subjects, settings, tester, advance);
+      weight = 0;
+    }
+    for (const std::size_t i : group) {
+      Entry& entry = result.entries[i];
+      entry = shared ? *shared : check_alone(jobs[i], settings, tester, advance);
+      if (!shared) continue;
+      const Entry own = empty_entry(jobs[i], settings);
+      entry.target = own.target;
+      entry.replay = own.replay;
+    }
   }
   if (settings.shard.count == 0) conclude(result);
   return result;

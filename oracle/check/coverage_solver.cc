@@ -142,7 +142,7 @@ class Solver {
 
   bool depends_on_pixels(Recipe recipe) {
     if (recipe.pixels() >= Trials::kLarge) return false;  // not worth two trials
-    recipe.src.rest = recipe.dst.rest = ImageRecipe::Rest::one_pixel;
+    recipe.src.rest = recipe.dst.rest = recipe.mask.rest = ImageRecipe::Rest::one_pixel;
     const std::optional<double> one = miss_of(recipe);
     recipe.pixel += 13;
     const std::optional<double> other = miss_of(recipe);

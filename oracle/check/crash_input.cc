@@ -16,21 +16,26 @@ struct LastCall {
   static constexpr std::size_t kRoom = std::size_t{4} << 20;
 
   bool is_noted;
-  pixoracle_request request;
+  pixoracle_masked_request whole;
+  Blending blending;  // with its ideal
   Placement placement;
   std::array<std::uint8_t, kRoom> src;
   std::array<std::uint8_t, kRoom> dst;
+  std::array<std::uint8_t, kRoom> mask;
 
   void note(const Call& call, const Placement& where) {
-    request = to_request(call);
+    whole = to_request(call);
+    if (call.how.blend() != nullptr) blending = *call.how.blend();
     placement = where;
-    is_noted = pack(call.src, request.src, src) && pack(call.dst, request.dst, dst);
+    is_noted = pack(whole.request.src, src) && pack(whole.request.dst, dst) &&
+               (!call.mask || pack(whole.mask, mask));
   }
 
   [[nodiscard]] OwnedCall call() const {
-    const Call noted = to_call(request);
-    OwnedCall result{noted.how, converted(noted.src, noted.src.format),
-                     converted(noted.dst, noted.dst.format), placement};
+    const pixoracle_request& request = whole.request;
+    Call noted = to_call(request);
+    if (noted.how.blend() != nullptr) noted.how = blending;
+    OwnedCall result = owned(noted, noted.dst, placement);
     if (noted.how.scale() == nullptr) return result;
     // A zoom and a rectangle that only restate the sizes have to follow them as they shrink.
     Scale& how = std::get<Scale>(result.how);
@@ -43,8 +48,8 @@ struct LastCall {
     return result;
   }
 
-  static bool pack(const ConstImageView& view, pixoracle_image& image,
-                   std::array<std::uint8_t, kRoom>& room) {
+  static bool pack(pixoracle_image& image, std::array<std::uint8_t, kRoom>& room) {
+    const ConstImageView view = to_view(image);
     image.data = room.data();
     image.stride = std::ptrdiff_t{view.width} * info_of(view.format).bytes;
     if (view.width == 0 || static_cast<std::size_t>(image.stride * view.height) > kRoom)
@@ -77,7 +82,9 @@ std::string input_text(const OwnedCall& call) {
   if (call.how.blend() == nullptr) return text;
   if (call.dst == changed(call.dst, [&](const Pixel& /*pixel*/) { return dst; }))
     text += ", destination " + pixel_text(dst);
-  return call.how.blend()->opacity == 255 && !call.how.has(kMixesByOpacity)
+  if (call.mask && call.mask == repeating(*call.mask, 0, 0, call.dst.size()))
+    text += ", mask " + pixel_text(call.mask_at(0, 0));
+  return call.how.blend()->opacity == 255 && !call.how.needs_opacity()
              ? text
              : fmt::format("{}, opacity {}", text, call.how.blend()->opacity);
 }

@@ -2,6 +2,7 @@
 
 #include "oracle/hosting/placed_call.h"
 #include "oracle/inputs/contents.h"
+#include "oracle/judging/row_judge.h"
 #include "oracle/support/random.h"
 
 namespace pixoracle {
@@ -57,33 +58,35 @@ class SmallImages {
   void run(const FormatPair& formats, int opacity, int width, int height,
            const std::vector<Placement>& placements) {
     if (!job_.subject->takes_widths(width, width)) return;
-    const unsigned premultiplied = info_of(job_.domain().op).premultiplied;
-    const Image src = alpha_runs(width, height, formats.src, (premultiplied & kS) != 0, random_);
-    const Image dst = alpha_runs(width, height, formats.dst, (premultiplied & kD) != 0, random_);
+    const Blending how = job_.domain().at(opacity);
+    const unsigned premultiplied = how.info().premultiplied;
+    OwnedCall call{how, alpha_runs(width, height, formats.src, (premultiplied & kS) != 0, random_),
+                   alpha_runs(width, height, formats.dst, (premultiplied & kD) != 0, random_)};
+    give_mask(call, MaskContent::runs, random_);
+    call.make_valid();
     Image judged;
     for (const Placement& placement : placements) {
-      Image actual = dst;
-      const Blend how{job_.domain().op, to_byte(opacity)};
+      Image actual = call.dst;
       try {
-        if (const auto finding =
-                run_placed(*job_.subject, {actual.view(), src.view(), how}, placement))
+        if (const auto finding = run_placed(*job_.subject, call.onto(actual), placement))
           add_finding(evidence_.findings, *finding);  // widths rise, so that is the smallest
       } catch (const Declined&) {
         ++evidence_.declined;
         continue;
       }
-      evidence_.judge.add_to_digest({actual.view(), src.view(), how}, dst.view(), ++calls_);
+      evidence_.judge.add_to_digest(call.onto(actual), call.dst.view(), ++calls_);
       if (actual == judged) continue;
       judged = std::move(actual);
-      const auto& worst = evidence_.judge.failures.worst;
+      BlendJudge& judge = evidence_.judge;
+      const auto& worst = judge.failures.worst;
       const auto before = worst ? std::optional(worst->order()) : std::nullopt;
-      for (int y = 0; y < height; ++y) {
-        for (int x = 0; x < width; ++x) {
-          evidence_.judge.judge_pixel({src.at(x, y), dst.at(x, y), opacity, formats},
-                                      judged.at(x, y), Role::counted);
-        }
+      judge.failed_samples +=
+          RowJudge(judge).judge(call.onto(judged), call.dst.view(), judge.tallies,
+                                RowJudge::kColours | RowJudge::kAlphaOnly);
+      if (worst && worst->order() != before) {
+        evidence_.worst_call = call;
+        evidence_.worst_call->placement = placement;
       }
-      if (worst && worst->order() != before) evidence_.worst_call = {how, src, dst, placement};
     }
   }
 

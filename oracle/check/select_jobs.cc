@@ -9,6 +9,7 @@
 
 #include "optimized/scale/request.h"
 #include "optimized/targets.h"
+#include "oracle/subjects/built_in.h"
 
 namespace pixoracle {
 namespace {
@@ -47,7 +48,12 @@ void narrow(Candidates& candidates, std::string_view name, std::string_view flag
     return true;
   });
   if (!candidates.empty()) return;
-  const Names names(offers.begin(), offers.end());
+  constexpr std::size_t kMostNamed = 24;
+  Names names(offers.begin(), offers.end());
+  if (names.size() > kMostNamed) {
+    names.resize(kMostNamed / 2);
+    names.emplace_back("and more");
+  }
   const std::string hint =
       flag == "--kernel" || flag == "--target" ? suggestion(wanted, names) : "";
   throw std::invalid_argument(fmt::format("{} has no kernel here for {} {}; it has {}{}", name,
@@ -76,10 +82,32 @@ std::optional<std::string> unless_known(const Subject& subject, Enum wanted,
   return join(names_of<Enum>(subject.version), ", ");
 }
 
+std::vector<std::pair<std::string, std::string>> named_blend_options(const Selection& selection) {
+  std::vector<std::pair<std::string, std::string>> named;
+  if (selection.mask) named.emplace_back("mask", name_of(*selection.mask));
+  if (selection.fade) named.emplace_back("fade", name_of(*selection.fade));
+  if (selection.solid) named.emplace_back("solid", *selection.solid ? "yes" : "no");
+  return named;
+}
+
 void narrow_by_options(Candidates& candidates, std::string_view name, const Selection& selection) {
   using Offer = std::optional<std::string>;
-  if (const auto op = selection.scale.empty() ? selection.op : "scale") {
+  // An ideal can stand in for the one op that the candidates have.
+  const bool has_one_op = std::ranges::all_of(candidates, [&](const Subject* subject) {
+    return subject->convention.blend() != nullptr && subject->op_name() == candidates[0]->op_name();
+  });
+  if (const auto op = selection.scale.empty() ? selection.op : "scale";
+      op && !(op == kIdealName && has_one_op))
     narrow(candidates, name, "--op", *op, [](const Subject& s) { return s.op_name(); });
+  for (const auto& [key, wanted] : named_blend_options(selection)) {
+    narrow(candidates, name, "--" + key, wanted, [&, key = key](const Subject& s) {
+      if (s.takes.contains(key)) return Offer();
+      const Blending own = s.convention.blend() != nullptr ? *s.convention.blend() : Blending{};
+      return Offer(key == "mask"   ? name_of(own.mask)
+                   : key == "fade" ? name_of(own.fade)
+                   : own.is_solid  ? "yes"
+                                   : "no");
+    });
   }
   for (const auto& [flag, wanted, side] :
        {std::tuple("--format", selection.format, &FormatPair::src),
@@ -166,6 +194,10 @@ Params given_options(const Selection& selection) {
     given.emplace_back(flag->first, flag->second);
     if (flag->second.empty()) given.back().second = true;
   }
+  if (selection.mask == Mask::none) given.emplace_back("mask", "none");
+  if (selection.fade == Fade::source) given.emplace_back("fade", "source");
+  std::ranges::copy(blending_params(chosen_blending({}, selection)), std::back_inserter(given));
+  if (selection.is_brief) given.emplace_back("brief", true);
   if (selection.from) given.emplace_back("from", selection.from->text());
   if (selection.size) given.emplace_back("size", selection.size->text());
   return given;
@@ -174,20 +206,41 @@ Params given_options(const Selection& selection) {
 void require_one_layout(const Job& job) {
   const FormatInfo& src = info_of(job.formats.src);
   const FormatInfo& dst = info_of(job.formats.dst);
-  const bool is_alike = src.bytes == dst.bytes && src.byte_of(0) == dst.byte_of(0) &&
-                        (src.has_alpha() || !dst.has_alpha());
-  if (job.how.blend() != nullptr && is_alike) return;
+  const bool is_alike = src.bytes == dst.bytes && src.bits_of(1) == dst.bits_of(1) &&
+                        src.bits_of(2) == dst.bits_of(2) && (src.has_alpha() || !dst.has_alpha());
+  if (job.how.blend() != nullptr && !job.how.is_solid() && is_alike) return;
   throw std::invalid_argument(
       fmt::format("{} cannot work in place, since {}; drop that promise", job.subject->name,
-                  job.how.blend() == nullptr
-                      ? "it scales"
+                  job.how.blend() == nullptr ? "it scales"
+                  : job.how.is_solid()
+                      ? "its source is one pixel"
                       : fmt::format("{} and {} are laid out differently", src.name, dst.name)));
 }
 
+// Of the pairs of newer formats, only those with the job's other format, or with themselves.
+std::vector<FormatPair> other_formats_of(const Job& job, const Selection& selection) {
+  const Subject& subject = *job.subject;
+  const Blending* blend = job.how.blend();
+  std::vector<FormatPair> pairs =
+      all_format_pairs(subject.formats    ? 0
+                       : blend != nullptr ? subject.version
+                                          : std::min(subject.version, 1));
+  std::erase_if(pairs, [&](const FormatPair& pair) {
+    const bool is_near = pair.since() == 1 || pair.src == job.formats.src ||
+                         pair.dst == job.formats.dst || pair.src == pair.dst;
+    return pair == job.formats || !is_near ||
+           pair != FormatPair{selection.format.value_or(pair.src),
+                              selection.dst_format.value_or(pair.dst)} ||
+           (blend != nullptr && !blend->why_undefined(pair).empty());
+  });
+  return pairs;
+}
+
 Job job_of(const Subject& subject, const Selection& selection) {
-  const Blend* blend = subject.convention.blend();
-  const bool sweeps_opacity = subject.convention.has(kMixesByOpacity);
-  Job job{&subject, subject.convention,
+  const Blending* blend = subject.convention.blend();
+  const Operation how = blend != nullptr ? chosen_blending(*blend, selection) : subject.convention;
+  const bool sweeps_opacity = how.needs_opacity();
+  Job job{&subject, how,
           subject.formats ? *subject.formats
                           : chosen_formats(selection, blend != nullptr ? std::optional(blend->op)
                                                                        : std::nullopt),
@@ -198,21 +251,22 @@ Job job_of(const Subject& subject, const Selection& selection) {
     job.opacity = declared;
   if (subject.terms.in_place) require_one_layout(job);
   job.given_flags = to_flags(given_options(selection));
-  for (const FormatPair& pair : all_format_pairs(subject.formats ? 0 : subject.version)) {
-    if (pair != job.formats && pair == FormatPair{selection.format.value_or(pair.src),
-                                                  selection.dst_format.value_or(pair.dst)})
-      job.other_formats.push_back(pair);
-  }
+  job.other_formats = other_formats_of(job, selection);
   if (subject.takes_opacity() && !selection.opacity && !sweeps_opacity && declared == kAllLevels)
     job.open_options.insert("opacity");
   job.how.set_opacity(job.opacity.last);
-  if (blend != nullptr) return job;
+  if (blend != nullptr) {
+    require_defined(job.domain());
+    job.is_brief = selection.is_brief;
+    return job;
+  }
 
   ScaleFlags taken;
   for (const std::string& option : subject.takes) {
     if (selection.scale.contains(option)) {
       taken[option] = selection.scale.at(option);
-    } else if (option != "opacity") {
+    } else if (option != "opacity" &&
+               !(job.formats.is_narrow() && (option == "blend" || option == "checker"))) {
       job.open_options.insert(option);
     }
   }
@@ -220,26 +274,107 @@ Job job_of(const Subject& subject, const Selection& selection) {
       subject.takes.contains("filter") &&
       (!taken.contains("filter") || taken["filter"].find(':') == std::string::npos);
   job.how = with_flags(*job.how.scale(), taken);
-  optimized::check_options(*job.how.scale(), job.formats.dst);
+  optimized::check_options(*job.how.scale(), job.formats);
   job.from = selection.from;
   job.size = selection.size;
   job.only_case = selection.only_case;
   return job;
 }
 
+// A user's blend gets a job for each mask, fade and source that it takes, unless one is named.
+std::vector<Selection> blend_variants(const Subject& subject, const Selection& selection) {
+  std::vector<Selection> all{selection};
+  const auto vary = [&]<class Value>(const char* key, std::optional<Value> Selection::*field,
+                                     const std::vector<Value>& values) {
+    if (subject.family.empty() || !subject.takes.contains(key) || selection.*field) return;
+    for (Selection one : std::exchange(all, {})) {
+      for (const Value value : values) (all.emplace_back(one).*field) = value;
+    }
+  };
+  vary("mask", &Selection::mask, values_of<Mask>());
+  vary("fade", &Selection::fade, values_of<Fade>());
+  vary("solid", &Selection::solid, std::vector{false, true});
+  return all;
+}
+
+// Where many ops are selected, the newer ones would take far longer than all the rest.
+std::vector<Selection> sampled_variants(const Subject& subject, Selection selection) {
+  const Blending& own = *subject.convention.blend();
+  const bool is_plain = named_blend_options(selection).empty() && !selection.format &&
+                        !selection.dst_format && !selection.opacity;
+  const bool is_newer =
+      subject.formats
+          ? own.info().since > 1
+          : chosen_blending(own, selection).since(chosen_formats(selection, own.op)) > 1;
+  selection.is_brief = selection.is_brief || is_newer;
+  std::vector<Selection> all{selection};
+  for (const BlendDomain& other :
+       is_plain && !subject.formats ? sampled_combinations() : std::vector<BlendDomain>{}) {
+    if (other.how.op != own.op) continue;
+    Selection& one = all.emplace_back(selection);
+    one.is_brief = true;
+    one.format = other.formats.src;
+    one.dst_format = other.formats.dst;
+    one.mask = other.how.mask;
+    one.fade = other.how.fade;
+    one.solid = other.how.is_solid;
+  }
+  return all;
+}
+
 // A scaler that takes any filter gets a job for each, unless one is named.
-void add_jobs(std::vector<Job>& jobs, const Subject& subject, const Selection& selection) {
-  if (subject.convention.blend() != nullptr || !subject.takes.contains("filter") ||
-      selection.scale.contains("filter") || !selection.every_filter)
-    return jobs.push_back(job_of(subject, selection));
+std::vector<Selection> scale_variants(const Subject& subject, Selection selection) {
+  if (!subject.takes.contains("filter") || selection.scale.contains("filter")) return {selection};
+  if (!subject.formats && chosen_formats(selection, std::nullopt).is_narrow()) {
+    selection.scale["filter"] = name_of(Filter::nearest);
+    return {selection};
+  }
+  if (!selection.every_filter) return {selection};
+  std::vector<Selection> all;
   for (const Filter filter : values_of<Filter>(subject.version)) {
     Selection one = selection;
     one.scale["filter"] = name_of(filter);
-    if (!selection.scale.contains("antialias")) jobs.push_back(job_of(subject, one));
+    if (!selection.scale.contains("antialias")) all.push_back(one);
     one.scale["antialias"];
-    if (subject.takes.contains("antialias") && info_of(filter).can_antialias())
-      jobs.push_back(job_of(subject, one));
+    if (subject.takes.contains("antialias") && info_of(filter).can_antialias()) all.push_back(one);
   }
+  return all;
+}
+
+// What has no formula is left out, unless nothing else is left.
+void add_jobs(std::vector<Job>& jobs, const Candidates& candidates, const Selection& selection) {
+  const bool samples =
+      selection.samples_newer_ops && std::ranges::any_of(candidates, [&](const Subject* subject) {
+        return subject->family.empty() && subject->op_name() != candidates[0]->op_name();
+      });
+  const std::size_t before = jobs.size();
+  std::string refusal;
+  for (const Subject* subject : candidates) {
+    const bool is_blend = subject->convention.blend() != nullptr;
+    const std::vector<Selection> variants = !is_blend ? scale_variants(*subject, selection)
+                                            : samples ? sampled_variants(*subject, selection)
+                                                      : blend_variants(*subject, selection);
+    const std::size_t own_start = jobs.size();
+    for (const Selection& variant : variants) {
+      try {
+        jobs.push_back(job_of(*subject, variant));
+      } catch (const std::invalid_argument& error) {
+        if (refusal.empty()) refusal = error.what();
+      }
+    }
+    // None of a user's own kernels is passed over in silence.
+    if (jobs.size() == own_start && !refusal.empty() && !subject->family.empty())
+      throw std::invalid_argument(refusal);
+  }
+  if (jobs.size() == before && !refusal.empty()) throw std::invalid_argument(refusal);
+}
+
+// `--op` means its usual form. A library's kernels for newer formats are selected by naming those.
+void prefer_older_formats(Candidates& candidates) {
+  const auto is_newer = [](const Subject* subject) {
+    return subject->family.empty() && subject->formats && subject->formats->since() > 1;
+  };
+  if (!std::ranges::all_of(candidates, is_newer)) std::erase_if(candidates, is_newer);
 }
 
 }  // namespace
@@ -279,9 +414,10 @@ std::vector<Job> select_jobs(const std::vector<Subject>& subjects, const Selecti
     const bool lacks_it =
         target != "all" && std::none_of(candidates.begin(), candidates.end(), has_it);
     narrow_by_target(candidates, name, selection.target_is_a_wish && lacks_it ? "best" : target);
-    for (const Subject* subject : candidates) {
-      if (taken.insert(subject).second) add_jobs(jobs, *subject, selection);
-    }
+    if (selection.op) prefer_older_formats(candidates);
+    std::erase_if(candidates,
+                  [&](const Subject* subject) { return !taken.insert(subject).second; });
+    add_jobs(jobs, candidates, selection);
   }
   return jobs;
 }

@@ -44,7 +44,12 @@ TEST(Selection, CoversOnlyTheOptionsLeftOpen) {
   Selection selection{.subjects = {"reference"}, .op = "over-opaque"};
   const auto open = (jobs_of(selection)[0]);
   EXPECT_EQ(open.formats, (FormatPair{Format::rgba, Format::rgbx}));
-  EXPECT_EQ(open.other_formats.size(), all_format_pairs().size() - 1);
+  for (const FormatPair& pair : all_format_pairs()) {
+    const bool is_tried = pair.since() == 1 || pair.src == Format::rgba ||
+                          pair.dst == Format::rgbx || pair.src == pair.dst;
+    EXPECT_EQ(std::ranges::count(open.other_formats, pair),
+              is_tried && pair != open.formats ? 1 : 0);
+  }
   EXPECT_TRUE(open.open_options.contains("opacity"));
   selection.format = Format::bgra;
   selection.dst_format = Format::rgb;

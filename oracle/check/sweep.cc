@@ -4,6 +4,7 @@
 #include <memory>
 #include <span>
 
+#include "oracle/check/tuple_sweep.h"
 #include "oracle/judging/diagonal_runner.h"
 #include "oracle/judging/row_judge.h"
 #include "oracle/support/parallel.h"
@@ -54,79 +55,13 @@ struct Worker {
   DiagonalRunner diagonals;
 };
 
-// How the colours of a large domain are divided into units of about a million pixels.
-class Plan {
- public:
-  virtual ~Plan() = default;
-  virtual void run(std::size_t unit, Worker& worker) const = 0;
-
-  std::size_t units_per_opacity = 0;
-};
-
-// For any op. A unit holds some source pixels still, and moves the destinations along under them.
-class GeneralPlan final : public Plan {
- public:
-  GeneralPlan(const Job& job, const Settings& settings)
-      : job_(job),
-        seed_(settings.seed),
-        lists_(job.domain(), info_of(job.domain().op).colour_inputs) {
-    const std::uint64_t thinning =
-        (domain_size(job.domain()) - 1) / tuple_bound(settings.effort) + 1;
-    moves_ = std::max<std::size_t>(lists_.destinations.size() / thinning, 1);
-    units_per_opacity = (lists_.sources.size() + RowJudge::kPiece - 1) / RowJudge::kPiece;
-    const std::vector<Pixel>& under = lists_.destinations;
-    destinations_ =
-        drawn(static_cast<int>(under.size() + RowJudge::kPiece), 1, job.formats.dst,
-              [&](int x, int /*y*/) { return under[static_cast<std::size_t>(x) % under.size()]; });
-  }
-
-  void run(std::size_t unit, Worker& worker) const override {
-    const Blend how =
-        job_.domain().at(job_.opacity.first + static_cast<int>(unit / units_per_opacity));
-    const std::span<const Pixel> above =
-        std::span(lists_.sources).subspan(unit % units_per_opacity * RowJudge::kPiece);
-    const auto width = static_cast<int>(std::min(above.size(), RowJudge::kPiece));
-    const Image src = drawn(width, 1, job_.formats.src,
-                            [&](int x, int /*y*/) { return above[static_cast<std::size_t>(x)]; });
-    Image actual(width, 1, job_.formats.dst);
-    RowJudge judge(worker.judge);
-    RowJudge::Cells cells{};
-    // The list is scrambled, so a stretch of it is a fair sample.
-    const std::size_t start =
-        moves_ < lists_.destinations.size() ? Random(seed_, unit).next() >> 32 : 0;
-    for (std::size_t move = start; move < start + moves_; ++move) {
-      ConstImageView before = actual.view();
-      before.data = destinations_.view().data +
-                    static_cast<std::ptrdiff_t>(move % lists_.destinations.size()) *
-                        info_of(before.format).bytes;
-      std::copy_n(before.data, before.stride, actual.view().data);
-      job_.sweep({actual.view(), src.view(), how}, {RowJudge::kColours, worker.judge.differences});
-      worker.judge.add_to_digest({actual.view(), src.view(), how}, before,
-                                 unit << 32 | (move - start));
-      judge.judge({actual.view(), src.view(), how}, before, worker.judge.tallies,
-                  RowJudge::kColours, &cells);
-    }
-    for (int x = 0; x < width; ++x) {
-      const BlendPixels given{src.at(x, 0), {}, how.opacity, {}};
-      for (std::size_t channel = 0; channel < colour_count(job_.formats.dst); ++channel)
-        worker.judge.add_to_map(given.inputs(channel), cells[channel][static_cast<std::size_t>(x)]);
-    }
-  }
-
- private:
-  const Job& job_;
-  std::uint64_t seed_;
-  PixelLists lists_;
-  Image destinations_;
-  std::size_t moves_;
-};
-
-// For an op that claims kLinear: columns in which the destination's colour is a ramp.
-class RampPlan final : public Plan {
+// For an op that claims kLinear: columns in which the destination's colour is a ramp, in units of
+// about a million pixels.
+class RampPlan {
  public:
   RampPlan(const BlendDomain& blend, const Settings& settings)
       : blend_(blend), seed_(settings.seed) {
-    const unsigned inputs = info_of(blend.op).colour_inputs;
+    const unsigned inputs = blend.op().colour_inputs;
     unsigned listed = inputs & (kS | kSa | kDa);
     if (domain_size(blend) > tuple_bound(settings.effort)) {
       sampled_ = kS;
@@ -144,7 +79,7 @@ class RampPlan final : public Plan {
     units_per_opacity = (columns_.size() + unit_columns_ - 1) / unit_columns_;
   }
 
-  void run(std::size_t unit, Worker& worker) const override {
+  void run(std::size_t unit, Worker& worker) const {
     const int opacity = blend_.opacity.first + static_cast<int>(unit / units_per_opacity);
     const std::size_t first = unit % units_per_opacity * unit_columns_;
     const std::size_t end = std::min(first + unit_columns_, columns_.size());
@@ -154,12 +89,14 @@ class RampPlan final : public Plan {
       const std::size_t count = std::min(kColumns, end - at);
       for (std::size_t i = 0; i < count; ++i) block[i] = with_samples(columns_[at + i], random);
       const auto columns = std::span(block).first(count);
-      if (steps_ == 256 && info_of(blend_.op).has(kWeightsSumToOne) &&
+      if (steps_ == 256 && blend_.op().has(kWeightsSumToOne) &&
           worker.diagonals.run(columns, opacity))
         continue;
       worker.ramps.run(columns, opacity, steps_);
     }
   }
+
+  std::size_t units_per_opacity = 0;
 
  private:
   Column with_samples(Column column, Random& random) const {
@@ -181,39 +118,70 @@ class RampPlan final : public Plan {
   std::size_t unit_columns_ = 0;
 };
 
+// Some numbered units of work.
+struct Stage {
+  std::size_t units;
+  // `own` counts from the stage's first unit, and `key` from the sweep's.
+  std::function<void(std::size_t own, std::size_t key, Worker&)> run;
+};
+
+// The sweeps of version 0.1, whose counts and order its baselines and shards rest on.
+std::vector<Stage> byte_stages(const Job& job, const Settings& settings) {
+  const BlendDomain blend = job.domain();
+  const auto opacities = static_cast<std::size_t>(blend.opacity.count());
+  std::vector<Stage> stages;
+  if (blend.op().has(kLinear)) {
+    const auto plan = std::make_shared<const RampPlan>(blend, settings);
+    stages.push_back(
+        {plan->units_per_opacity * opacities,
+         [plan](std::size_t own, std::size_t /*key*/, Worker& worker) { plan->run(own, worker); }});
+  } else {
+    stages.push_back({1, [&job, blend](std::size_t /*own*/, std::size_t /*key*/, Worker& worker) {
+                        sweep_plainly(job, list_tuples(blend, blend.inputs(0)), 255, 0,
+                                      colour_count(blend.formats.dst) - 1, worker.judge);
+                      }});
+  }
+  if (!blend.judges_alpha()) return stages;
+  stages.push_back({opacities, [&job, tuples = list_tuples(blend, blend.inputs(kAlpha))](
+                                   std::size_t own, std::size_t /*key*/, Worker& worker) {
+                      sweep_plainly(job, tuples, job.opacity.first + static_cast<int>(own), kAlpha,
+                                    kAlpha, worker.judge);
+                    }});
+  return stages;
+}
+
+std::vector<Stage> general_stages(const Job& job, const Settings& settings) {
+  std::vector<Stage> stages;
+  for (const std::size_t channel : {std::size_t{1}, kAlpha}) {
+    if (channel == kAlpha ? !job.domain().judges_alpha() : !info_of(job.formats.dst).has_colour())
+      continue;
+    const auto sweep = std::make_shared<const TupleSweep>(job, settings, channel);
+    stages.push_back({sweep->units(), [sweep](std::size_t own, std::size_t key, Worker& worker) {
+                        sweep->run(own, key, worker.judge);
+                      }});
+  }
+  return stages;
+}
+
 }  // namespace
 
 void sweep_blend(const Job& job, const Settings& settings, BlendJudge& judge,
                  const Advance& advance, bool fast_paths) {
-  const BlendDomain blend = job.domain();
-  const OpInfo& op = info_of(blend.op);
-  std::unique_ptr<const Plan> plan;
-  if (fast_paths && op.has(kLinear)) {
-    plan = std::make_unique<RampPlan>(blend, settings);
-  } else if (op.takes_opacity() || domain_size(blend) > 1 << 16) {
-    plan = std::make_unique<GeneralPlan>(job, settings);
-  }
-  const std::vector<BlendPixels> alpha_tuples = list_tuples(blend, op.alpha_inputs);
-  const std::size_t colour_units =
-      plan ? plan->units_per_opacity * static_cast<std::size_t>(blend.opacity.count()) : 1;
-  const std::size_t units =
-      colour_units + static_cast<std::size_t>(blend.judges_alpha() ? blend.opacity.count() : 0);
+  const std::vector<Stage> stages = fast_paths && job.domain().is_of_version_1() && !job.is_brief
+                                        ? byte_stages(job, settings)
+                                        : general_stages(job, settings);
+  std::size_t units = 0;
+  for (const Stage& stage : stages) units += stage.units;
 
   std::vector<std::unique_ptr<Worker>> workers(static_cast<std::size_t>(settings.threads));
   const std::size_t own_units = settings.shard.share_of(units);
   for_each_unit(own_units, settings.threads, [&](std::size_t own, std::size_t index) {
     const std::size_t unit = settings.shard.first() + own * settings.shard.step();
     if (!workers[index]) workers[index] = std::make_unique<Worker>(job, settings.contract);
-    Worker& worker = *workers[index];
-    if (unit >= colour_units) {
-      const int opacity = blend.opacity.first + static_cast<int>(unit - colour_units);
-      sweep_plainly(job, alpha_tuples, opacity, kAlpha, kAlpha, worker.judge);
-    } else if (plan) {
-      plan->run(unit, worker);
-    } else {
-      sweep_plainly(job, list_tuples(blend, op.colour_inputs), 255, 0,
-                    colour_count(blend.formats.dst) - 1, worker.judge);
-    }
+    auto stage = stages.begin();
+    std::size_t within = unit;
+    for (; within >= stage->units; ++stage) within -= stage->units;
+    stage->run(within, unit, *workers[index]);
     advance(1.0 / static_cast<double>(own_units));
   });
   for (const auto& worker : workers) {

@@ -34,7 +34,7 @@ BlendJudge swept(Subject subject, const BlendDomain& blend, const char* contract
   subject.writes_alpha = blend.writes_alpha;
   BlendJudge judge(blend, parse_contract(contract));
   sweep_blend(
-      {&subject, Blend{blend.op}, blend.formats, blend.opacity},
+      {&subject, blend.how, blend.formats, blend.opacity},
       {parse_contract(contract), Effort::quick, 1, threads}, judge, [](double /*share*/) {},
       fast_paths);
   return judge;
@@ -43,19 +43,19 @@ BlendJudge swept(Subject subject, const BlendDomain& blend, const char* contract
 // The red channel of `noisy_subject`, by nested loops.
 BlendJudge looped(const BlendDomain& blend, const char* contract) {
   BlendJudge judge(blend, parse_contract(contract));
-  const unsigned used = info_of(blend.op).colour_inputs;
+  const unsigned used = blend.op().colour_inputs;
   const auto first = [&](Input input) {
     return (used & input) != 0 ? blend.levels_of(input).first : 255;
   };
   for (int sa = first(kSa); sa < 256; ++sa) {
     for (int da = first(kDa); da < 256; ++da) {
-      for (int s = 0; s <= (blend.op == over_premul ? sa : 255); ++s) {
+      for (int s = 0; s <= (blend.how.op == over_premul ? sa : 255); ++s) {
         for (int d = 0; d < 256; ++d) {
           BlendPixels given{{}, {}, blend.opacity.first, blend.formats};
           given.src = {to_byte(s), 0, 0, to_byte(sa)};
           given.dst = {to_byte(d), 0, 0, to_byte(da)};
           const BlendInputs in = given.inputs(0);
-          judge.judge(given, 0, noisy(colour_fraction(blend.op, in).level(), in, used),
+          judge.judge(given, 0, noisy(colour_fraction(blend.how, in).level(), in, used),
                       Role::counted);
         }
       }
@@ -92,22 +92,22 @@ void expect_same(const BlendJudge& sweep, const BlendJudge& loops, double slack 
 TEST(Sweep, CountsWhatPlainLoopsCount) {
   using enum Format;
   for (const auto& [blend, contract] : std::vector<std::pair<BlendDomain, const char*>>{
-           {{over_premul, {argb, bgr}, {200, 200}}, "within:2.5"},
-           {{over_mixed, {bgra, abgr}, {}}, "faithful"},
-           {{over_straight, {rgbx, rgba}, {128, 128}}, "exact"},  // has ties, and steps over s
-           {{lerp, {gray, gray}, {77, 77}}, "nearest"}}) {
-    SCOPED_TRACE(info_of(blend.op).name);
+           {{{over_premul}, {argb, bgr}, {200, 200}}, "within:2.5"},
+           {{{over_mixed}, {bgra, abgr}, {}}, "faithful"},
+           {{{over_straight}, {rgbx, rgba}, {128, 128}}, "exact"},  // has ties, and steps over s
+           {{{lerp}, {gray, gray}, {77, 77}}, "nearest"}}) {
+    SCOPED_TRACE(blend.op().name);
     const BlendJudge loops = looped(blend, contract);
     EXPECT_EQ(loops.tallies[0].samples(), domain_size(blend));
-    expect_same(swept(noisy_subject(blend.op), blend, contract, 2), loops);
-    if (info_of(blend.op).across == kS)
-      expect_same(swept(noisy_subject(blend.op), blend, contract, 2, false), loops, 1e-9);
+    expect_same(swept(noisy_subject(blend.how.op), blend, contract, 2), loops);
+    if (blend.axes().first == kS)
+      expect_same(swept(noisy_subject(blend.how.op), blend, contract, 2, false), loops, 1e-9);
   }
 }
 
 TEST(Sweep, JudgesAlikeOnEveryInstructionSetAndThreadCount) {
-  const BlendDomain blend{over_straight, {Format::rgbx, Format::rgba}, {170, 170}};
-  const Subject subject = noisy_subject(blend.op);
+  const BlendDomain blend{{over_straight}, {Format::rgbx, Format::rgba}, {170, 170}};
+  const Subject subject = noisy_subject(blend.how.op);
   const BlendJudge loops = looped(blend, "nearest");
   ASSERT_GT(loops.tallies[0].ties_down(), 0);
   int threads = 0;
@@ -122,21 +122,21 @@ TEST(Sweep, JudgesAlikeOnEveryInstructionSetAndThreadCount) {
 TEST(Sweep, GivesEachChannelEveryTupleWithColoursThatDiffer) {
   for (const BlendOp op : {modulate, premultiply, unpremultiply, lerp, over_opaque, over_premul}) {
     const OpInfo& info = info_of(op);
-    const BlendDomain blend{op, {}, op == lerp ? kAllLevels : Levels{}, false};
+    const BlendDomain blend{{op}, {}, op == lerp ? kAllLevels : Levels{}, false};
     std::vector<std::uint8_t> seen(1 << 24);
     std::uint64_t pixels = 0;
     std::uint64_t alike = 0;
-    swept(with_fault(
-              op,
-              [&](const BlendPixels& in, Pixel&) {
-                const int third = op == lerp ? in.opacity : op == modulate ? 0 : in.src[3];
-                for (std::size_t i = 0; i < kAlpha; ++i) {
-                  seen[third << 16 | in.src[i] << 8 | (info.reads_destination() ? in.dst[i] : 0)] |=
-                      1 << i;
-                }
-                ++pixels;
-                alike += in.src[0] == in.src[1] || in.src[1] == in.src[2] || in.src[0] == in.src[2];
-              }),
+    swept(with_fault(op,
+                     [&](const BlendPixels& in, Pixel&) {
+                       const int third = op == lerp ? in.opacity : op == modulate ? 0 : in.src[3];
+                       for (std::size_t i = 0; i < kAlpha; ++i) {
+                         seen[third << 16 | in.src[i] << 8 |
+                              (blend.how.reads_destination() ? in.dst[i] : 0)] |= 1 << i;
+                       }
+                       ++pixels;
+                       alike += in.src[0] == in.src[1] || in.src[1] == in.src[2] ||
+                                in.src[0] == in.src[2];
+                     }),
           blend, "exact", 1);
     EXPECT_EQ(std::count(seen.begin(), seen.end(), 7), domain_size(blend)) << info.name;
     EXPECT_EQ(pixels, domain_size(blend)) << info.name;
@@ -146,10 +146,10 @@ TEST(Sweep, GivesEachChannelEveryTupleWithColoursThatDiffer) {
 }
 
 TEST(Sweep, GivesEachChannelEveryPairAlongTheDiagonals) {
-  const BlendDomain blend{over_straight, {Format::rgba, Format::bgr}};
+  const BlendDomain blend{{over_straight}, {Format::rgba, Format::bgr}};
   std::vector<std::uint8_t> seen(1 << 24);
   std::size_t pixels = 0;
-  swept(with_fault(blend.op,
+  swept(with_fault(blend.how.op,
                    [&](const BlendPixels& in, Pixel&) {
                      for (std::size_t i = 0; i < kAlpha; ++i)
                        seen[in.src[3] << 16 | in.src[i] << 8 | in.dst[i]] |= 1 << i;
@@ -161,13 +161,13 @@ TEST(Sweep, GivesEachChannelEveryPairAlongTheDiagonals) {
 }
 
 TEST(Sweep, KeepsAFaultThatHappensOnlyOnce) {
-  const BlendDomain blend{over_straight, {Format::rgbx, Format::argb}, {100, 100}};
+  const BlendDomain blend{{over_straight}, {Format::rgbx, Format::argb}, {100, 100}};
   // The last pixel of each piece of a diagonal, and the first of all.
   for (const auto& [when, channel] :
        {std::pair(0, 0), {4096 * 3 + 16 * 253 - 1, 3}, {4096 * 256 - 1, 2}}) {
     int pixels = 0;
     const BlendJudge judge =
-        swept(with_fault(blend.op,
+        swept(with_fault(blend.how.op,
                          [&, when = when, channel = channel](const BlendPixels&, Pixel& out) {
                            if (pixels++ == when) out[channel] ^= 4;
                          }),
@@ -177,11 +177,12 @@ TEST(Sweep, KeepsAFaultThatHappensOnlyOnce) {
   }
 }
 
-TEST(Sweep, FindsOneWrongInputOfEveryOpWithAndWithoutItsFastPaths) {
+TEST(Sweep, FindsOneWrongInputOfAnOpOfVersion1WithAndWithoutItsFastPaths) {
   for (const OpInfo& op : kTable<BlendOp>) {
+    if (op.since > 1) continue;
     // Without the source's alpha, every domain can be swept in a moment.
     const BlendDomain blend{
-        op.id, {Format::bgrx, Format::rgba}, op.takes_opacity() ? Levels{99, 99} : Levels{}};
+        {op.id}, {Format::bgrx, Format::rgba}, op.takes_opacity() ? Levels{99, 99} : Levels{}};
     const Subject subject = with_fault(op.id, [&](const BlendPixels& in, Pixel& out) {
       const auto is = [&](Input input, int level) {
         return (op.colour_inputs & input) == 0 || in.inputs(1).*info_of(input).member == level;
@@ -197,11 +198,61 @@ TEST(Sweep, FindsOneWrongInputOfEveryOpWithAndWithoutItsFastPaths) {
   }
 }
 
+// The tuples that each channel is really given, against nested loops over its own levels.
+TEST(Sweep, GivesEachChannelItsOwnDomainUnderMasksSolidsAndNarrowFormats) {
+  using enum Format;
+  const Fade source = Fade::source;
+  for (const BlendDomain& blend :
+       std::vector<BlendDomain>{{{lerp, 255, Mask::a8, source, true}, {rgb565, rgb565}},
+                                {{lerp, 255, Mask::per_channel}, {argb4444, bgr565}},
+                                {{over_premul, 255, Mask::a8, source, true}, {rgba4444, argb1555}},
+                                {{in_premul, 255, Mask::a8, Fade::result}, {argb1555, argb1555}},
+                                {{over_premul}, {rgba4444, rgb565be}},
+                                {{convert}, {rgb565, bgra}},
+                                {{plus_premul, 255, Mask::a8}, {argb4444, a8}}}) {
+    SCOPED_TRACE(std::string(blend.op().name) + to_flags(blend.params()));
+    std::array<std::vector<std::uint64_t>, 4> seen;
+    const auto key = [&](const BlendInputs& in, std::size_t channel) {
+      std::uint64_t bits = 0;
+      for (const InputInfo& input : kInputs)
+        bits = bits << 8 | ((blend.inputs(channel) & input.input) != 0 ? in.*input.member : 0);
+      return bits;
+    };
+    const auto note = [&](const BlendPixels& in, Pixel&) {
+      for (std::size_t i = 0; i < seen.size(); ++i) seen[i].push_back(key(in.inputs(i), i));
+    };
+    const Tallies tallies = swept(with_fault(blend.how, note), blend, "exact", 1).tallies;
+    for (std::size_t i = 0; i < seen.size(); ++i) {
+      if (i == kAlpha ? !blend.judges_alpha() : i >= colour_count(blend.formats.dst)) continue;
+      const auto pairs = [&](Format id, Input colour, Input alpha) {
+        const FormatInfo& format = info_of(id);
+        const unsigned used = blend.inputs(i);
+        const int top = format.top(kAlpha);
+        std::uint64_t count = 0;
+        for (int a = (used & alpha) != 0 && format.has_alpha() ? 0 : top; a <= top; ++a) {
+          for (int c = 0; c <= ((used & colour) != 0 ? format.top(i) : 0); ++c)
+            count += (blend.op().premultiplied & colour) == 0 || c * top <= a * format.top(i);
+        }
+        return count;
+      };
+      const std::uint64_t expected = pairs(blend.formats.src, kS, kSa) *
+                                     pairs(blend.formats.dst, kD, kDa) *
+                                     (blend.how.has_mask() ? 256 : 1);
+      std::ranges::sort(seen[i]);
+      EXPECT_EQ(std::unique(seen[i].begin(), seen[i].end()) - seen[i].begin(), expected) << i;
+      EXPECT_EQ(tallies[i].samples(), expected) << i;
+      EXPECT_EQ(domain_size(blend, i), expected) << i;
+    }
+  }
+}
+
 TEST(Sweep, KnowsTheSizeOfEachDomain) {
-  EXPECT_EQ(domain_size({unpremultiply}), 32'896);
-  EXPECT_EQ(domain_size({over_premul}), 8'421'376);
-  EXPECT_EQ(domain_size({over_straight}), 1ULL << 32);
-  const BlendDomain largest{over_straight, {}, kAllLevels};
+  EXPECT_EQ(domain_size({{unpremultiply}}), 32'896);
+  EXPECT_EQ(domain_size({{over_premul}}), 8'421'376);
+  EXPECT_EQ(domain_size({{over_straight}}), 1ULL << 32);
+  EXPECT_EQ(domain_size({{xor_premul}}), 32'896ULL * 32'896);
+  EXPECT_EQ(domain_size({{in_premul}}), 65'536);
+  const BlendDomain largest{{over_straight}, {}, kAllLevels};
   EXPECT_EQ(domain_size(largest), 1ULL << 40);
   EXPECT_GT(domain_size(largest), tuple_bound(Effort::normal));
   EXPECT_LE(domain_size(largest), tuple_bound(Effort::max));

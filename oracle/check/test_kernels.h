@@ -12,20 +12,29 @@ namespace pixoracle {
 // Given a pixel's inputs and place, changes the correct result.
 using Fault = std::function<void(const BlendPixels& given, Pixel& result)>;
 
-inline Subject with_fault(BlendOp op, const Fault& fault) {
-  const auto run = [fault](const ImageView& dst, const ConstImageView& src, const Blend& how) {
-    const Image before = converted(dst, Format::rgba);
-    blend(dst, src, how);
-    for (int y = 0; y < dst.height; ++y) {
-      for (int x = 0; x < dst.width; ++x) {
-        Pixel result = pixel_at(dst, x, y);
-        fault({pixel_at(src, x, y), before.at(x, y), how.opacity, {src.format, dst.format}, x, y},
+inline Subject with_fault(const Blending& how, const Fault& fault) {
+  const auto run = [fault](const Call& call) {
+    const Image before = copy_of(call.dst);
+    composite(call.dst, call.src, call.composite());
+    for (int y = 0; y < call.dst.height; ++y) {
+      for (int x = 0; x < call.dst.width; ++x) {
+        Pixel result = pixel_at(call.dst, x, y);
+        fault({call.how.is_solid() ? pixel_at(call.src, 0, 0) : pixel_at(call.src, x, y),
+               before.at(x, y),
+               call.how.opacity(),
+               {call.src.format, call.dst.format},
+               x,
+               y,
+               call.mask ? mask_at(*call.mask, x, y) : kAllOnes},
               result);
-        set_pixel(dst, x, y, result);
+        set_pixel(call.dst, x, y, result);
       }
     }
   };
-  return {"faulty", "scalar", "", std::nullopt, Blend{op}, calling<Blend>(run), {"opacity"}};
+  return {"faulty", "scalar", "", std::nullopt, how, run, {"opacity"}, 1};
+}
+inline Subject with_fault(BlendOp op, const Fault& fault) {
+  return with_fault(Blending{op}, fault);
 }
 
 // A formula has no other paths, so only its sweep is run.

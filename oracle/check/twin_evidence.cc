@@ -15,19 +15,7 @@ namespace {
 constexpr Contract kEveryColour{Contract::Kind::exact};
 
 BlendPixels pixels_of(const TwinWitness& witness) {
-  const OwnedCall& call = *witness.call;
-  const Mismatch& sample = witness.sample;
-  return {call.src.at(sample.x, sample.y), call.dst.at(sample.x, sample.y), call.how.opacity(),
-          call.formats()};
-}
-
-// With its `x` byte.
-Image row_of_one_pixel(const Image& image, const Mismatch& sample, int width) {
-  Image row(width, 1, image.format());
-  const int bytes = info_of(image.format()).bytes;
-  std::copy_n(image.bytes_at(sample.x, sample.y), bytes, row.view().data);
-  repeat_start(row.view().data, bytes, row.view().stride);
-  return row;
+  return pixels_at(*witness.call, witness.sample.x, witness.sample.y);
 }
 
 }  // namespace
@@ -36,8 +24,7 @@ std::optional<std::pair<Image, Image>> TwinEvidence::outputs_of(const OwnedCall&
   std::optional<Image> own = Probe(job_, settings_).output(call);
   if (!own) return std::nullopt;
   OwnedCall plain = call;
-  plain.placement.in_place = false;
-  plain.placement.bottom_up = 0;
+  plain.placement = call.placement.ordinary();
   const CallingTwin calling;
   try {
     return std::pair(std::move(*own), run_placed(*job_.twin, plain).actual);
@@ -78,10 +65,10 @@ std::string TwinEvidence::pattern_of(const TwinWitness& witness) const {
   std::vector<Place> places;
   Random random(0, 0);
   for (int width = 1; width <= 130; ++width) {
-    const OwnedCall call =
-        is_blend ? OwnedCall{found.how, row_of_one_pixel(found.src, witness.sample, width),
-                             row_of_one_pixel(found.dst, witness.sample, width), found.placement}
+    OwnedCall call =
+        is_blend ? found.repeating_pixel(witness.sample.x, witness.sample.y, {width, 1})
                  : probe.noise({width * 5 / 3 + 2, 29}, {width, 23}, Content::noise, random);
+    if (is_blend) call.placement = found.placement;
     const auto outputs = outputs_of(call);
     for (int x = 0; outputs && x < call.dst.width(); ++x) {
       bool differs = false;
@@ -111,14 +98,12 @@ Counterexample TwinEvidence::described(Example kind, const TwinWitness& witness)
   const OwnedCall& call = *witness.call;
   const Mismatch& sample = witness.sample;
   Counterexample example;
-  if (const Blend* blend = call.how.blend()) {
+  if (const Blending* blend = call.how.blend()) {
     const BlendPixels given = pixels_of(witness);
-    const BlendFraction exact =
-        fraction_of(blend->op, sample.channel, given.inputs(sample.channel));
+    const BlendFraction exact = fraction_of(*blend, sample.channel, given.inputs(sample.channel));
     example = confirmed({given, sample.channel, exact.sample(sample.got)}, job_.domain(), kind);
-    example.setting =
-        fmt::format("{} onto {}, at x={} y={} of {} in {}", pixel_text(given.src),
-                    pixel_text(given.dst), sample.x, sample.y, call.sizes(), witness.part);
+    example.setting = fmt::format("{}, at x={} y={} of {} in {}", given.text(*blend), sample.x,
+                                  sample.y, call.sizes(), witness.part);
   } else {
     const double exact = estimated_values(call, {sample.x, sample.y, 1, 1})[sample.channel];
     example.inputs = {{"x", sample.x}, {"y", sample.y}};
@@ -160,15 +145,16 @@ std::optional<ImagePair> TwinEvidence::call_around(OwnedCall call, int x, int y)
   std::string caption = call.sizes();
   if (call.how.blend() != nullptr) {
     const Rect window = closeup_window(own, x, y, 48);
-    for (Image* image : {&call.src, &call.dst, &own, &twins}) *image = cropped(*image, window);
+    call = call.window(window);
+    for (Image* image : {&own, &twins}) *image = cropped(*image, window);
     caption = fmt::format("from x={} y={} of {}", window.x, window.y, caption);
     x -= window.x;
     y -= window.y;
   }
   const bool has_alpha = (compared_channels(job_, own.format()) >> kAlpha & 1) != 0;
   const auto shown = [&](const Image& image) {
-    const Image rgba = converted(image.view(), Format::rgba);
-    return has_alpha ? rgba : with_alpha(rgba, 255);
+    const Image rgba = relaid(image.view(), Format::rgba);
+    return has_alpha ? rgba : with_alpha(rgba, info_of(image.format()).top(kAlpha));
   };
   ImagePair images{shown(twins), shown(own), has_alpha, caption};
   images.closeup = closeup_of(call, x, y, has_alpha, kEveryColour);

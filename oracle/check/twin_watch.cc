@@ -29,6 +29,8 @@ Order order_of(const Mismatch& sample, const OutputPair& outputs, const std::str
   for (const Pixel& pixel : {pixel_at(call.src, is_blend ? sample.x : 0, is_blend ? sample.y : 0),
                              pixel_at(outputs.before, sample.x, sample.y)})
     order.push_back(std::bit_cast<std::uint32_t>(pixel));
+  if (call.mask)
+    order.push_back(std::bit_cast<std::uint32_t>(mask_at(*call.mask, sample.x, sample.y)));
   order.insert(order.end(), part.begin(), part.end());
   return order;
 }
@@ -76,7 +78,7 @@ void TwinWatch::sweep(const Call& call, const Counting& counting) {
       *image = Image(call.dst.width, 1, call.dst.format);
     std::copy_n(call.dst.data, image->view().stride, image->view().data);
   }
-  as_twin([&] { job_.twin->run({twins.view(), call.src, call.how}); });
+  as_twin([&] { job_.twin->run({twins.view(), call.src, call.how, call.mask}); });
   job_.subject->run(call);
   const OutputPair outputs{call, before.view(), twins.view()};
   if (const auto found = compare_outputs(job_, settings_.contract, outputs, counting))
@@ -85,11 +87,8 @@ void TwinWatch::sweep(const Call& call, const Counting& counting) {
 
 void TwinWatch::follow(const Call& done, const Image& before, Placement placement,
                        bool is_guarded) {
-  const Placement own = placement;
   // The promises are the kernel's, and its twin only says what should come out.
-  placement.in_place = false;
-  placement.bottom_up = placement.noisy_arguments = 0;
-  const OwnedCall call{done.how, copy_of(done.src), before, placement};
+  const OwnedCall call = owned(done, before.view(), placement.ordinary());
   Output twins;
   try {
     as_twin([&] {
@@ -106,7 +105,7 @@ void TwinWatch::follow(const Call& done, const Image& before, Placement placemen
   if (const auto found = compare_outputs(
           job_, settings_.contract, outputs,
           {.channels = ~0U, .into = differences, .asks_which_is_nearer = !differs_in_sweep_}))
-    keep(*found, outputs, own);
+    keep(*found, outputs, placement);
   const std::lock_guard lock(mutex_);
   differences_.merge(differences);
   if (auto& finding = twins.finding) {
@@ -123,10 +122,8 @@ void TwinWatch::keep(const Mismatches& found, const OutputPair& outputs,
   const auto offer = [&](std::optional<TwinWitness>& kept, const Mismatch& sample, Order order) {
     const std::lock_guard lock(mutex_);
     if (kept && kept->order <= order) return;
-    const Call& call = outputs.done;
     kept = {sample,
-            std::make_shared<const OwnedCall>(
-                OwnedCall{call.how, copy_of(call.src), copy_of(outputs.before), placement}),
+            std::make_shared<const OwnedCall>(owned(outputs.done, outputs.before, placement)),
             part_, std::move(order)};
   };
   offer(smallest_, found.smallest, order_of(found.smallest, outputs, part_));

@@ -177,16 +177,22 @@ class TwinFinder {
 };
 
 bool can_stand_beside(const Subject& twin, const Job& job) {
-  if (twin.op_name() != job.how.name() || twin.formats.value_or(job.formats) != job.formats)
+  if (twin.op_name() != job.subject->op_name() || twin.formats.value_or(job.formats) != job.formats)
     return false;
   if (job.opacity != Levels{} && !twin.takes_opacity()) return false;
   if (!twin.terms.opacity.holds(job.opacity.first) || !twin.terms.opacity.holds(job.opacity.last))
     return false;
+  if (const Blending* wanted = job.how.blend()) {
+    const Blending& own = *twin.convention.blend();
+    return (own.mask == wanted->mask || twin.takes.contains("mask")) &&
+           (own.fade == wanted->fade || twin.takes.contains("fade")) &&
+           (own.is_solid == wanted->is_solid || twin.takes.contains("solid"));
+  }
   const Scale* how = job.how.scale();
-  return how == nullptr || std::ranges::all_of(scale_options(), [&](const ScaleOption& option) {
-           return twin.takes.contains(option.name) ||
-                  option.write(*how) == option.write(*twin.convention.scale());
-         });
+  return std::ranges::all_of(scale_options(), [&](const ScaleOption& option) {
+    return twin.takes.contains(option.name) ||
+           option.write(*how) == option.write(*twin.convention.scale());
+  });
 }
 
 const Subject& twin_of(const Job& job, const TwinFinder& finder, const std::string& name) {
@@ -230,8 +236,7 @@ void pair_up(Job& job, Subject& kernel, const Subject& twin) {
   if (kernel.cpu.empty()) kernel.cpu = twin.cpu;
   kernel.is_external = kernel.is_external || twin.is_external;
   std::erase_if(job.other_formats, [&](const FormatPair& formats) {
-    return twin.formats ||
-           std::max(info_of(formats.src).since, info_of(formats.dst).since) > twin.version;
+    return twin.formats || formats.since() > twin.version;
   });
   std::erase_if(job.open_options, [&](const std::string& option) {
     return option == "opacity" ? !twin.takes_opacity() || twin.terms.opacity != kAllLevels

@@ -11,19 +11,22 @@ namespace {
 
 Convention other_op(const Probe& probe, Observations seen) {
   seen.resize(seen.size() / 2);  // those that every op takes
-  const std::vector<Match> matches =
-      match_blends(seen, probe.judges_alpha(probe.formats().dst), false);
-  const auto declared = std::find_if(matches.begin(), matches.end(), [&](const Match& match) {
-    return std::get<Blend>(match.how).op == probe.blend()->op;
-  });
-  if (declared == matches.end() || !fits_much_better(matches.front(), *declared)) return {};
-  const Match& best = matches.front();
-  return {Finding{FindingKind::other_convention,
-                  fmt::format("it is up to {:.0f} levels from {}, but within {:.2f} of {}. Check "
-                              "it as that, or change its formula",
-                              declared->errors.largest(), declared->op_name(),
-                              best.errors.largest(), best.op_name())},
-          best.flags(), best.errors};
+  const bool has_alpha = probe.judges_alpha(probe.formats().dst);
+  const Match declared = measure_blend(seen, has_alpha);
+  // An ideal takes any pixels, and these are only the premultiplied ones.
+  if (declared.errors.largest() <= 2 || probe.blend()->ideal != nullptr) return {};
+  const Match best = match_blends(seen, has_alpha, false).front();
+  if (!fits_much_better(best, declared, info_of(probe.formats().dst).is_narrow())) return {};
+  const bool fades_otherwise = best.how.blend()->fade != probe.blend()->fade;
+  return {
+      Finding{FindingKind::other_convention,
+              fmt::format(
+                  "it is up to {:.0f} levels from {}, but within {:.2f} of {}. Check "
+                  "it as that, or change its formula",
+                  declared.errors.largest(), declared.op_name(), best.errors.largest(),
+                  best.op_name() +
+                      (fades_otherwise ? " with --fade " + name_of(best.how.blend()->fade) : ""))},
+      best.flags(), best.errors};
 }
 
 Convention other_scale(const Scale& how, const Observations& seen, const std::string& when) {

@@ -16,12 +16,19 @@ struct Culprit {
   std::size_t channel;
 
   [[nodiscard]] Image& image_in(OwnedCall& call) const { return in_source ? call.src : call.dst; }
-  // Turns the level upside down, within what is valid.
-  void flip(OwnedCall& call, int x, int y) const {
-    Pixel pixel = image_in(call).at(x, y);
-    const int top = call.how.needs_premultiplied(in_source ? kS : kD) ? pixel[kAlpha] : 255;
-    pixel[channel] = to_byte(top - pixel[channel]);
-    image_in(call).set(x, y, pixel);
+  // Turns the level upside down, within what is valid, in the pixels from `first` to before `end`.
+  void flip(OwnedCall& call, int first, int end) const {
+    Image& image = image_in(call);
+    const FormatInfo& format = info_of(image.format());
+    const bool is_premultiplied = call.how.needs_premultiplied(in_source ? kS : kD);
+    if (in_source && call.how.is_solid()) first = 0, end = image.width();
+    for (int x = first; x < end; ++x) {
+      Pixel pixel = image.at(x, 0);
+      const int top =
+          is_premultiplied ? colour_limit(format, channel, pixel[kAlpha]) : format.top(channel);
+      pixel[channel] = to_byte(top - pixel[channel]);
+      image.set(x, 0, pixel);
+    }
   }
 };
 
@@ -39,7 +46,7 @@ struct Leak {
 void look_for_leaks(const Probe& probe, const Judged& judged, Culprit culprit,
                     std::array<Leak, 4>& leaks) {
   OwnedCall call = judged.call;
-  for (int x = 0; x < call.dst.width(); ++x) culprit.flip(call, x, 0);
+  culprit.flip(call, 0, call.dst.width());
   const std::optional<Image> output = probe.output(call);
   for (int x = 0; output && x < output->width(); ++x) {
     const Pixel before = judged.actual.at(x, 0);
@@ -59,19 +66,19 @@ std::string confirmed_text(const Probe& probe, const Leak& leak) {
   const Judged& judged = *leak.judged;
   const int x = judged.x_of(leak.sample);
   OwnedCall call = judged.call;
-  leak.culprit.flip(call, x, 0);
+  leak.culprit.flip(call, x, x + 1);
   const std::optional<Image> output = probe.output(call);
   if (!output || judged.level_in(*output, leak.sample) == judged.got(leak.sample) ||
       probe.output(judged.call) != judged.actual)
     return "";
-  const bool reads_destination = info_of(probe.blend()->op).reads_destination();
+  const bool reads_destination = probe.blend()->reads_destination();
   const std::string other = channel_name(leak.culprit.channel, Format::rgba);
   return fmt::format(
-      "channel {} depends on the {}'s {}: {}{}{} gives {} for {}, but {} when that {} is {}",
+      "channel {} depends on the {}'s {}: {}{} gives {} for {}, but {} when that {} is {}",
       channel_name(leak.sample % 4, Format::rgba),
       leak.culprit.in_source ? "source" : "destination", other,
-      pixel_text(judged.call.src.at(x, 0)),
-      reads_destination ? " onto " + pixel_text(judged.call.dst.at(x, 0)) : "",
+      reads_destination ? pixels_at(judged.call, x, 0).text(*probe.blend())
+                        : pixel_text(judged.call.src.at(x, 0)),
       call.how.opacity() < 255 ? fmt::format(" at k={}", call.how.opacity()) : "",
       judged.got(leak.sample), judged.level_in(judged.expected, leak.sample),
       judged.level_in(*output, leak.sample), other,
@@ -97,7 +104,8 @@ SurveyedSamples isolated(const Probe& probe, const Survey& survey, std::size_t c
     std::vector<OwnedCall> calls;
     for (const Judged& judged : survey.calls) {
       const OwnedCall& call = judged.call;
-      calls.push_back({call.how, changed(call.src, alone), changed(call.dst, alone)});
+      calls.push_back(
+          {call.how, changed(call.src, alone), changed(call.dst, alone), {}, call.mask});
       calls.back().make_valid();
     }
     SurveyedSamples samples = survey.samples_in(judge_all(probe, calls), channel);
@@ -130,6 +138,8 @@ std::optional<Finding> find_crosstalk(const Probe& probe, Survey& survey) {
   std::array<Leak, 4> leaks{};
   for (const Judged* judged : telling_calls(survey)) {
     for (const bool in_source : {true, false}) {
+      // A grey source is meant to reach all three.
+      if (in_source && colour_count(probe.formats().src) < 3) continue;
       for (std::size_t channel = 0; channel < kAlpha; ++channel)
         look_for_leaks(probe, *judged, {in_source, channel}, leaks);
     }

@@ -9,6 +9,7 @@
 #include "oracle/diagnosis/formula_text.h"
 #include "oracle/diagnosis/questions.h"
 #include "oracle/diagnosis/remainder.h"
+#include "oracle/diagnosis/stages.h"
 #include "oracle/diagnosis/surroundings.h"
 #include "oracle/judging/samples.h"
 
@@ -112,7 +113,7 @@ class Examination {
     } else {
       name_lost_precision();
     }
-    if (!has(divides_by_256)) add(find_rounding(probe_, samples_));
+    if (!has(divides_by_256) && !has(drops_bits)) add(find_rounding(probe_, samples_));
     // A stray byte or a skipped pixel can land at the other end of the range too.
     const auto failure =
         has(crosstalk) || has(wrong_shortcut) ? std::nullopt : probe_.judge(suspect);
@@ -164,6 +165,7 @@ class Examination {
     for (const WeightSteps& steps : weights) add_to_its_kind(find_threshold(steps, survey));
     describe_formulas(probe_, fits, survey.is_isolated ? ", once free of crosstalk," : "",
                       diagnosis_);
+    for (const Finding& finding : find_byte_stages(probe_, survey)) add(finding);
     for (const WeightSteps& steps : weights) {
       if (!has(coarse_weights)) add(find_coarse_steps(steps, survey));
     }
@@ -221,11 +223,8 @@ class Examination {
       const std::size_t sample = broken.sample;
       if (!broken.kind) return false;
       if (judged.call.how.blend() == nullptr) return broken.kind != hidden_color_leaks;
-      const auto repeated = [x = judged.x_of(sample)](const Image& image) {
-        return filled(64, 1, image.format(), image.at(x, 0));
-      };
-      const auto row =
-          probe_.judge({judged.call.how, repeated(judged.call.src), repeated(judged.call.dst)});
+      const auto row = probe_.judge(
+          pixels_at(judged.call, judged.x_of(sample), 0).row(*judged.call.how.blend(), 64));
       for (std::size_t i = sample % 4; row && i < row->failing.size(); i += 4) {
         if (!row->failing[i]) return true;
       }

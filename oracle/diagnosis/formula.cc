@@ -69,6 +69,12 @@ Formula Formula::with_bias(int bias) const {
                 Formula(node_->right).with_bias(bias));
 }
 
+Formula Formula::with_inputs(const std::function<Formula(Input)>& replace) const {
+  if (node_->is_leaf()) return node_->kind == Kind::input ? replace(node_->input->input) : *this;
+  return joined(node_->kind, Formula(node_->left).with_inputs(replace),
+                Formula(node_->right).with_inputs(replace));
+}
+
 bool Formula::is(int constant) const {
   return node_->kind == Kind::constant && node_->constant == constant;
 }

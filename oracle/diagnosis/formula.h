@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -21,6 +22,8 @@ class Formula {
   // A division by 0 gives 0.
   [[nodiscard]] std::int64_t value(const BlendInputs& inputs, int bias = 0) const;
   [[nodiscard]] Formula with_bias(int bias) const;
+  // With another formula in place of each input, for which `replace` is given that input.
+  [[nodiscard]] Formula with_inputs(const std::function<Formula(Input)>& replace) const;
   [[nodiscard]] bool is(int constant) const;
   [[nodiscard]] std::string text() const;
 

@@ -5,15 +5,6 @@
 namespace pixoracle {
 namespace {
 
-using Candidates = std::vector<Candidate>;
-
-// A way to divide, given the dividend and the bias.
-struct Division {
-  std::function<Formula(const Formula& x, const Formula& bias)> of;
-  int divisor;
-  unsigned flaws = 0;
-};
-
 Division divided_by(int divisor, unsigned flaws = 0) {
   return {[=](const Formula& x, const Formula& bias) { return (x + bias) / divisor; }, divisor,
           flaws};
@@ -22,13 +13,6 @@ Division divided_by(int divisor, unsigned flaws = 0) {
 Division shifted_by(int bits, unsigned flaws = 0, int multiplier = 1) {
   return {[=](const Formula& x, const Formula& bias) { return (x * multiplier + bias) >> bits; },
           1 << bits, flaws};
-}
-
-std::vector<Division> usual_divisions_by_255() {
-  const auto late = [](const Formula& x, const Formula& bias) {
-    return (x + (x >> 8) + bias) >> 8;
-  };
-  return {divided_by(255), shifted_by(8, kDividesBy256), {late, 256, kLateBias}};
 }
 
 std::vector<Division> rare_divisions_by_255() {
@@ -43,12 +27,6 @@ std::vector<Division> rare_divisions_by_255() {
   all.push_back(shifted_by(24, kNearDivisor, 257 * 257));
   return all;
 }
-
-// A product of two levels that is made a level again, on the way to the result.
-struct ByteProduct {
-  Formula (*of)(const Formula& x, const Formula& y);
-  unsigned flaws = 0;
-};
 
 using F = const Formula&;
 constexpr std::array<ByteProduct, 9> kByteProducts{{
@@ -287,7 +265,16 @@ void add_faded(Candidates& all, const OpInfo& op, bool is_alpha) {
 
 }  // namespace
 
-std::vector<Candidate> candidates_for(const OpInfo& op, bool is_alpha, bool is_faded) {
+std::vector<Division> usual_divisions_by_255() {
+  const auto late = [](const Formula& x, const Formula& bias) {
+    return (x + (x >> 8) + bias) >> 8;
+  };
+  return {divided_by(255), shifted_by(8, kDividesBy256), {late, 256, kLateBias}};
+}
+
+std::span<const ByteProduct> byte_products() { return kByteProducts; }
+
+Candidates byte_candidates(const OpInfo& op, bool is_alpha, bool is_faded) {
   Candidates all;
   (is_faded ? add_faded : add_at_full_opacity)(all, op, is_alpha);
   return all;

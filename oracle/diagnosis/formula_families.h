@@ -2,9 +2,11 @@
 // the products, each way to divide, and any bias.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "oracle/diagnosis/formula.h"
+#include "oracle/subjects/job.h"
 
 namespace pixoracle {
 
@@ -23,6 +25,9 @@ enum Flaw : std::uint16_t {
   kCoarseWeight = 1 << 10,
   kCoarseReciprocal = 1 << 11,
   kDropsRemainder = 1 << 12,  // in a last division that has no open bias
+  kDropsBits = 1 << 13,       // to make a byte narrower
+  kWidensBits = 1 << 14,      // a narrow level becomes a byte by a shift, or by repeating its bits
+  kResultIsAByte = 1 << 15,   // before it is made narrower
 };
 
 struct Candidate {
@@ -32,7 +37,28 @@ struct Candidate {
   int bits = 0;  // of a coarse weight or reciprocal
 };
 
-// Simplest first. `is_faded` asks for those of a blend that goes over at an opacity below 255.
-std::vector<Candidate> candidates_for(const OpInfo& op, bool is_alpha, bool is_faded);
+using Candidates = std::vector<Candidate>;
+
+// A way to divide, given the dividend and the bias.
+struct Division {
+  std::function<Formula(const Formula& x, const Formula& bias)> of;
+  int divisor;
+  unsigned flaws = 0;
+};
+std::vector<Division> usual_divisions_by_255();
+
+// A product of two levels that is made a level again, on the way to the result.
+struct ByteProduct {
+  Formula (*of)(const Formula& x, const Formula& y);
+  unsigned flaws = 0;
+};
+std::span<const ByteProduct> byte_products();
+
+// For an op of version 1, on bytes and without a mask. Simplest first. `is_faded` asks for those of
+// a blend that goes over at an opacity below 255.
+Candidates byte_candidates(const OpInfo& op, bool is_alpha, bool is_faded);
+
+// operator_families.cc. For any blend, in one channel of any formats.
+Candidates candidates_for(const BlendDomain& blend, std::size_t channel, bool is_faded);
 
 }  // namespace pixoracle

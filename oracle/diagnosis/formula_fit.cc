@@ -34,11 +34,12 @@ struct Scope {
 };
 
 // Negative if the formula gives less than the kernel did, and positive if more. A value outside
-// 0..255 may have been clamped, or cut to its low byte.
+// the channel's range may have been clamped, or cut to its low bits.
 std::int64_t excess(const Formula& formula, int bias, const SurveyedSample& sample) {
   const std::int64_t value = formula.value(sample.inputs, bias);
-  const std::int64_t clamped = std::clamp<std::int64_t>(value, 0, 255) - sample.got;
-  const std::int64_t wrapped = ((value - sample.got + 128) & 255) - 128;
+  const int top = sample.inputs.tops.d;
+  const std::int64_t clamped = std::clamp<std::int64_t>(value, 0, top) - sample.got;
+  const std::int64_t wrapped = ((value - sample.got + top / 2 + 1) & top) - (top / 2 + 1);
   return std::abs(wrapped) < std::abs(clamped) ? wrapped : clamped;
 }
 
@@ -86,12 +87,13 @@ void put_telling_samples_first(Selection& samples) {
 class Fitter {
  public:
   Fitter(const Probe& probe, const std::vector<WeightSteps>& steps, bool is_alpha, bool is_faded)
-      : op_(info_of(probe.blend()->op)),
+      : blend_(probe.job().domain()),
+        op_(blend_.op()),
         steps_(steps),
         is_alpha_(is_alpha),
         is_faded_(is_faded),
-        has_both_(op_.has(kGoesOver) && probe.opacity().last == 255 &&
-                  probe.opacity().count() > 1) {}
+        has_both_(op_.composes && probe.opacity().last == 255 &&
+                  (probe.opacity().count() > 1 || blend_.how.has_mask())) {}
 
   void fit(std::size_t channel, SurveyedSamples& all, std::vector<FittedFormula>& fits) {
     Selection own;
@@ -101,7 +103,8 @@ class Fitter {
     // Once a formula is known, one failure is enough to expect its like in another channel.
     least_failures_ = fits.empty() ? kLeastFailures : 1;
     if (!is_enough(own)) return;
-    if (candidates_.empty()) candidates_ = candidates_for(op_, is_alpha_, is_faded_);
+    if (candidates_.empty() || blend_.formats.is_narrow())
+      candidates_ = candidates_for(blend_, channel, is_faded_);
     std::optional<FittedFormula> fit;
     Scope scope;
     for (const Scope& tried : ever_narrower_scopes()) {
@@ -118,13 +121,14 @@ class Fitter {
         sample.is_unexplained =
             !fit->scope.empty() && excess(fit->candidate.formula, fit->bias, sample) != 0;
     }
-    if (has_both_) fit->scope.insert(0, is_faded_ ? " below full opacity" : " at full opacity");
+    const char* full = blend_.how.has_mask() ? "a full mask" : "full opacity";
+    if (has_both_) fit->scope.insert(0, fmt::format(" {} {}", is_faded_ ? "below" : "at", full));
     add(channel, *fit, fits);
   }
 
  private:
   [[nodiscard]] bool is_own(const SurveyedSample& sample) const {
-    return is_faded_ == (op_.has(kGoesOver) && sample.inputs.k < 255);
+    return is_faded_ == (op_.composes && std::min(sample.inputs.k, sample.inputs.m) < 255);
   }
 
   [[nodiscard]] bool is_enough(const Selection& samples) const {
@@ -134,16 +138,21 @@ class Fitter {
       results.set(to_byte(sample->got));
       failures += sample->fails ? 1 : 0;
     }
-    return samples.size() >= kLeastSamples && results.count() >= kLeastDifferentResults &&
+    // Three quarters of a narrow channel's levels will do, but the two of one bit will not.
+    const auto levels =
+        static_cast<std::size_t>(samples.empty() ? 0 : samples[0]->inputs.tops.d) + 1;
+    return samples.size() >= kLeastSamples &&
+           results.count() >= std::clamp<std::size_t>(levels * 3 / 4, 8, kLeastDifferentResults) &&
            failures >= least_failures_;
   }
 
   // Kernels take shortcuts at the ends, right or wrong, which the formula for the rest lacks.
   [[nodiscard]] std::vector<Scope> ever_narrower_scopes() const {
     std::vector<Scope> scopes{{"", [](const SurveyedSample& /*sample*/) { return true; }}};
-    std::vector<Input> weights{op_.has(kMixesByOpacity) ? kK : kSa};
+    const Input fading = blend_.how.has_mask() ? kM : kK;
+    std::vector<Input> weights{op_.has(kMixesByOpacity) ? fading : kSa};
     if (op_.id == BlendOp::modulate) weights = {kS, kD};
-    if (is_faded_) weights.push_back(kK);
+    if (is_faded_) weights.push_back(fading);
     if (op_.has(kGoesOver) && op_.has(kStraightResult)) weights.push_back(kDa);
     std::vector<std::string> ranges;
     ranges.reserve(weights.size());
@@ -159,7 +168,9 @@ class Fitter {
       const auto weight = std::ranges::find(weights, steps.weight);
       if (!steps.has_wide_end() || weight == weights.end()) continue;
       ranges[static_cast<std::size_t>(weight - weights.begin())] = fmt::format(
-          "{} from {} to {}", is_faded_ && steps.weight == kSa ? "sa*k/255" : info_of(*weight).name,
+          "{} from {} to {}",
+          is_faded_ && steps.weight == kSa ? (blend_.how.has_mask() ? "sa*m/255" : "sa*k/255")
+                                           : info_of(*weight).name,
           steps.last_like_none + 1, steps.first_like_all - 1);
       scopes.push_back(scopes.back().narrowed(
           words(), [steps](const SurveyedSample& sample) { return steps.is_inner(sample); }));
@@ -184,7 +195,7 @@ class Fitter {
       return std::nullopt;
     SurveyedSamples samples;
     for (const SurveyedSample* sample : own) samples.push_back(*sample);
-    const Region region(samples, inputs_of(op_.id, channel) | kDa, is_large);
+    const Region region(samples, blend_.inputs(channel) | kDa, is_large);
     return fit_in(
         scope.narrowed(scope.words + ", except where " + region.text() + ",",
                        [&](const SurveyedSample& sample) { return !region.holds(sample); }),
@@ -204,10 +215,13 @@ class Fitter {
       FittedFormula fit{candidate, *bias, {}, samples.size(), scope.words};
       for (const SurveyedSample* sample : samples) {
         // Only a result at an end, or far from the right one, can have left the range.
-        if (sample->got % 255 != 0 && std::abs(sample->error) < 64) continue;
+        const int top = sample->inputs.tops.d;
+        if (sample->got % top != 0 && 4 * std::abs(sample->error) < top &&
+            op_.composes != Operator::plus)
+          continue;
         const std::int64_t value = candidate.formula.value(sample->inputs, *bias);
         if (value == sample->got) continue;
-        (std::clamp<std::int64_t>(value, 0, 255) == sample->got ? fit.needs_clamp
+        (std::clamp<std::int64_t>(value, 0, top) == sample->got ? fit.needs_clamp
                                                                 : fit.needs_wrap) = true;
       }
       if (fit.needs_clamp && fit.needs_wrap) continue;
@@ -232,6 +246,7 @@ class Fitter {
     same->channels.push_back(channel);
   }
 
+  BlendDomain blend_;
   const OpInfo& op_;
   const std::vector<WeightSteps>& steps_;
   bool is_alpha_;

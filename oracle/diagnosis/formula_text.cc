@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "oracle/diagnosis/stages.h"
 #include "oracle/support/numbers.h"
 
 namespace pixoracle {
@@ -24,7 +25,9 @@ double bias_share(const FittedFormula& fit) {
   return static_cast<double>(fit.bias) / fit.candidate.divisor;
 }
 
-std::string on_white(const FittedFormula& fit, const OpInfo& op) {
+std::string on_white(const FittedFormula& fit, const BlendDomain& blend) {
+  const OpInfo& op = blend.op();
+  if (!blend.is_of_version_1()) return "";
   if (fit.channels.front() == kAlpha || !(op.has(kGoesOver) || op.has(kMixesByOpacity))) return "";
   const int s = (op.premultiplied & kS) != 0 ? 8 : 255;
   const std::int64_t white =
@@ -34,34 +37,37 @@ std::string on_white(const FittedFormula& fit, const OpInfo& op) {
                      white);
 }
 
-Remark on_shift(const FittedFormula& fit, const OpInfo& op) {
+Remark on_shift(const FittedFormula& fit, const BlendDomain& blend) {
   const char* remainders = bias_share(fit) > 0        ? ""
                            : has(fit, kProductsApart) ? ", and drops two remainders"
                                                       : ", and drops the remainder";
   return {divides_by_256,
           fmt::format("That divides by 256 where a level is 1/255{}{}. Sum the products with "
                       "weights out of 255, and divide once: {}",
-                      remainders, on_white(fit, op), kDivideBy255)};
+                      remainders, on_white(fit, blend), kDivideBy255)};
 }
 
-std::optional<Remark> on_rounding_twice(const FittedFormula& fit) {
+std::optional<Remark> on_rounding_twice(const FittedFormula& fit, bool has_mask) {
   std::vector<std::string_view> steps;
-  if (has(fit, kFoldedOpacity)) steps.emplace_back("the source times the opacity");
+  if (has(fit, kFoldedOpacity))
+    steps.emplace_back(has_mask ? "the source times the mask" : "the source times the opacity");
   if (has(fit, kFadedResult)) steps.emplace_back("the result at full opacity");
   if (has(fit, kPremultipliedBytes)) steps.emplace_back("each colour times its alpha");
   if (has(fit, kRoundedAlpha)) steps.emplace_back("the new alpha that it divides by");
   if (has(fit, kProductsApart)) steps.emplace_back("each product on its own");
+  if (has(fit, kResultIsAByte)) steps.emplace_back("the result, before it is made narrower,");
   if (steps.empty()) return std::nullopt;
   return Remark{rounds_twice,
                 fmt::format("That rounds {} to a byte on the way. Keep the products whole, and "
                             "divide once{}",
                             join(steps, " and "),
-                            has(fit, kFoldedOpacity | kFadedResult) && !has(fit, kRoundedAlpha)
+                            has(fit, kFoldedOpacity | kFadedResult) &&
+                                    !has(fit, kRoundedAlpha | kResultIsAByte)
                                 ? ", by 255*255"
                                 : "")};
 }
 
-std::optional<Remark> on_bias(const FittedFormula& fit, const OpInfo& op) {
+std::optional<Remark> on_bias(const FittedFormula& fit, const BlendDomain& blend) {
   const double share = bias_share(fit);
   if (has(fit, kSignedDivision) && share < 0.1)
     return Remark{truncates,
@@ -76,7 +82,7 @@ std::optional<Remark> on_bias(const FittedFormula& fit, const OpInfo& op) {
         truncates,
         fmt::format("That drops the remainder{}{}. Add half the divisor before the last "
                     "shift or division",
-                    has(fit, kProductsApart) ? " of each product" : "", on_white(fit, op))};
+                    has(fit, kProductsApart) ? " of each product" : "", on_white(fit, blend))};
   if (share > 0.9)
     return Remark{rounds_up,
                   "That rounds up. Add half the divisor before the last shift or division, not "
@@ -93,7 +99,8 @@ std::optional<Remark> on_bias(const FittedFormula& fit, const OpInfo& op) {
                             fit.candidate.divisor / 2)};
 }
 
-std::vector<Remark> remarks_on(const FittedFormula& fit, const OpInfo& op) {
+std::vector<Remark> remarks_on(const FittedFormula& fit, const BlendDomain& blend) {
+  const OpInfo& op = blend.op();
   std::vector<Remark> remarks;
   const int bits = fit.candidate.bits;
   const char* remainder = bias_share(fit) < 0.1 ? ", and drops the remainder" : "";
@@ -105,16 +112,22 @@ std::vector<Remark> remarks_on(const FittedFormula& fit, const OpInfo& op) {
     remarks.push_back({coarse_weights, fmt::format("That cuts the reciprocal of alpha to {} bits "
                                                    "of fraction{}. (s*255 + sa/2) / sa is exact",
                                                    bits, remainder)});
-  if (has(fit, kDividesBy256)) remarks.push_back(on_shift(fit, op));
-  if (const auto remark = on_rounding_twice(fit)) remarks.push_back(*remark);
+  if (has(fit, kDividesBy256)) remarks.push_back(on_shift(fit, blend));
+  if (has(fit, kDropsBits)) remarks.push_back({drops_bits, kOnDroppedBits});
+  if (const auto remark = on_rounding_twice(fit, blend.how.has_mask())) remarks.push_back(*remark);
   if (!has(fit, kDividesBy256 | kCoarseWeight | kCoarseReciprocal)) {
-    if (const auto remark = on_bias(fit, op)) remarks.push_back(*remark);
+    if (const auto remark = on_bias(fit, blend)) remarks.push_back(*remark);
   }
   const auto mention = [&](const std::string& text) {
     if (remarks.empty()) return remarks.push_back({{}, text});
     remarks.back().text += ". " + text;
   };
-  if (has(fit, kLacksOpacity)) mention("The opacity has no part in it");
+  if (has(fit, kLacksOpacity))
+    mention(blend.how.has_mask() ? "The mask has no part in it" : "The opacity has no part in it");
+  if (fit.needs_wrap && op.composes == Operator::plus)
+    remarks.push_back({wraps, "Clamp the sum before it is stored"});
+  if (has(fit, kWidensBits))
+    mention("It widens a level by moving its bits, where the value of n out of `top` is n*255/top");
   if (op.id == BlendOp::unpremultiply && has(fit, kNearDivisor))
     mention("It scales to 256, where white is 255");
   if (remarks.empty() || (op.id != BlendOp::unpremultiply && has(fit, kNearDivisor)))
@@ -125,12 +138,14 @@ std::vector<Remark> remarks_on(const FittedFormula& fit, const OpInfo& op) {
 std::string statement_of(const FittedFormula& fit, Format format, const std::string& circumstance) {
   std::vector<std::string> names;
   for (const std::size_t channel : fit.channels) names.push_back(channel_name(channel, format));
-  return fmt::format("all {} sampled results in channel {}{}{} equal {}{}",
-                     with_commas(fit.samples), join({names.begin(), names.end()}, ","),
-                     circumstance, fit.scope, fit.candidate.formula.with_bias(fit.bias).text(),
-                     fit.needs_wrap    ? ", cut to its low byte"
-                     : fit.needs_clamp ? ", clamped to 0..255"
-                                       : "");
+  return fmt::format(
+      "all {} sampled results in channel {}{}{} equal {}{}", with_commas(fit.samples),
+      join({names.begin(), names.end()}, ","), circumstance, fit.scope,
+      fit.candidate.formula.with_bias(fit.bias).text(),
+      fit.needs_wrap
+          ? (info_of(format).is_narrow() ? ", cut to its low bits" : ", cut to its low byte")
+      : fit.needs_clamp ? fmt::format(", clamped to 0..{}", info_of(format).top(fit.channels[0]))
+                        : "");
 }
 
 }  // namespace
@@ -139,7 +154,7 @@ void describe_formulas(const Probe& probe, const std::vector<FittedFormula>& fit
                        const std::string& circumstance, Diagnosis& diagnosis) {
   std::vector<std::string> said;
   for (const FittedFormula& fit : fits) {
-    const std::vector<Remark> remarks = remarks_on(fit, info_of(probe.blend()->op));
+    const std::vector<Remark> remarks = remarks_on(fit, probe.job().domain());
     // Alpha and the other opacities mostly repeat the first formula's flaws.
     for (const auto& [kind, text] : remarks) {
       const std::string message =

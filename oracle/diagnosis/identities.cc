@@ -24,6 +24,9 @@ std::optional<Judged> judge_ramp(const Probe& probe, const Violation& violation,
   };
   OwnedCall call{judged.call.how, row(judged.call.src, keeps_source),
                  row(judged.call.dst, !keeps_source)};
+  if (const auto& mask = judged.call.mask)
+    call.mask = repeating(*mask, judged.x_of(violation.sample), judged.y_of(violation.sample),
+                          call.dst.size());
   call.make_valid();
   return probe.judge(call);
 }
@@ -32,7 +35,9 @@ std::optional<Judged> judge_ramp(const Probe& probe, const Violation& violation,
 
 std::string advice_on_identity(const Probe& probe, const Violation& violation, FindingKind kind) {
   const std::size_t channel = violation.sample % 4;
-  if (probe.blend() == nullptr || channel == kAlpha) return "";
+  if (probe.blend() == nullptr || channel == kAlpha || probe.blend()->is_solid ||
+      probe.formats().is_narrow())
+    return "";
   const bool keeps_source = kind == FindingKind::opaque_not_kept;
   const auto on_black = judge_ramp(probe, violation, keeps_source, 0);
   const auto on_white = judge_ramp(probe, violation, keeps_source, 255);
@@ -60,11 +65,14 @@ std::string advice_on_identity(const Probe& probe, const Violation& violation, F
 }
 
 std::optional<Finding> find_change_at_zero_opacity(const Probe& probe) {
-  if (!probe.job().how.has(kGoesOver) || probe.opacity().first > 0) return std::nullopt;
+  if (!probe.blend()->info().composes || !probe.blend()->keeps_at_zero() ||
+      probe.opacity().first > 0)
+    return std::nullopt;
   Random random(0, 13);
   OwnedCall call = probe.noise({}, {256, 1}, Content::noise, random);
   call.src.set(0, 0, grey(255));
   call.dst.set(0, 0, grey(0, 0));
+  call.make_whole();
   call.how.set_opacity(0);
   const auto judged = probe.judge(call);
   const auto sample = judged && !judged->strayed ? judged->first_failure() : std::nullopt;

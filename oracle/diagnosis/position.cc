@@ -20,12 +20,7 @@ constexpr int kEveryWidthUpTo = 260;  // as in the layout part
 class MovedPixel {
  public:
   MovedPixel(const Probe& probe, const OwnedCall& call, int x, int y, std::size_t channel)
-      : probe_(probe),
-        how_(call.how),
-        formats_(call.formats()),
-        src_(call.src.at(x, y)),
-        dst_(call.dst.at(x, y)),
-        channel_(channel) {}
+      : probe_(probe), how_(*call.how.blend()), given_(pixels_at(call, x, y)), channel_(channel) {}
 
   // A row of this one pixel is a run, so any shortcut for it has to be ruled out first.
   [[nodiscard]] std::optional<Finding> by_run() const {
@@ -36,8 +31,7 @@ class MovedPixel {
   }
 
   [[nodiscard]] OwnedCall row(int width) const {
-    width = probe_.output_size({width, 1}).width;
-    return {how_, filled(width, 1, formats_.src, src_), filled(width, 1, formats_.dst, dst_)};
+    return given_.row(how_, probe_.output_size({width, 1}).width);
   }
 
   [[nodiscard]] std::optional<Finding> by_place() const {
@@ -68,7 +62,7 @@ class MovedPixel {
       if (worst == least) continue;
       for (std::size_t i = 0; i < places.size(); ++i) places[i].is_odd = errors[i] > least;
       const char* advice = vector_pattern(places) ? kLoopRepair : "";
-      if (worst > 2 && worst_level == dst_[channel_])
+      if (worst > 2 && worst_level == given_.dst[channel_])
         advice =
             "That is the level that was there before, so see that every byte of those pixels is "
             "stored";
@@ -110,30 +104,29 @@ class MovedPixel {
     const auto alone = probe_.judge(row(1));
     if (!alone || !disagree(among, sample, *alone, channel_)) return std::nullopt;
     // Alone, it has another width and address too. So the same call is made with only this pixel.
-    const auto [width, height] = among.actual.size();
-    const auto alike =
-        probe_.judge({how_, filled(width, height, formats_.src, src_),
-                      filled(width, height, formats_.dst, dst_), among.call.placement});
+    OwnedCall throughout = row(1).repeating_pixel(0, 0, among.actual.size());
+    throughout.placement = among.call.placement;
+    const auto alike = probe_.judge(throughout);
     if (alike && alike->got(sample) == among.got(sample)) return std::nullopt;
     const int x = among.x_of(sample);
+    const Image& weights = among.call.mask ? *among.call.mask : among.call.src;
     std::string alphas;
     for (int at = std::max(x - 8, 0); at < std::min(x + 9, among.actual.width()); ++at)
       alphas += fmt::format(fmt::runtime(at == x ? " [{}]" : " {}"),
-                            among.call.src.at(at, among.y_of(sample))[kAlpha]);
+                            weights.at(at, among.y_of(sample))[kAlpha]);
     return Finding{
         FindingKind::position_dependent,
         fmt::format(
-            "it depends on other pixels: {}, among the source alphas{}, but {} "
+            "it depends on other pixels: {}, among the {}{}, but {} "
             "alone. Look for a test, a shuffle or a carry that reaches into another pixel's lane",
-            among.describe(sample), alphas, alone->got(channel_))};
+            among.describe(sample), how_.has_mask() ? "mask levels" : "source alphas", alphas,
+            alone->got(channel_))};
   }
 
  private:
   const Probe& probe_;
-  Operation how_;
-  FormatPair formats_;
-  Pixel src_;
-  Pixel dst_;
+  Blending how_;
+  BlendPixels given_;
   std::size_t channel_;
 };
 

@@ -18,10 +18,11 @@ struct Region::Measure {
 namespace {
 
 using Sampled = const SurveyedSample&;
-constexpr std::array<Region::Measure, 8> kMeasures{{
+constexpr std::array<Region::Measure, 9> kMeasures{{
     {"da", kDa, [](Sampled sample) { return sample.inputs.da; }},
     {"sa", kSa, [](Sampled sample) { return sample.inputs.sa; }},
     {"k", kK, [](Sampled sample) { return sample.inputs.k; }},
+    {"m", kM, [](Sampled sample) { return sample.inputs.m; }},
     {"s", kS, [](Sampled sample) { return sample.inputs.s; }},
     {"d", kD, [](Sampled sample) { return sample.inputs.d; }},
     {"s-d", kS | kD, [](Sampled sample) { return sample.inputs.s - sample.inputs.d; }, -255},

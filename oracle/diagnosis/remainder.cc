@@ -18,23 +18,22 @@ using enum FindingKind;
 // Whether a finding that does not mark the survey itself accounts for that error.
 bool accounts_for(FindingKind kind, const OpInfo& op, const SurveyedSample& sample) {
   const BlendInputs& inputs = sample.inputs;
-  const int alpha = op.has(kMixesByOpacity) ? 255 : inputs.sa;
+  const int alpha = op.has(kMixesByOpacity) ? inputs.tops.sa : inputs.sa;
   switch (kind) {
     case truncates: return -1.05 < sample.error && sample.error < 0;
     case rounds_up: return 0 < sample.error && sample.error < 1.05;
-    case wraps: return std::abs(sample.error) >= 248;
-    case opaque_not_kept: return alpha == 255 && inputs.k == 255;
-    case transparent_changes_dest: return alpha == 0 || inputs.k == 0;
+    case wraps:
+      return std::abs(sample.error) * 255 >= 248 * inputs.tops.d ||
+             (op.composes == Operator::plus && sample.got - sample.error == inputs.tops.d);
+    case opaque_not_kept: return alpha == inputs.tops.sa && inputs.k == 255 && inputs.m == 255;
+    case transparent_changes_dest: return alpha == 0 || inputs.k == 0 || inputs.m == 0;
     default: return false;
   }
 }
 
 bool fails_alone(const Probe& probe, const SurveyedSample& sample, std::size_t channel) {
-  const auto& [s, sa, d, da, k] = sample.inputs;
-  const int width = probe.output_size({1, 1}).width;
-  const auto output = probe.output({Blend{probe.blend()->op, to_byte(k)},
-                                    filled(width, 1, probe.formats().src, grey(s, sa)),
-                                    filled(width, 1, probe.formats().dst, grey(d, da))});
+  const auto output = probe.output(grey_pixels(sample.inputs, probe.formats())
+                                       .row(*probe.blend(), probe.output_size({1, 1}).width));
   return output && output->at(0, 0)[channel] == sample.got;
 }
 
@@ -64,7 +63,6 @@ Remainder remainder_of(const Survey& survey) {
 
 // Alpha has other inputs than the colours, so only the worst one's kind is located.
 std::string place_of(const Probe& probe, const Survey& survey, const Remainder& left) {
-  const BlendOp op = probe.blend()->op;
   SurveyedSamples pooled;
   std::vector<std::string> names;
   for (const std::size_t channel : left.channels) {
@@ -72,11 +70,9 @@ std::string place_of(const Probe& probe, const Survey& survey, const Remainder& 
     pooled.insert(pooled.end(), survey.channels[channel].begin(), survey.channels[channel].end());
     names.push_back(channel_name(channel, probe.formats().dst));
   }
-  const unsigned inputs = inputs_of(op, left.worst_channel);
+  const unsigned inputs = probe.job().domain().inputs(left.worst_channel);
   const Region region(pooled, inputs | kDa, &SurveyedSample::is_unexplained);
-  std::string worst;
-  for (const auto& [name, value] : named_inputs(op, left.worst_channel, left.worst.inputs))
-    worst += fmt::format(" {}={}", name, value);
+  std::string worst = " " + input_words(*probe.blend(), left.worst_channel, left.worst.inputs);
   if ((inputs & kDa) == 0 && region.bounds(kDa))
     worst += fmt::format(" da={}", left.worst.inputs.da);
   return fmt::format("{}The worst of them is{}, which gives {} for {:.8g} in channel {}",
@@ -95,7 +91,7 @@ std::optional<std::string> describe_remainder(const Probe& probe, Survey survey,
   const auto has = [&](FindingKind kind) {
     return std::ranges::count(diagnosis.findings, kind, &Finding::kind) > 0;
   };
-  const OpInfo& op = info_of(probe.blend()->op);
+  const OpInfo& op = probe.blend()->info();
   for (const Finding& finding : diagnosis.findings) {
     survey.explain(
         [&](const SurveyedSample& sample) { return accounts_for(finding.kind, op, sample); });

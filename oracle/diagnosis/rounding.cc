@@ -123,25 +123,33 @@ std::optional<Finding> find_wrapping(const Probe& probe, const std::vector<Judge
     if (auto judged = probe.judge(extremes)) evidence.push_back(std::move(*judged));
   }
   if (failure != nullptr) evidence.push_back(*failure);
+  // One bit has nothing but ends.
+  if (info_of(probe.formats().dst).top(kAlpha) == 1) return std::nullopt;
   // Ringing can take a scaler far past the end of the range, and a blend's round-off only a little.
-  const double least_jump = is_scaler ? 120 : 248;
+  // So can a sum.
+  const bool overshoots = is_scaler || probe.blend()->ideal != nullptr ||
+                          probe.blend()->info().composes == Operator::plus;
+  const double least_jump = overshoots ? 120 : 248;
   std::size_t count = 0;
   std::string example;
   for (const Judged& judged : evidence) {
     for (std::size_t i = 0; i < judged.exact.size(); ++i) {
-      if (!judged.failing[i] || std::abs(judged.error(i)) < (is_scaler ? 100 : 130)) continue;
-      const bool at_an_end = std::abs(judged.exact[i] - 127.5) > 122;
-      if (!at_an_end || (!is_scaler && std::abs(judged.error(i)) < least_jump)) return std::nullopt;
-      if (std::abs(judged.error(i)) >= least_jump && count++ == 0)
-        example = judged.describe(i, is_scaler);
+      // As for a byte.
+      const double scale = 255.0 / info_of(judged.actual.format()).top(i % 4);
+      const double error = scale * std::abs(judged.error(i));
+      if (!judged.failing[i] || error < (is_scaler ? 100 : 130)) continue;
+      const bool at_an_end = std::abs(scale * judged.exact[i] - 127.5) > 122;
+      if (!at_an_end || (!overshoots && error < least_jump)) return std::nullopt;
+      if (error >= least_jump && count++ == 0) example = judged.describe(i, is_scaler);
     }
   }
   if (count < (is_scaler ? 16U : 1U)) return std::nullopt;
   return Finding{
       FindingKind::wraps,
-      fmt::format("the largest errors come only where the value is at an end of 0..255, and land "
-                  "towards the other: {}. Clamp the result before it is narrowed to a byte",
-                  example)};
+      fmt::format(
+          "the largest errors come only where the value is at an end of its range, and land "
+          "towards the other: {}. Clamp the result before it is stored",
+          example)};
 }
 
 std::optional<Finding> find_clamping_between_passes(const Probe& probe) {

@@ -13,7 +13,7 @@ namespace {
 constexpr Size kSmall{260, 3};
 
 // What can be replaced in the other pixels, as bits of a set.
-constexpr unsigned kAllParts = kS | kSa | kD | kDa;
+constexpr unsigned kAllParts = kS | kSa | kD | kDa | kM;
 
 class Surroundings {
  public:
@@ -26,12 +26,8 @@ class Surroundings {
     among.x = among.y = 0;
     const auto at_width = [&](int width) {
       Failure wide = among;
+      wide.call = among.call.repeating_pixel(0, 0, {probe_.job().subject->width_from(width), 1});
       wide.call.placement = {.guard_before = true};
-      for (Image* image : {&wide.call.src, &wide.call.dst}) {
-        const Image one = *image;
-        *image = Image(probe_.job().subject->width_from(width), 1, one.format());
-        std::copy_n(one.bytes_at(0, 0), one.view().stride, image->bytes_at(0, 0));
-      }
       return shows(with_noise(wide, {0, 0}, kAllParts, 0));
     };
     return at_width(1) && at_width(128);
@@ -73,7 +69,11 @@ class Surroundings {
       Image& image = in_source ? cleared.call.src : cleared.call.dst;
       const int byte = info_of(image.format()).x_byte();
       if (byte < 0) continue;
-      const int noise = std::exchange(image.bytes_at(failure_.x, failure_.y)[byte], 0);
+      std::uint8_t& stored = image.bytes_at(failure_.x, failure_.y)[byte];
+      const int noise = stored & info_of(image.format()).x_bits();
+      stored = to_byte(stored - noise);
+      if (in_source && cleared.call.how.is_solid())
+        image = repeating(image, failure_.x, failure_.y, image.size());
       const std::optional<int> level = result_of(cleared);
       if (!is_better(level)) continue;
       return Finding{
@@ -85,10 +85,21 @@ class Surroundings {
     return std::nullopt;
   }
 
+  // Whether a small image of noise with the same tail has an error of a like size.
+  [[nodiscard]] bool fails_when_small() const {
+    const auto [width, height] = failure_.call.dst.size();
+    const Rect window{0, 0, width > kSmall.width ? 128 + width % 64 : width,
+                      std::min(height, kSmall.height)};
+    const auto judged = probe_.judge(with_noise(cropped_to(window), {-1, -1}, kAllParts, 0).call);
+    const double error = std::abs(exact().sample(failure_.got).error);
+    return judged && judged->largest_error() >= std::max(error / 4, 8.0);
+  }
+
   [[nodiscard]] std::optional<Finding> by_size() const {
     const Size size = failure_.call.dst.size();
     const bool is_wide = size.width > kSmall.width;
-    if ((!is_wide && size.height <= kSmall.height) || needs_neighbours()) return std::nullopt;
+    if ((!is_wide && size.height <= kSmall.height) || needs_neighbours() || fails_when_small())
+      return std::nullopt;
     const bool is_unwritten =
         failure_.got == failure_.call.dst.at(failure_.x, failure_.y)[failure_.channel];
     return Finding{
@@ -112,7 +123,7 @@ class Surroundings {
     if (!needs_neighbours()) return std::nullopt;
     const Span run = needed_run();
     unsigned needed = 0;
-    for (const Input part : {kS, kSa, kD, kDa}) {
+    for (const Input part : {kS, kSa, kD, kDa, kM}) {
       if (!shows(with_noise(with_noise(failure_, run, kAllParts, 0), {index(), index()}, part, 1)))
         needed |= part;
     }
@@ -163,12 +174,10 @@ class Surroundings {
   }
 
   [[nodiscard]] BlendInputs inputs() const {
-    const OwnedCall& call = failure_.call;
-    return BlendPixels{at(call.src, index()), at(call.dst, index()), call.how.opacity(), {}}.inputs(
-        failure_.channel);
+    return pixels_at(failure_.call, failure_.x, failure_.y).inputs(failure_.channel);
   }
   [[nodiscard]] BlendFraction exact() const {
-    return fraction_of(failure_.call.how.blend()->op, failure_.channel, inputs());
+    return fraction_of(*failure_.call.how.blend(), failure_.channel, inputs());
   }
   [[nodiscard]] bool is_better(std::optional<int> level) const {
     if (!level) return false;
@@ -177,23 +186,18 @@ class Surroundings {
            probe_.contract().allows(residual, exact().denominator);
   }
   [[nodiscard]] std::string text() const {
-    std::string words;
-    for (const auto& [name, value] :
-         named_inputs(failure_.call.how.blend()->op, failure_.channel, inputs()))
-      words += fmt::format("{}={} ", name, value);
-    return fmt::format("{}gives {} for {} in channel {}", words, failure_.got, exact().level(),
+    return fmt::format("{} gives {} for {} in channel {}",
+                       input_words(*failure_.call.how.blend(), failure_.channel, inputs()),
+                       failure_.got, exact().level(),
                        channel_name(failure_.channel, failure_.call.dst.format()));
   }
 
   [[nodiscard]] Failure cropped_to(const Rect& window) const {
     const OwnedCall& call = failure_.call;
-    Failure part{{call.how, cropped(call.src, window), cropped(call.dst, window), call.placement},
-                 failure_.x - window.x,
-                 failure_.y - window.y,
-                 failure_.channel,
-                 failure_.got};
+    Failure part{call.window(window), failure_.x - window.x, failure_.y - window.y,
+                 failure_.channel, failure_.got};
     // The first row that is left keeps its address. Against the guard after them, the last rows do.
-    Placement& at = part.call.placement;
+    Placement& at = part.call.placement = call.placement;
     const int dropped = at.guard_before ? window.y : call.dst.height() - window.y - window.height;
     at.src_slack =
         static_cast<int>((at.src_slack + dropped * (call.src.view().stride + at.src_gap)) % 64);
@@ -208,6 +212,7 @@ class Surroundings {
     Random random(seed, 7);
     for (const auto& [image, colour, alpha] :
          {std::tuple(&tried.call.src, kS, kSa), std::tuple(&tried.call.dst, kD, kDa)}) {
+      if (colour == kS && tried.call.how.is_solid()) continue;
       const bool is_premultiplied = tried.call.how.needs_premultiplied(colour);
       for (int i = 0; i < image->size().pixels(); ++i) {
         Pixel pixel = at(*image, i);
@@ -224,6 +229,12 @@ class Surroundings {
         if (i < kept.first || i > kept.last)
           image->set(i % image->width(), i / image->width(), pixel);
       }
+    }
+    std::optional<Image>& mask = tried.call.mask;
+    for (int i = 0; mask && (parts & kM) != 0 && i < mask->size().pixels(); ++i) {
+      const auto level = [&] { return to_byte(random.between(40, 215)); };
+      if (i < kept.first || i > kept.last)
+        mask->set(i % mask->width(), i / mask->width(), {level(), level(), level(), level()});
     }
     return tried;
   }
@@ -243,6 +254,19 @@ class Surroundings {
       }
     }
     return run;
+  }
+
+  [[nodiscard]] std::string mask_likeness(Span run) const {
+    const int width = failure_.call.dst.width();
+    int least = 255;
+    int most = 0;
+    for (int i = run.first; i <= run.last; ++i) {
+      const int level = failure_.call.mask_at(i % width, i / width)[failure_.channel];
+      least = std::min(least, level);
+      most = std::max(most, level);
+    }
+    if (least == most) return fmt::format("mask levels are all {}", least);
+    return most - least <= 16 ? fmt::format("mask levels are all from {} to {}", least, most) : "";
   }
 
   // What the pixels of the run have in common in the parts that matter, the failing one included.
@@ -284,6 +308,7 @@ class Surroundings {
                             ? fmt::format("{} alphas are all from {} to {}", name, least, most)
                             : "");
     }
+    if ((needed & kM) != 0) phrases.push_back(mask_likeness(run));
     if (!phrases.empty() && !contains(phrases, ""))
       return "whose " + join({phrases.begin(), phrases.end()}, " and whose ");
     for (const std::size_t free :

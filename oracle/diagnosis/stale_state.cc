@@ -12,6 +12,7 @@ const char* difference_between(const OwnedCall& earlier, const OwnedCall& call) 
   if (earlier.placement.src_gap != call.placement.src_gap) return "the source's stride";
   if (earlier.placement.dst_gap != call.placement.dst_gap) return "the destination's stride";
   if (earlier.how.opacity() != call.how.opacity()) return "the opacity";
+  if (earlier.mask != call.mask) return "some pixels of the mask";
   return earlier.src != call.src ? "some source pixels" : "some destination pixels";
 }
 

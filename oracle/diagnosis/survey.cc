@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "oracle/inputs/near_ties.h"
 #include "oracle/judging/samples.h"
-#include "reference/blend_formulas.h"
 
 namespace pixoracle {
 namespace {
@@ -14,31 +14,21 @@ namespace {
 OwnedCall telling_row(const Probe& probe, int width, int opacity, int tries, Random& random) {
   OwnedCall call = probe.noise({}, {width, 1}, Content::noise, random);
   call.how.set_opacity(opacity);
-  const BlendOp op = probe.blend()->op;
+  const BlendDomain blend = probe.job().domain();
+  const unsigned colours = blend.how.is_solid ? unsigned{kD} : kS | kD;
   for (int x = 0; x < call.dst.width(); ++x) {
-    Pixel src = call.src.at(x, 0);
-    Pixel dst = call.dst.at(x, 0);
-    if (x % 4 == 1) dst[kAlpha] = 255;
-    const int top_s = call.how.needs_premultiplied(kS) ? src[kAlpha] : 255;
-    const int top_d = call.how.needs_premultiplied(kD) ? dst[kAlpha] : 255;
+    BlendPixels given = pixels_at(call, x, 0);
+    if (x % 4 == 1) given.dst[kAlpha] = tops_of(info_of(blend.formats.dst))[kAlpha];
+    if (call.mask && x % 8 == 2) given.mask = x % 16 == 2 ? Pixel{} : kAllOnes;
     for (std::size_t channel = 0; channel < kAlpha; ++channel) {
-      src[channel] = random.level(top_s);
-      dst[channel] = random.level(top_d);
-      double nearest = 1;
-      for (int tried = 0; x % 8 < 4 && tried < tries; ++tried) {
-        const int s = random.below(top_s + 1);
-        const int d = random.below(top_d + 1);
-        const auto value = reference::blend_colour<double>(
-            op, {1.0 * s, 1.0 * src[kAlpha], 1.0 * d, 1.0 * dst[kAlpha], 1.0 * opacity});
-        const double distance = std::abs(value - static_cast<int>(value) - 0.5);
-        if (distance >= nearest) continue;
-        nearest = distance;
-        src[channel] = to_byte(s);
-        dst[channel] = to_byte(d);
-      }
+      if ((colours & kS) != 0)
+        given.src[channel] = random.level(top_colour(blend, kS, given.src[kAlpha], channel));
+      given.dst[channel] = random.level(top_colour(blend, kD, given.dst[kAlpha], channel));
+      if (x % 8 < 4) move_near_a_tie(blend, {colours, tries}, channel, given, random);
     }
-    call.src.set(x, 0, src);
-    call.dst.set(x, 0, dst);
+    call.src.set(x, 0, given.src);
+    call.dst.set(x, 0, given.dst);
+    if (call.mask) call.mask->set(x, 0, given.mask);
   }
   return call;
 }
@@ -52,6 +42,8 @@ OwnedCall suspect_among_noise(const Probe& probe, const OwnedCall& suspect, Rand
   call.how = suspect.how;
   call.src.set(call.src.width() / 3, 0, suspect.src.at(x, y));
   call.dst.set(call.dst.width() / 3, 0, suspect.dst.at(x, y));
+  if (call.mask) call.mask->set(call.dst.width() / 3, 0, suspect.mask_at(x, y));
+  if (call.how.is_solid()) call.src = repeating(call.src, call.src.width() / 3, 0, call.src.size());
   return call;
 }
 
@@ -68,18 +60,11 @@ SurveyedSamples Survey::samples_in(const std::vector<Judged>& judged, std::size_
     for (int y = 0; y < one.actual.height(); ++y) {
       for (int x = 0; x < one.actual.width(); ++x, i += 4) {
         if (std::isnan(one.exact[i]) || one.strayed) continue;
-        const Pixel src = one.call.src.at(x, y);
-        const Pixel dst = one.call.dst.at(x, y);
         const int got = one.actual.at(x, y)[channel];
         // A tie that goes down fails `exact`, but says nothing about the arithmetic.
         const bool fails = one.failing[i] && std::abs(got - one.exact[i]) > 0.5;
-        samples.push_back(
-            {{src[channel], src[kAlpha], dst[channel], dst[kAlpha], one.call.how.opacity()},
-             got,
-             got - one.exact[i],
-             fails,
-             fails,
-             n < ordinary_calls});
+        samples.push_back({pixels_at(one.call, x, y).inputs(channel), got, got - one.exact[i],
+                           fails, fails, n < ordinary_calls});
       }
     }
   }
@@ -98,8 +83,9 @@ Survey take_survey(const Probe& probe, const std::vector<Judged>& ordinary,
   Random random(0, 9);
   const Levels range = probe.opacity();
   std::vector<OwnedCall> calls{suspect_among_noise(probe, suspect, random)};
-  if (range.count() == 1 || !probe.job().how.has(kMixesByOpacity))
-    calls.push_back(telling_row(probe, 2048, range.last, 32, random));
+  const int rows = probe.blend()->is_solid ? 32 : 1;
+  for (int row = 0; row < rows && (range.count() == 1 || !probe.job().how.needs_opacity()); ++row)
+    calls.push_back(telling_row(probe, 2048 / rows, range.last, 32, random));
   for (int opacity = range.first; range.count() > 1 && opacity <= range.last; ++opacity)
     calls.push_back(telling_row(probe, 64, opacity, 8, random));
 

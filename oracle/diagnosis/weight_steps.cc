@@ -30,16 +30,21 @@ OwnedCall telling_pixels(const Probe& probe, int width, Input weight) {
     return drawn(probe.output_size({width, 1}).width, 1, format,
                  [&](int x, int /*y*/) { return pixels[static_cast<std::size_t>(x % kPixels)]; });
   };
-  return {probe.job().how, tiled(sources, probe.formats().src),
-          tiled(destinations, probe.formats().dst)};
+  OwnedCall call{probe.job().how, tiled(sources, probe.formats().src),
+                 tiled(destinations, probe.formats().dst)};
+  call.make_whole();
+  return call;
 }
 
-Outputs outputs_by_alpha(const Probe& probe) {
-  OwnedCall call = telling_pixels(probe, 256 * kPixels, kSa);
+// For the source's alpha or the mask.
+Outputs outputs_by_level(const Probe& probe, Input weight) {
+  OwnedCall call = telling_pixels(probe, 256 * kPixels, weight);
   // Neighbours get unlike alphas, so that no shortcut for a run is taken.
   const auto alpha_at = [](int x) { return to_byte(x / kPixels + 37 * (x % kPixels)); };
-  for (int x = 0; x < call.src.width(); ++x)
-    call.src.set(x, 0, with_alpha(call.src.at(x, 0), alpha_at(x)));
+  for (int x = 0; x < call.src.width(); ++x) {
+    if (weight == kSa) call.src.set(x, 0, with_alpha(call.src.at(x, 0), alpha_at(x)));
+    if (weight == kM && call.mask) call.mask->set(x, 0, grey(alpha_at(x), alpha_at(x)));
+  }
   Outputs outputs;
   const std::optional<Image> output = probe.output(call);
   if (!output || output->width() < 256 * kPixels) return outputs;
@@ -84,7 +89,8 @@ double largest_error(const Survey& survey, const WeightSteps& steps, int first, 
     for (const SurveyedSample& sample : survey.channels[channel]) {
       const int level = steps.level_of(sample);
       // The other weight may have a threshold of its own.
-      const bool is_alone = steps.weight == kK || sample.inputs.k == survey.top_opacity;
+      const bool is_alone = (steps.weight == kK || sample.inputs.k == survey.top_opacity) &&
+                            (steps.weight == kM || sample.inputs.m == 255);
       if (sample.is_unexplained && std::abs(sample.error) < 128 && is_alone && first <= level &&
           level <= last)
         largest = std::max(largest, std::abs(sample.error));
@@ -99,7 +105,8 @@ bool is_within(const SurveyedSample& sample, int levels) {
 }
 
 int folded_level(const WeightSteps& steps, const SurveyedSample& sample) {
-  return steps.weight == kSa ? sample.inputs.sa * sample.inputs.k / 255 : sample.inputs.k;
+  const BlendInputs& in = sample.inputs;
+  return steps.weight == kSa ? in.sa * in.k * in.m / (255 * 255) : steps.level_of(sample);
 }
 
 }  // namespace
@@ -109,12 +116,23 @@ bool WeightSteps::is_inner(const SurveyedSample& sample) const {
 }
 
 std::vector<WeightSteps> measure_weight_steps(const Probe& probe) {
-  const OpInfo& op = info_of(probe.blend()->op);
+  const Blending& how = *probe.blend();
+  const OpInfo& op = how.info();
+  const FormatInfo& src = info_of(probe.formats().src);
   std::vector<WeightSteps> all;
-  if ((op.has(kGoesOver) || op.id == BlendOp::premultiply) &&
-      info_of(probe.formats().src).has_alpha())
-    all.push_back(steps_in(outputs_by_alpha(probe), kSa, probe.opacity().last < 255));
+  // Under other operators, a right kernel's levels may come out alike too.
+  if (!op.has(kGoesOver) && !op.has(kMixesByOpacity) && op.id != BlendOp::premultiply) return all;
+  if (!info_of(probe.formats().dst).has_colour()) return all;
+  const bool is_faded = probe.opacity().last < 255;
+  if (!op.has(kMixesByOpacity) && src.has_alpha() && !src.is_narrow() && !how.is_solid)
+    all.push_back(steps_in(outputs_by_level(probe, kSa), kSa, is_faded));
   if (probe.opacity().count() > 1) all.push_back(steps_in(outputs_by_opacity(probe), kK, false));
+  if (how.has_mask()) all.push_back(steps_in(outputs_by_level(probe, kM), kM, is_faded));
+  // Near either end, several levels rightly give one narrow result.
+  for (WeightSteps& steps : all) {
+    if (info_of(probe.formats().dst).is_narrow())
+      steps.last_like_none = 0, steps.first_like_all = 255;
+  }
   return all;
 }
 

@@ -8,7 +8,7 @@ namespace pixoracle {
 // The same colours are blended at every level of one weight. A step is a run of levels that all
 // give the same output; in a correct kernel each level is a step of its own.
 struct WeightSteps {
-  Input weight;              // kSa or kK
+  Input weight;              // kSa, kK or kM
   int last_like_none = 0;    // the end of the step that holds 0
   int first_like_all = 255;  // the start of the step that holds 255
   int count = 0;             // 0 unless every level was tried, with nothing else to fade it

@@ -50,6 +50,19 @@ bool is_selected(const Accepted& entry, const Result& result) {
     return (entry.cpu.empty() || ran.cpu == entry.cpu) &&
            vector_length_in(ran.target) == vector_length_in(entry.target);
   };
+  // A kernel's brief sample and its whole check are two records, and a run has only one of them.
+  const auto is_of_that_kind = [&](const Entry& ran) {
+    return ran.is_brief() == entry.params.contains("brief");
+  };
+  const auto ran_otherwise = [&](const Entry& ran) {
+    Accepted other = accepted_from(ran, scope);
+    other.params.erase("brief");
+    return !is_of_that_kind(ran) && other.subject == entry.subject && other.op == entry.op &&
+           other.params == entry.params;
+  };
+  if (entry.params.contains("brief") ? std::ranges::none_of(result.entries, is_of_that_kind)
+                                     : std::ranges::any_of(result.entries, ran_otherwise))
+    return false;
   const bool fits_cpu = std::ranges::any_of(result.entries, is_same_cpu);
   return fits_cpu && std::any_of(scope.subjects.begin(), scope.subjects.end(), holds_it) &&
          (scope.op.empty() || scope.op == entry.op) && fits_options(entry, scope) && fits_target;
@@ -97,6 +110,15 @@ const Accepted* record_for(const Baseline& baseline, const std::string& id, cons
   return nullptr;
 }
 
+// An upgrade brings more kernels of a library that is gated already, and must not turn that gate
+// red.
+bool is_newer_than(const Baseline& baseline, const Entry& entry) {
+  const std::string library = entry.subject.substr(0, entry.subject.find('/')) + "/";
+  return std::ranges::any_of(baseline.entries, [&](const auto& record) {
+    return record.second.revision < entry.since && record.second.subject.starts_with(library);
+  });
+}
+
 Gate::Item new_item(const Baseline& baseline, const std::string& id, const Entry& entry,
                     const Scope& scope, GateMode mode) {
   std::string absent = "it is not in the baseline";
@@ -116,6 +138,8 @@ Gate::Item new_item(const Baseline& baseline, const std::string& id, const Entry
     item.changes.push_back(beside.status == Status::worse ? beside.changes.back()
                                                           : beside.changes.front());
   }
+  if (mode != GateMode::updating && is_newer_than(baseline, entry))
+    return {id, Status::added, {"the baseline is of a version that did not have it"}};
   item.output_changed = mode == GateMode::frozen;
   if (mode != GateMode::updating && !entry.passed()) item.status = Status::worse;
   if (item.status == Status::worse || item.output_changed) {

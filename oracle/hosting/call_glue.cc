@@ -40,6 +40,17 @@ PIXORACLE_EXTERN __attribute__((visibility("default"))) const pixoracle_watch* p
 const pixoracle_watch* pixoracle_watcher;
 )";
 
+constexpr const char* kSolidColour =
+    R"(static inline uint32_t pixoracle_color_of(const pixoracle_image* image) {
+  const int bytes = pixoracle_pixel_bytes(image->format);
+  uint32_t color = 0;
+  int i;
+  for (i = 0; i < bytes; ++i)
+    color = color << 8 | image->data[__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? i : bytes - 1 - i];
+  return color;
+}
+)";
+
 constexpr const char* kConvertingPointer = R"(struct pixoracle_pointer {
   uint8_t* bytes;
   pixoracle_pointer(uint8_t* address) : bytes(address) {}
@@ -132,6 +143,12 @@ class KernelGlue {
     if (is_scaler_) add("int", "src_width", "r->src.width");
     if (is_scaler_) add("int", "src_height", "r->src.height");
     add("int", "k", "r->options.opacity");
+    if (declared_.convention.has_mask()) {
+      add(converts ? "pixoracle_pointer" : "uint8_t*", "mask",
+          "pixoracle_mask_of(r)->data + y * pixoracle_mask_of(r)->stride");
+      add("ptrdiff_t", "mask_stride", "pixoracle_mask_of(r)->stride");
+    }
+    if (declared_.convention.is_solid()) add("uint32_t", "color", "pixoracle_color_of(&r->src)");
     return fmt::format(R"({0}static inline void pixoracle_call_{1}(int pixoracle_probes{2}) {{ {{
 #line 1 "{3}"
 {4}
@@ -167,6 +184,10 @@ static int pixoracle_run_{1}(const pixoracle_request* r, const void* context) {{
     Invocation call{
         0, 0, call_.text, {"pixoracle_dst", "pixoracle_src", "(size_t)pixoracle_n"}, true};
     std::string parameters = "uint8_t*, const uint8_t*, size_t";
+    if (declared_.convention.has_mask()) {
+      call.arguments.insert(call.arguments.begin() + 2, "pixoracle_mask");
+      parameters = "uint8_t*, const uint8_t*, const uint8_t*, size_t";
+    }
     if (is_scaler_) {
       call.arguments = {"pixoracle_dst",        "pixoracle_width",     "pixoracle_height",
                         "pixoracle_dst_stride", "pixoracle_src",       "pixoracle_src_width",
@@ -195,13 +216,18 @@ static int pixoracle_run_{1}(const pixoracle_request* r, const void* context) {{
           fmt::format("the call '{}' does not name dst, so it has no result; {}", text,
                       variables_of(declared_)));
     }
+    if (declared_.convention.has_mask() && !mentions(text, "mask")) {
+      throw std::invalid_argument(fmt::format(
+          "the call '{}' does not name mask; give it that pointer, or drop --mask", text));
+    }
     is_per_row_ = !is_scaler_ && mentions(text, "n");
     // A number where a pointer belongs is a slip in the call, and no fault of the kernel.
     declarations_ =
         "#include <string.h>\n#ifndef __cplusplus\n#pragma GCC diagnostic error "
         "\"-Wint-conversion\"\n#endif\n";
-    const Blend* blend = declared_.convention.blend();
-    if (blend != nullptr && !info_of(blend->op).reads_destination() && !mentions(text, "src"))
+    const Blending* blend = declared_.convention.blend();
+    if (blend != nullptr && !blend->reads_destination() && !blend->is_solid &&
+        !mentions(text, "src"))
       copy_source_first();
     std::size_t done = 0;
     bool is_checked = false;
@@ -274,6 +300,7 @@ std::string call_glue(const std::vector<UserCall>& calls, const std::string& dec
                       const GlueStyle& style) {
   const Subject declared = declared_subject(declaration);
   std::string text = kGlueStart;
+  if (declared.convention.is_solid()) text += kSolidColour;
   if (style.has_converting_pointers) text += kConvertingPointer;
   if (style.checks_abi) text += style.is_cxx ? kProbesInCxx : kProbesInC;
   std::vector<std::string> lines;
@@ -290,7 +317,7 @@ std::string call_glue(const std::vector<UserCall>& calls, const std::string& dec
 std::string variables_of(const Subject& declared) {
   return fmt::format(
       "a call can name the pointers dst and src, the ints {}, and dst_stride and src_stride in "
-      "bytes",
+      "bytes; with --mask also mask and mask_stride, and with --solid also color",
       declared.convention.scale() != nullptr
           ? "width, height, src_width, src_height and k (the opacity)"
           : "n (the pixels of one row), width, height and k (the opacity)");

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "optimized/scale/request.h"
+#include "oracle/hosting/ideal_build.h"
 #include "oracle/hosting/runner/abi_check.h"
 #include "oracle/subjects/selection.h"
 #include "oracle/support/numbers.h"
@@ -17,8 +18,9 @@ namespace {
 class Declaration {
  public:
   explicit Declaration(std::string_view line) {
-    Names keys{"name",  "op",           "target",  "about",   "format", "dst_format",
-               "takes", "alpha_result", "opacity", "guarded", "cpu",    "abi_note"};
+    Names keys{"name",  "op",           "target",  "about",   "format",     "dst_format",
+               "takes", "alpha_result", "opacity", "guarded", "cpu",        "abi_note",
+               "mask",  "fade",         "solid",   "ideal",   "alpha_ideal"};
     keys.insert(keys.end(), kTermKeys.begin(), kTermKeys.end());
     for (const ScaleOption& option : scale_options()) keys.emplace_back(option.name);
     for (const std::string& word : split_words(line, "it")) {
@@ -31,11 +33,7 @@ class Declaration {
   }
 
   [[nodiscard]] Subject subject() const {
-    if (!values_.contains("op"))
-      throw std::invalid_argument("it has no op; add one, such as op=over-premul");
-    const std::size_t op = find_name(text("op"), op_names(), "op");
-    const std::optional<BlendOp> blend =
-        op < kTable<BlendOp>.size() ? std::optional(static_cast<BlendOp>(op)) : std::nullopt;
+    const std::optional<BlendOp> blend = op();
     std::set<std::string> takes = open_options();
     std::optional<FormatPair> formats;
     if (takes.erase("format") == 0) {
@@ -45,9 +43,13 @@ class Declaration {
         named.dst_format = parse_name<Format>(text("dst_format"), "format");
       formats = chosen_formats(named, blend);
     }
-    Subject subject{text("name"), lower_case(text("target", "native")), text("about"), formats,
-                    Blend{blend.value_or(BlendOp{})}};
-    if (!blend) subject.convention = convention(formats.value_or(FormatPair{}).dst);
+    Subject subject{
+        text("name"), lower_case(text("target", "native")), text("about"), formats,
+        blend ? Operation(blending(*blend)) : convention(formats.value_or(FormatPair{}))};
+    for (const char* key : {"mask", "fade", "solid"}) {
+      if (!blend && (values_.contains(key) || takes.contains(key)))
+        throw std::invalid_argument(fmt::format("{} is for a blend; drop it", key));
+    }
     subject.takes = takes;
     subject.version = 1;  // no table or greeting can say another
     subject.writes_alpha = is_yes("alpha_result", true);
@@ -63,6 +65,30 @@ class Declaration {
   }
 
  private:
+  // Nothing for a scale.
+  [[nodiscard]] std::optional<BlendOp> op() const {
+    if (values_.contains("op") == values_.contains("ideal")) {
+      throw std::invalid_argument(values_.contains("op")
+                                      ? "an ideal takes the place of the op; drop one"
+                                      : "it has no op; add one, such as op=over-premul");
+    }
+    if (values_.contains("ideal")) return kUnlistedOp;
+    const std::size_t op = find_name(parse_op(text("op")), op_names(), "op");
+    return op < kTable<BlendOp>.size() ? std::optional(static_cast<BlendOp>(op)) : std::nullopt;
+  }
+
+  [[nodiscard]] Blending blending(BlendOp op) const {
+    const Ideal* ideal =
+        op == kUnlistedOp ? &built_ideal(text("ideal"), text("alpha_ideal")) : nullptr;
+    const char* usual_mask = ideal != nullptr && names_mask(*ideal) ? "a8" : "none";
+    return {op,
+            255,
+            parse_name<Mask>(text("mask", usual_mask), "mask"),
+            parse_name<Fade>(text("fade", "source"), "fade"),
+            is_yes("solid", false),
+            ideal};
+  }
+
   [[nodiscard]] std::string text(const std::string& key, const std::string& otherwise = "") const {
     return values_.contains(key) ? values_.at(key) : otherwise;
   }
@@ -78,7 +104,8 @@ class Declaration {
                               "filter", "format", "opacity",   "rect",  "translate", "zoom"};
     const std::string list = text("takes");
     if (list == "all") return all;
-    const Names names(all.begin(), all.end());
+    Names names(all.begin(), all.end());
+    names.insert(names.end(), {"fade", "mask", "solid"});
     std::set<std::string> takes;
     for (const std::string_view name : split(list, ',')) {
       if (!list.empty()) takes.emplace(names[find_name(name, names, "option")]);
@@ -86,11 +113,11 @@ class Declaration {
     return takes;
   }
 
-  [[nodiscard]] Scale convention(Format dst_format) const {
+  [[nodiscard]] Scale convention(const FormatPair& formats) const {
     ScaleFlags flags(values_.begin(), values_.end());
     if (!is_yes("antialias", false)) flags.erase("antialias");
     const Scale how = with_flags({}, flags);
-    optimized::check_options(how, dst_format);
+    optimized::check_options(how, formats);
     return how;
   }
 

@@ -10,7 +10,7 @@
 namespace pixoracle {
 
 std::string expression_glue(const std::string& colour, const std::optional<std::string>& alpha,
-                            const FormatPair& formats, const std::string& declaration);
+                            const std::string& declaration);
 
 // A table whose kernels are pixoracle_run_0 and so on. `endings` is C that follows each
 // declaration.

@@ -49,7 +49,8 @@ struct HostedKernel {
   [[nodiscard]] std::optional<Finding> run(const Call& call, const Placement& placement,
                                            std::string& message) const {
     Host& own = host();
-    const pixoracle_request request = to_request(call);
+    const pixoracle_masked_request whole = to_request(call);
+    const pixoracle_request& request = whole.request;
     const WatchedCall watched(&request);
     return outcome_of(own.run(index, request, placement, terms.row_slack, message), message, call);
   }
@@ -69,7 +70,8 @@ struct HostedKernel {
         rounded_up(std::max(call.dst.width, terms.min_width), terms.width_multiple));
     if (call.how.scale() != nullptr ||
         (call.dst.width == width &&
-         (call.is_placed || (meets_needs(call.dst) && meets_needs(call.src))))) {
+         (call.is_placed || (meets_needs(call.dst) && meets_needs(call.src) &&
+                             meets_needs(call.mask.value_or(call.src)))))) {
       (void)run(call, plain());  // a memory fault is named by the layout checks
       return;
     }
@@ -78,15 +80,18 @@ struct HostedKernel {
     };
     constexpr std::size_t kMargin = 16;
     const auto lines = static_cast<std::size_t>(4 * width + terms.row_slack) / 64 + 2 * kMargin;
-    std::vector<Line> src_lines(lines);
-    std::vector<Line> dst_lines(lines);
-    const auto stride = static_cast<std::ptrdiff_t>(64 * lines);
-    const ImageView src{src_lines[kMargin].bytes.data(), width, 1, stride, call.src.format};
-    const ImageView dst{dst_lines[kMargin].bytes.data(), width, 1, stride, call.dst.format};
+    std::vector<Line> room(3 * lines);
+    const auto copy_of_row = [&](const ConstImageView& image, int y, std::size_t place) {
+      const ImageView row{room[place * lines + kMargin].bytes.data(), width, 1,
+                          static_cast<std::ptrdiff_t>(64 * lines), image.format};
+      std::copy_n(image.row(y), image.width * info_of(image.format).bytes, row.data);
+      return row;
+    };
     for (int y = 0; y < call.dst.height; ++y) {
-      std::copy_n(call.src.row(y), call.src.width * info_of(src.format).bytes, src.data);
-      std::copy_n(call.dst.row(y), call.dst.width * info_of(dst.format).bytes, dst.data);
-      (void)run({dst, src, call.how}, plain());
+      const ImageView dst = copy_of_row(call.dst, y, 1);
+      Call row{dst, copy_of_row(call.src, y, 0), call.how};
+      if (call.mask) row.mask = copy_of_row(*call.mask, y, 2);
+      (void)run(row, plain());
       std::copy_n(dst.data, call.dst.width * info_of(dst.format).bytes, call.dst.row(y));
     }
   }

@@ -146,6 +146,8 @@ class SymbolHost final : public Host {
                             std::ptrdiff_t);
     // A function without the opacity never looks at the register that holds it.
     using Blender = void (*)(std::uint8_t*, const std::uint8_t*, std::size_t, std::uint8_t);
+    using MaskedBlender = void (*)(std::uint8_t*, const std::uint8_t*, const std::uint8_t*,
+                                   std::size_t, std::uint8_t);
     constexpr std::uint32_t kSizes = 0b0110'0110;
     constexpr std::uint32_t kOpacity = 0b1000;
     const auto function = reinterpret_cast<pixoracle_function>(const_cast<void*>(context));
@@ -155,7 +157,13 @@ class SymbolHost final : public Host {
           dst.data, dst.width, dst.height, dst.stride, src.data, src.width, src.height, src.stride);
       return PIXORACLE_DONE;
     }
-    for (int y = 0; y < dst.height; ++y) {
+    const pixoracle_image* mask = pixoracle_mask_of(request);
+    for (int y = 0; y < dst.height && mask != nullptr; ++y) {
+      reinterpret_cast<MaskedBlender>(pixoracle_checked_integers(function, 5, kOpacity << 1))(
+          dst.data + y * dst.stride, src.data + y * src.stride, mask->data + y * mask->stride,
+          static_cast<std::size_t>(dst.width), static_cast<std::uint8_t>(options.opacity));
+    }
+    for (int y = 0; y < dst.height && mask == nullptr; ++y) {
       reinterpret_cast<Blender>(pixoracle_checked_integers(function, 4, kOpacity))(
           dst.data + y * dst.stride, src.data + y * src.stride, static_cast<std::size_t>(dst.width),
           static_cast<std::uint8_t>(options.opacity));

@@ -15,10 +15,10 @@ namespace pixoracle {
 namespace {
 
 struct Arenas {
-  std::array<pixoracle_arena, 2> pair{};
+  std::array<pixoracle_arena, PIXORACLE_ARENAS> all{};
 
   ~Arenas() {
-    for (pixoracle_arena& arena : pair) pixoracle_free_arena(&arena);
+    for (pixoracle_arena& arena : all) pixoracle_free_arena(&arena);
   }
 };
 
@@ -34,6 +34,7 @@ struct Trampoline {
       Call moved = self.call;
       moved.dst = to_view(request->dst);
       moved.src = to_view(request->src);
+      if (const pixoracle_image* mask = pixoracle_mask_of(request)) moved.mask = to_view(*mask);
       moved.is_placed = true;
       self.subject.run(moved);
     } catch (...) {
@@ -43,29 +44,12 @@ struct Trampoline {
   }
 };
 
-void copy_rows(const ConstImageView& from, const ImageView& to) {
-  const auto bytes =
-      static_cast<std::size_t>(from.width) * static_cast<std::size_t>(info_of(from.format).bytes);
-  const auto copy = [from, to](auto size) {
-    for (int y = 0; y < from.height; ++y) std::memcpy(to.row(y), from.row(y), size);
-  };
-  // A copy of a small size that the compiler knows needs no call.
-  switch (bytes) {
-    case 1: return copy(std::integral_constant<std::size_t, 1>());
-    case 3: return copy(std::integral_constant<std::size_t, 3>());
-    case 4: return copy(std::integral_constant<std::size_t, 4>());
-    case 8: return copy(std::integral_constant<std::size_t, 8>());
-    case 16: return copy(std::integral_constant<std::size_t, 16>());
-    case 32: return copy(std::integral_constant<std::size_t, 32>());
-    default: return copy(bytes);
-  }
-}
-
 // Noise, with room for a kernel that strays: before each image, and for several times its strides.
 class Scratch {
  public:
   // A kernel may compare the two addresses, as memmove does, so either image can be the higher.
-  std::pair<ImageView, ImageView> room_for(const OwnedCall& call, int height, const Terms& terms) {
+  // Gives the source, the destination and any mask.
+  std::array<ImageView, 3> room_for(const OwnedCall& call, int height, const Terms& terms) {
     const int alignment = terms.address_multiple;
     constexpr std::ptrdiff_t kMargin = 1 << 16;
     const Placement& at = call.placement;
@@ -73,22 +57,27 @@ class Scratch {
         rounded_up(call.src.view().stride + terms.row_slack + at.src_gap, alignment);
     const std::ptrdiff_t dst_stride =
         rounded_up(call.dst.view().stride + terms.row_slack + at.dst_gap, alignment);
+    const std::ptrdiff_t mask_stride =
+        call.mask ? rounded_up(call.mask->view().stride + terms.row_slack + 1, alignment) : 0;
+    const std::ptrdiff_t widest = std::max({src_stride, dst_stride, mask_stride});
     // Half a page more keeps the two images out of each other's cache lines.
-    const std::ptrdiff_t half =
-        rounded_up(2 * kMargin + 4 * std::max(src_stride, dst_stride) * height, kPage) + 2048;
-    if (std::ssize(bytes_) < 2 * half) bytes_.resize(2 * static_cast<std::size_t>(half));
+    const std::ptrdiff_t half = rounded_up(2 * kMargin + 4 * widest * height, kPage) + 2048;
+    const std::ptrdiff_t images = call.mask ? 3 : 2;
+    if (std::ssize(bytes_) < images * half) bytes_.resize(static_cast<std::size_t>(images * half));
     std::uint8_t* low = bytes_.data() + kMargin;
     low -= reinterpret_cast<std::uintptr_t>(low) % kPage;
     // What earlier calls left must not show in the result of a kernel that strays, or its figures
     // would depend on the threads and the shards.
-    for (std::uint8_t* start : {low, low + half})
-      fill_with_noise(start - kNear, std::max(src_stride, dst_stride) * height + 3 * kNear);
+    for (std::ptrdiff_t image = 0; image < images; ++image)
+      fill_with_noise(low + image * half - kNear, widest * height + 3 * kNear);
     const int width = call.dst.width();
     const bool source_is_higher = (width > 4 && width % 2 == 1) != (at.dst_slack > 0);
-    return {{low + (source_is_higher ? half : 0) + rounded_up(at.src_slack, alignment), width,
-             height, src_stride, call.src.format()},
-            {low + (source_is_higher ? 0 : half) + rounded_up(at.dst_slack, alignment), width,
-             height, dst_stride, call.dst.format()}};
+    return {{{low + (source_is_higher ? half : 0) + rounded_up(at.src_slack, alignment), width,
+              height, src_stride, call.src.format()},
+             {low + (source_is_higher ? 0 : half) + rounded_up(at.dst_slack, alignment), width,
+              height, dst_stride, call.dst.format()},
+             {call.mask ? low + 2 * half : nullptr, width, height, mask_stride,
+              call.mask ? call.mask->format() : Format::a8}}};
   }
 
  private:
@@ -114,12 +103,14 @@ std::vector<std::string> places_in(std::string_view digits) {
   unsigned bits = 0;
   std::from_chars(digits.data(), digits.data() + digits.size(), bits);
   std::vector<std::string> places;
-  for (unsigned bit = 0; bit < 2 * PIXORACLE_BY_WRITING; ++bit) {
+  for (unsigned bit = 0; bit < 2 * PIXORACLE_OF_MASK; ++bit) {
     if ((bits >> bit & 1) == 0) continue;
     places.push_back(fmt::format("{} {} the {}",
                                  (bit & PIXORACLE_BY_WRITING) != 0 ? "writes" : "reads",
                                  kSides[bit % kSides.size()],
-                                 (bit & PIXORACLE_OF_DESTINATION) != 0 ? "destination" : "source"));
+                                 (bit & PIXORACLE_OF_MASK) != 0          ? "mask"
+                                 : (bit & PIXORACLE_OF_DESTINATION) != 0 ? "destination"
+                                                                         : "source"));
   }
   std::ranges::sort(places);
   return places;
@@ -133,28 +124,37 @@ std::optional<Finding> run_guarded(const Subject& subject, const Call& call,
   thread_local Arenas arenas;
   const Trampoline trampoline{subject, call};
   const pixoracle_kernel kernel{"", Trampoline::run, &trampoline};
-  const pixoracle_request request = to_request(call);
+  const pixoracle_masked_request whole = to_request(call);
   const pixoracle_placement where = to_c(placement);
   const pixoracle_variation variation = variation_of(placement, subject.terms.row_slack);
   std::array<char, PIXORACLE_MESSAGE_BYTES> message{};
-  const int status = pixoracle_guarded_call(&kernel, &request, &where, &variation,
-                                            arenas.pair.data(), message.data());
+  const int status = pixoracle_guarded_call(&kernel, &whole.request, &where, &variation,
+                                            arenas.all.data(), message.data());
   if (trampoline.thrown) std::rethrow_exception(trampoline.thrown);
   return outcome_of(status, message.data(), call);
+}
+
+// Otherwise the kernel would be judged by pixels that it was not given.
+void require_whole(const OwnedCall& call) {
+  if (!call.is_whole())
+    throw std::logic_error(
+        "a call lacks its mask, or its solid source has several colours; this is a fault in "
+        "pixoracle, please report it");
 }
 
 }  // namespace
 
 Output run_unguarded(const Subject& subject, const OwnedCall& call) {
   if (subject.run_elsewhere) return run_if_it_fits(subject, call);
+  require_whole(call);
   // A short row takes a whole cache line, so a few of them at a time stay in the nearest cache.
   constexpr int kBand = 128;
   const int height = call.dst.height();
   thread_local Scratch scratch;
-  auto [src, dst] = scratch.room_for(call, std::min(height, kBand), subject.terms);
+  auto [src, dst, mask] = scratch.room_for(call, std::min(height, kBand), subject.terms);
   Image actual(dst.width, height, dst.format);
   for (int first = 0; first < height; first += kBand) {
-    src.height = dst.height = std::min(kBand, height - first);
+    src.height = dst.height = mask.height = std::min(kBand, height - first);
     const auto band = [first, rows = dst.height](auto view) {
       view.data = view.row(first);
       view.height = rows;
@@ -162,7 +162,9 @@ Output run_unguarded(const Subject& subject, const OwnedCall& call) {
     };
     copy_rows(band(call.src.view()), src);
     copy_rows(band(call.dst.view()), dst);
-    subject.run({.dst = dst, .src = src, .how = call.how, .is_placed = true});
+    if (call.mask) copy_rows(band(call.mask->view()), mask);
+    subject.run(
+        {dst, src, call.how, call.mask ? std::optional<ConstImageView>(mask) : std::nullopt, true});
     copy_rows(dst, band(actual.view()));
   }
   if (subject.after_call) subject.after_call(call.onto(actual), call.dst, call.placement, false);
@@ -170,7 +172,7 @@ Output run_unguarded(const Subject& subject, const OwnedCall& call) {
 }
 
 Declined::Declined(const Call& call)
-    : std::runtime_error("the kernel declines " + describe(to_request(call)) +
+    : std::runtime_error("the kernel declines " + describe(to_request(call).request) +
                          "; give it inputs that it takes") {}
 
 std::string describe(const pixoracle_request& request) {
@@ -199,7 +201,7 @@ pixoracle_placement to_c(const Placement& placement) {
 }
 
 pixoracle_variation variation_of(const Placement& placement, int row_slack) {
-  return {row_slack, placement.in_place ? 1 : 0, placement.bottom_up, placement.noisy_arguments};
+  return {row_slack, placement.in_place ? 1 : 0, placement.bottom_up, placement.noisy_arguments, 0};
 }
 
 Output run_placed(const Subject& subject, const OwnedCall& call) {
@@ -208,6 +210,7 @@ Output run_placed(const Subject& subject, const OwnedCall& call) {
   } catch (const Declined&) {
     // The call itself may still be one that the kernel takes.
   }
+  require_whole(call);
   Output output{call.dst, std::nullopt};
   if (!subject.takes_widths(call.src.width(), call.dst.width()))
     throw Declined(call.onto(output.actual));
@@ -230,7 +233,7 @@ std::optional<Finding> outcome_of(int status, const std::string& message, const 
   if (status == PIXORACLE_DECLINED) throw Declined(call);
   constexpr std::string_view kKey = PIXORACLE_PLACES_KEY;
   const std::size_t key = message.rfind(kKey);
-  const std::string text = message.substr(0, key) + ", with " + describe(to_request(call));
+  const std::string text = message.substr(0, key) + ", with " + describe(to_request(call).request);
   if (status == PIXORACLE_READ_OUTSIDE || status == PIXORACLE_WROTE_OUTSIDE) {
     return Finding{
         status == PIXORACLE_READ_OUTSIDE ? FindingKind::reads_outside : FindingKind::writes_outside,

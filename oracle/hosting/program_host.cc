@@ -58,10 +58,12 @@ class ProgramHost final : public Host {
                                 to_c(placement),
                                 options,
                                 variation_of(placement, row_slack)};
+    const pixoracle_image* mask = pixoracle_mask_of(&request);
+    if (mask != nullptr) wire.variation.mask_format = mask->format;
     std::memcpy(wire.magic, PIXORACLE_REQUEST_MAGIC, sizeof wire.magic);
     buffer_.assign(reinterpret_cast<const char*>(&wire), wire_bytes);
-    for (const pixoracle_image* image : {&src, &dst}) {
-      for (int y = 0; y < image->height && image->width > 0; ++y)
+    for (const pixoracle_image* image : {&src, &dst, mask}) {
+      for (int y = 0; image != nullptr && y < image->height && image->width > 0; ++y)
         buffer_.append(reinterpret_cast<const char*>(image->data + y * image->stride),
                        row_bytes(*image));
     }

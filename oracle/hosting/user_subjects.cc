@@ -132,9 +132,11 @@ class Loader {
   // The command line's options, as a table would declare them.
   [[nodiscard]] std::string declaration(std::string_view way) const {
     require(selection_.op.has_value(),
-            fmt::format("{} needs --op, to say what the code computes; choose from {}", way,
-                        join(op_names(), ", ")));
-    std::string line = "op=" + selection_.op.value_or("");
+            fmt::format("{} needs --op or --ideal, to say what the code computes; choose from {}",
+                        way, op_choices()));
+    require(selection_.ideal == nullptr || selection_.op == kIdealName,
+            "--ideal takes the place of --op; drop one of them");
+    std::string line = selection_.ideal == nullptr ? "op=" + selection_.op.value_or("") : "";
     const auto add = [&](std::string_view key, const std::string& value) {
       line += fmt::format(" {}={}", key, shell_quoted(value));
     };
@@ -142,17 +144,21 @@ class Loader {
     if (selection_.format) add("format", name_of(*selection_.format));
     if (selection_.dst_format) add("dst_format", name_of(*selection_.dst_format));
     if (selection_.opacity) add("takes", "opacity");
+    for (const auto& [name, value] : blending_params(chosen_blending({}, selection_)))
+      add(name, name == "solid" ? "yes" : value_text(value));
     for (const auto& [name, value] : selection_.scale)
       add(name, name == "antialias" ? "yes" : value);
     return line;
   }
 
   void load_expression(const std::string& colour, const std::optional<std::string>& alpha) {
-    const std::string line = declaration("--expr") + (alpha ? "" : " alpha_result=no");
+    // Where only alpha is stored, one formula can only be meant for that.
+    const bool is_for_alpha = !alpha && !info_of(chosen_formats(selection_, {}).dst).has_colour();
+    const std::string line =
+        declaration("--expr") + (alpha || is_for_alpha ? "" : " alpha_result=no");
     require(selection_.op != "scale",
             "--expr is for blends; for a scaler, give a function with --symbol");
-    const FormatPair formats = declared_subject(line).formats.value_or(FormatPair{});
-    add(build_formula(expression_glue(colour, alpha, formats, line), cpu_.toolchain),
+    add(build_formula(expression_glue(colour, is_for_alpha ? colour : alpha, line), cpu_.toolchain),
         "expr/" + colour + (alpha ? "; " + *alpha : ""), {},
         flag("expr", colour) + flag("alpha_expr", alpha) + flag("cpu", code_.cpu) + build_flags_);
     for (Subject& subject : families_.back()) subject.is_formula = true;

@@ -129,12 +129,9 @@ std::vector<Identity> identify_subject(const Job& job, const Settings& settings)
 std::vector<Match> identify_image(Observations& seen, const ImageQuestion& question) {
   std::vector<Match> matches;
   if (question.as_blend) {
-    seen.front().call.how = Blend{};
-    matches =
-        match_blends(seen, info_of(seen.front().actual.format()).has_alpha(), question.has_dst);
-    std::erase_if(matches, [&](const Match& match) {
-      return !question.has_dst && info_of(std::get<Blend>(match.how).op).reads_destination();
-    });
+    seen.front().call.how = question.blend;
+    matches = match_blends(seen, info_of(seen.front().actual.format()).has_alpha(),
+                           question.has_dst, question.has_dst);
   }
   const double blend_error = matches.empty() ? HUGE_VAL : matches.front().errors.rms();
   std::vector<Scale> bases{question.base};
@@ -159,13 +156,12 @@ std::string flags_that_fit(const Observations& seen) {
     return fits_much_better(best, declared) && best.flags() != declared.flags() ? best.flags() : "";
   }
   const bool has_alpha =
-      info_of(call.dst.format()).has_alpha() && info_of(call.how.blend()->op).alpha_inputs != 0;
+      info_of(call.dst.format()).has_alpha() && call.how.blend()->info().alpha_inputs != 0;
   const Match best = match_blends(seen, has_alpha, true).front();
-  for (const Match& match : match_blends(seen, has_alpha, false)) {
-    if (std::get<Blend>(match.how).op == call.how.blend()->op && fits_much_better(best, match))
-      return best.flags();
-  }
-  return "";
+  return fits_much_better(best, measure_blend(seen, has_alpha),
+                          info_of(call.dst.format()).is_narrow())
+             ? best.flags()
+             : "";
 }
 
 }  // namespace pixoracle

@@ -33,7 +33,8 @@ struct ImageQuestion {
   bool as_blend;
   bool as_scale;
   bool has_dst;
-  Scale base;  // with the options that are not searched for
+  Scale base;        // with the options that are not searched for
+  Blending blend{};  // likewise: its mask, and whether its source is solid
 };
 
 // `seen` holds one observation, whose own options are ignored.

@@ -33,13 +33,18 @@ struct Match {
 };
 
 // Whether `best` is so near, and so much nearer, that it is surely what was meant.
-bool fits_much_better(const Match& best, const Match& declared);
+// The levels of a narrow format are coarser.
+bool fits_much_better(const Match& best, const Match& declared, bool is_narrow = false);
 
 // Those of one pair of sizes together.
 std::vector<Observations> by_sizes(const Observations& seen);
 
-// Every op, best first. With `find_opacity`, each at the opacity that fits it best.
-std::vector<Match> match_blends(const Observations& seen, bool alpha_judged, bool find_opacity);
+// The blend that the calls name.
+Match measure_blend(const Observations& seen, bool alpha_judged);
+// The ops, with either fade and the calls' mask, best first. With `find_opacity`, each at the
+// opacity that fits it best. A large image gives only the best few.
+std::vector<Match> match_blends(const Observations& seen, bool alpha_judged, bool find_opacity,
+                                bool has_dst = true);
 
 // Best first. Filter, antialiasing, alignment, edge and alpha vary; the rest is as in `base`. Large
 // images are fitted on some of their rows.

@@ -6,7 +6,8 @@
 
 namespace pixoracle {
 
-// Both refer to the job.
+// All refer to the job.
+CaseSet blend_brief_cases(const Job& job);
 CaseSet blend_content_cases(const Job& job, const Settings& settings);
 CaseSet blend_shape_cases(const Job& job, const Settings& settings);
 // A cache in a static variable starts as zeros, and may take that for the inputs of its last call.

@@ -122,18 +122,20 @@ Family flat_on_flat(const Job& job, const Settings& settings) {
   const std::size_t count = domain_size(job.domain()) > 1 << 24
                                 ? settings.by_effort(1024U, 32'768U, 131'072U)
                                 : settings.by_effort(256U, 512U, 8192U);
-  return {
-      count, [&job](std::size_t index, Random& random) {
-        constexpr Look kFlat{Colours::one_colour, Alphas::one_alpha};
-        OwnedCall call = painted(job, kFlat, kFlat, {any_size(random).width, 1}, random);
-        call.make_valid();
-        BlendPixels given{call.src.at(0, 0), call.dst.at(0, 0), call.how.opacity(), call.formats()};
-        for (std::size_t channel = 0; channel < colour_count(call.dst.format()); ++channel)
-          move_near_a_tie(job.domain(), {kS | kD, 384, index % 4 == 0}, channel, given, random);
-        call.src = filled(call.src.width(), 1, call.src.format(), given.src);
-        call.dst = filled(call.dst.width(), 1, call.dst.format(), given.dst);
-        return with_stray_noise(std::move(call), random);
-      }};
+  return {count, [&job](std::size_t index, Random& random) {
+            constexpr Look kFlat{Colours::one_colour, Alphas::one_alpha};
+            OwnedCall call = painted(job, kFlat, kFlat, {any_size(random).width, 1}, random);
+            call.make_valid();
+            BlendPixels given = pixels_at(call, 0, 0);
+            BlendDomain blend = job.domain();
+            blend.formats = given.formats;
+            for (std::size_t channel = 0; channel < colour_count(call.dst.format()); ++channel)
+              move_near_a_tie(blend, {kS | kD, 384, index % 4 == 0}, channel, given, random);
+            if (call.mask) call.mask = repeating(*call.mask, 0, 0, call.dst.size());
+            call.src = filled(call.src.width(), 1, call.src.format(), given.src);
+            call.dst = filled(call.dst.width(), 1, call.dst.format(), given.dst);
+            return with_stray_noise(std::move(call), random);
+          }};
 }
 
 // A test for a run that misses a lane or a channel shows on an odd pixel. The kinds of run are
@@ -215,7 +217,45 @@ Family odd_pixels_far_apart(const Job& job) {
           }};
 }
 
+// What the family paints into the source goes into the mask, over a source that shortcuts wait for.
+Family in_the_mask(const Job& job, const std::shared_ptr<const Job>& painter,
+                   const Family& family) {
+  return {family.count, [&job, painter, family](std::size_t index, Random& random) {
+            const OwnedCall model = family.make(index, random);
+            constexpr std::array<Look, 4> kSources{{{},
+                                                    {Colours::noise, Alphas::opaque},
+                                                    {Colours::one_colour, Alphas::one_alpha},
+                                                    {Colours::one_colour, Alphas::opaque}}};
+            const Blending how = job.domain().at(any_opacity(job, random));
+            OwnedCall call{how,
+                           paint(kSources[random.next() % kSources.size()], model.dst.size(),
+                                 job.formats.src, random),
+                           converted(model.dst.view(), job.formats.dst), model.placement,
+                           converted(model.src.view(), how.mask_format(job.formats.src))};
+            return with_stray_noise(std::move(call), random);
+          }};
+}
+
+void add_mask_families(const Job& job, std::size_t rounds, std::vector<Family>& families) {
+  // Its op takes any bytes, so nothing is taken from what the families paint.
+  const auto painter = std::make_shared<const Job>(Job{job.subject, Blending{}, {}, {}});
+  for (const Family& family :
+       {pairs_of_looks(*painter, 4 * rounds), every_level(*painter, 1), patterns(*painter, 1),
+        dashes(*painter), odd_pixel_in_each_group(*painter, 64, kOddities, rounds),
+        one_odd_pixel(*painter, rounds), odd_pixel_after_long_run(*painter, 3 * rounds)})
+    families.push_back(in_the_mask(job, painter, family));
+}
+
 }  // namespace
+
+CaseSet blend_brief_cases(const Job& job) {
+  const Family looks{64, [&job](std::size_t /*index*/, Random& random) {
+                       const Look above = Look::numbered(random.next() % Look::kCount);
+                       const Size size{random.between(1, 140), 2};
+                       return with_stray_noise(painted(job, above, {}, size, random), random);
+                     }};
+  return joined("content", "64 small images of any content, at any address", 2e4, {looks});
+}
 
 CaseSet blend_content_cases(const Job& job, const Settings& settings) {
   const std::size_t more = settings.by_effort<std::size_t>(1, 1, 8) * (varies_opacity(job) ? 2 : 1);
@@ -232,6 +272,7 @@ CaseSet blend_content_cases(const Job& job, const Settings& settings) {
   if (settings.effort != Effort::quick)
     families.insert(families.end(),
                     {odd_pixel_in_each_group(job, 256, 1, 1), odd_pixels_far_apart(job)});
+  if (job.how.has_mask()) add_mask_families(job, settings.by_effort(1U, 2U, 8U), families);
   return joined(
       "content",
       "flat, grey, clear and opaque runs, patterns, equal images, and runs with one odd pixel", 4e7,

@@ -23,6 +23,7 @@ OwnedCall shaped(const Job& job, Size size, std::size_t variant, Random& random)
                  paint(kLooks[variant % kLooks.size()], size, job.formats.src, random),
                  paint({}, size, job.formats.dst, random),
                  {.guard_before = variant == 1}};
+  give_mask(call, variant == 0 ? MaskContent::noise : MaskContent::any, random);
   if (variant > 1) place_anywhere(call, random);
   return with_stray_noise(std::move(call), random);
 }
@@ -41,6 +42,11 @@ void paint_long_runs(OwnedCall& call, Random& random) {
   for (const std::size_t run : {1U, 2U, 3U, 4U, 7U})
     put(call.dst, paint(kRuns[run], {kLength, 1}, call.dst.format(), random));
   put(call.dst, converted(cropped(call.src, {x, 0, kLength, 1}).view(), call.dst.format()));
+  if (call.mask) {
+    x = 1000;
+    for (const Pixel& level : {Pixel{}, Pixel{}, kAllOnes, kAllOnes})
+      put(*call.mask, filled(kLength, 1, call.mask->format(), level));
+  }
   call.make_valid();
 }
 

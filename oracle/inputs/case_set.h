@@ -33,6 +33,7 @@ struct CaseSet {
     Random random(seed, stream << 48 | index);
     OwnedCall made = make(index, random);
     if (since == 1) made.placement = place(index);
+    made.make_whole();
     return made;
   }
 };

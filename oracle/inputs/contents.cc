@@ -23,10 +23,30 @@ Image draw_ties(Size size, Format format, bool beside, Random& random) {
 }
 
 void set_x_bytes(Image& image, const auto& level_at) {
-  const int byte = info_of(image.format()).x_byte();
-  std::uint8_t* data = image.view().data;
-  for (std::int64_t i = 0, end = byte < 0 ? 0 : image.size().pixels(); i < end; ++i)
-    data[4 * i + byte] = to_byte(level_at(i));
+  const FormatInfo& format = info_of(image.format());
+  const int byte = format.x_byte();
+  if (byte < 0) return;
+  const int bits = format.x_bits();
+  const std::int64_t step = format.bytes;
+  std::uint8_t* data = image.view().data + byte;
+  for (std::int64_t i = 0, end = image.size().pixels(); i < end; ++i)
+    data[step * i] = to_byte((data[step * i] & ~bits) | (static_cast<int>(level_at(i)) & bits));
+}
+
+// Stretches of 0, of 255, of one level and of noise, which start and end inside vectors or fill
+// them.
+Image mask_with_runs(Size size, Format format, Random& random) {
+  int left = 0;
+  int kind = 0;
+  Pixel held{};
+  return drawn(size.width, size.height, format, [&](int /*x*/, int /*y*/) {
+    if (left-- == 0) {
+      left = random.below(random.below(2) == 0 ? 4 : 80);
+      kind = random.below(4);
+      held = kind == 0 ? Pixel{} : kind == 1 ? kAllOnes : any_pixel(random);
+    }
+    return kind < 3 ? held : any_pixel(random);
+  });
 }
 
 }  // namespace
@@ -43,7 +63,18 @@ OwnedCall with_stray_noise(OwnedCall call, Random& random) {
     if (kind < 2) put_noise_in_x_bytes(*image, random);
     if (kind >= 2) set_x_bytes(*image, [kind](std::int64_t /*i*/) { return kind == 2 ? 0 : 255; });
   }
+  call.make_whole();
   return call;
+}
+
+void give_mask(OwnedCall& call, MaskContent content, Random& random) {
+  if (!call.how.has_mask()) return;
+  const Format format = call.how.blend()->mask_format(call.src.format());
+  const Size size = call.dst.size();
+  const int kind = content == MaskContent::any ? random.below(4) : static_cast<int>(content);
+  call.mask = kind == 0   ? draw(Content::noise, size, format, random)
+              : kind == 3 ? filled(size.width, size.height, format, kAllOnes)
+                          : mask_with_runs(size, format, random);
 }
 
 void pad_rows_to_a_power_of_two(OwnedCall& call, Random& random) {

@@ -32,6 +32,9 @@ void put_noise_in_x_bytes(Image& image, Random& random);
 // Makes the call valid, and gives it that noise. Now and then an image has 0 or 255 there instead,
 // since a shortcut may compare whole pixels.
 OwnedCall with_stray_noise(OwnedCall call, Random& random);
+// Paints the mask, if the call needs one. Any content is one of the other two, or 255 throughout.
+enum class MaskContent : std::uint8_t { noise, runs, any };
+void give_mask(OwnedCall& call, MaskContent content, Random& random);
 // As textures have them. Sometimes both images get the same stride.
 void pad_rows_to_a_power_of_two(OwnedCall& call, Random& random);
 

@@ -107,7 +107,8 @@ Knob level_knob(Role role, std::size_t first, std::size_t end) {
             ImageRecipe& image = recipe.*role;
             const std::uint8_t level = to_byte(std::clamp<std::int64_t>(value, 0, 255));
             const int alpha = info_of(image.format).byte_of(kAlpha);
-            if (alpha >= 0 && recipe.how.needs_premultiplied(role == &Recipe::src ? kS : kD)) {
+            if (alpha >= 0 && role != &Recipe::mask &&
+                recipe.how.needs_premultiplied(role == &Recipe::src ? kS : kD)) {
               auto& pin = image.pins[static_cast<std::size_t>(alpha)];
               pin = std::max(pin.value_or(255), level);
             }
@@ -138,6 +139,10 @@ std::vector<Knob> knobs_of(const Job& job) {
     for (std::size_t end = 4; end > 0; --end) knobs.push_back(level_knob(role, end - 1, end));
     knobs.push_back(level_knob(role, 0, 4));
   }
+  if (!job.how.has_mask()) return knobs;
+  knobs.push_back(level_knob(&Recipe::mask, 0, 4));
+  for (std::size_t end = 4; end > 0 && job.how.blend()->mask == Mask::per_channel; --end)
+    knobs.push_back(level_knob(&Recipe::mask, end - 1, end));
   return knobs;
 }
 
@@ -153,7 +158,8 @@ std::vector<Recipe> with_word_as_pixels(const Recipe& recipe, std::uint64_t word
                                  {255, byte(0), byte(1), byte(2)}});
   }
   std::vector<Recipe> all;
-  for (const Role role : {&Recipe::src, &Recipe::dst}) {
+  for (const Role role : {&Recipe::src, &Recipe::dst, &Recipe::mask}) {
+    if (role == &Recipe::mask && !recipe.how.has_mask()) break;
     for (const auto& pins : orders) (all.emplace_back(recipe).*role).pins = pins;
   }
   return all;

@@ -30,10 +30,19 @@ Choices count_choices(int version) {
   const auto count = [&]<class Enum>(Enum) {
     return static_cast<int>(values_of<Enum>(version).size());
   };
-  return {count(Format{}),  count(Format{}),    count(Align{}),
-          count(Edge{}),    count(AlphaMode{}), count(ScaleBlend{}) + 1,
-          /*opacities*/ 4,  /*geometries*/ 5,   /*rect or none*/ 2,
-          /*parameters*/ 3, kContents};
+  // Scales in later formats are checked only where those are named.
+  const auto formats = static_cast<int>(values_of<Format>(1).size());
+  return {formats,
+          formats,
+          count(Align{}),
+          count(Edge{}),
+          count(AlphaMode{}),
+          count(ScaleBlend{}) + 1,
+          /*opacities*/ 4,
+          /*geometries*/ 5,
+          /*rect or none*/ 2,
+          /*parameters*/ 3,
+          kContents};
 }
 
 struct Pinned {

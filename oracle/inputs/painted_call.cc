@@ -39,6 +39,7 @@ OwnedCall painted(const Job& job, Look above, Look below, Size size, Random& ran
   size.width = job.subject->width_from(size.width);
   OwnedCall call{job.domain().at(any_opacity(job, random)), paint(above, size, formats.src, random),
                  paint(below, size, formats.dst, random)};
+  give_mask(call, MaskContent::any, random);
   place_anywhere(call, random);
   return call;
 }

@@ -46,33 +46,48 @@ void pad_to_min_width(Rows& rows, const Terms& terms) {
 }  // namespace
 
 PathTiles::PathTiles(const Job& job, Path path, const Settings& settings)
-    : job_(job), path_(path), settings_(settings) {
+    : job_(job),
+      path_(path),
+      pairing_(path != Path::mask_runs ? path
+               : job.how.is_solid()    ? Path::source_runs
+                                       : Path::tails),
+      settings_(settings) {
   const BlendDomain blend = job.domain();
-  lists_.push_back(lists_for(info_of(blend.op).colour_inputs));
-  if (blend.judges_alpha()) lists_.push_back(lists_for(info_of(blend.op).alpha_inputs));
+  if (info_of(blend.formats.dst).has_colour()) lists_.push_back(lists_for(blend.inputs(0)));
+  if (blend.judges_alpha()) lists_.push_back(lists_for(blend.inputs(kAlpha)));
   if (domain_size(blend) > 1 << 24) sample_size_ = settings.by_effort(1U << 10, 1U << 12, 0U);
 }
 
 PathTiles::Lists PathTiles::lists_for(unsigned used) const {
-  PixelLists pixels(job_.domain(), used);
-  const std::size_t pairs = pixels.sources.size() * pixels.destinations.size();
+  const BlendDomain blend = job_.domain();
+  PixelLists pixels(blend, used);
   Random random(0, used);
   // An image that the tuples do not depend on holds noise, unless it is the one with the runs.
-  const auto as_row = [&](const std::vector<Pixel>& list, Input colour, Format format,
-                          Path own_runs) {
+  const auto as_row = [&](const std::vector<Pixel>& list, unsigned own, Format format,
+                          bool has_runs) {
     Image row = drawn(static_cast<int>(list.size()), 1, format,
                       [&](int x, int /*y*/) { return list[static_cast<std::size_t>(x)]; });
-    const bool is_read = (used & (colour == kS ? kS | kSa : kD | kDa)) != 0;
-    if (!is_read && path_ != own_runs) row = draw(Content::noise, {kNewInRun, 1}, format, random);
-    if (job_.how.needs_premultiplied(colour)) limit_colours_to_alpha(row);
+    if ((used & own) == 0 && !has_runs) row = draw(Content::noise, {kNewInRun, 1}, format, random);
+    if ((blend.op().premultiplied & own) != 0) limit_colours_to_alpha(row);
     put_noise_in_x_bytes(row, random);
     return row;
   };
-  Lists lists{as_row(pixels.sources, kS, job_.formats.src, Path::source_runs),
-              as_row(pixels.destinations, kD, job_.formats.dst, Path::destination_runs), pairs,
-              pieces(pairs, kTilePixels)};
-  if (path_ == Path::tails) return lists;
-  const bool in_source = path_ == Path::source_runs;
+  Lists lists{
+      as_row(pixels.sources, kS | kSa, job_.formats.src, path_ == Path::source_runs),
+      as_row(pixels.destinations, kD | kDa, job_.formats.dst, path_ == Path::destination_runs),
+      as_row(pixels.masks, kM, blend.how.mask_format(job_.formats.src), path_ == Path::mask_runs),
+      0,
+      0,
+      0};
+  if (blend.how.is_solid) {
+    std::swap(lists.sources, lists.held);
+    std::swap(pixels.sources, pixels.masks);
+  }
+  lists.pairs = pixels.sources.size() * pixels.destinations.size();
+  lists.rounds = pixels.masks.size();
+  lists.tiles = pieces(lists.pairs, kTilePixels);
+  if (pairing_ == Path::tails) return lists;
+  const bool in_source = pairing_ == Path::source_runs;
   lists.tiles = pieces(length_of(in_source ? lists.sources : lists.destinations), kRunsInTile) *
                 pieces(length_of(in_source ? lists.destinations : lists.sources), kNewInRun);
   return lists;
@@ -80,28 +95,53 @@ PathTiles::Lists PathTiles::lists_for(unsigned used) const {
 
 std::size_t PathTiles::count() const {
   std::size_t tiles = 0;
-  for (const Lists& lists : lists_) tiles += lists.tiles;
+  for (const Lists& lists : lists_) tiles += lists.tiles * lists.rounds;
   return is_exhaustive() ? tiles * static_cast<std::size_t>(job_.opacity.count()) : sample_size_;
 }
 
 Tile PathTiles::tile(std::size_t index) const {
   Random random(settings_.seed, std::uint64_t{1} << 62 | index);
   const auto opacities = static_cast<std::size_t>(job_.opacity.count());
+  const auto count_of = [](const Lists& lists) { return lists.tiles * lists.rounds; };
   std::size_t number = index / opacities;
-  bool counts_alpha = number >= lists_[0].tiles;
+  bool is_second = number >= count_of(lists_[0]);
   if (!is_exhaustive()) {
-    counts_alpha = lists_.size() > 1 && random.below(16) == 0;
-    number = random.next() % lists_[counts_alpha ? 1 : 0].tiles;
-  } else if (counts_alpha) {
-    number -= lists_[0].tiles;
+    is_second = lists_.size() > 1 && random.below(16) == 0;
+    number = random.next() % count_of(lists_[is_second ? 1 : 0]);
+  } else if (is_second) {
+    number -= count_of(lists_[0]);
   }
+  const Lists& lists = lists_[is_second ? 1 : 0];
   Tile tile{{job_.domain().at(job_.opacity.first + static_cast<int>(index % opacities)), {}, {}},
-            counts_alpha,
+            is_second || !info_of(job_.formats.dst).has_colour(),
             0};
-  (this->*(path_ == Path::tails ? &PathTiles::fill_tails : &PathTiles::fill_runs))(
-      lists_[counts_alpha ? 1 : 0], number, tile);
-  if (!is_exhaustive() && !counts_alpha && random.below(8) == 0) move_towards_ties(tile, random);
+  (this->*(pairing_ == Path::tails ? &PathTiles::fill_tails : &PathTiles::fill_runs))(
+      lists, number % lists.tiles, tile);
+  add_held(lists, number / lists.tiles, tile);
+  if (is_exhaustive()) return tile;
+  // A sample would seldom have the two masks that most shortcuts are for.
+  if (path_ == Path::mask_runs && random.below(2) == 0)
+    tile.call.mask = filled(tile.call.dst.width(), tile.call.dst.height(),
+                            job_.domain().how.mask_format(job_.formats.src),
+                            index % 2 == 0 ? Pixel{} : kAllOnes);
+  if (!tile.counts_alpha && random.below(8) == 0) move_towards_ties(tile, random);
   return tile;
+}
+
+void PathTiles::add_held(const Lists& lists, std::size_t round, Tile& tile) const {
+  OwnedCall& call = tile.call;
+  const Size size = call.dst.size();
+  if (call.how.is_solid()) {
+    if (call.how.has_mask()) call.mask = std::move(call.src);
+    call.src = repeating(lists.held, static_cast<int>(round), 0, size);
+  } else if (path_ == Path::mask_runs) {
+    call.mask = repeating(lists.held, static_cast<int>(round), 0, size);
+  } else if (call.how.has_mask()) {
+    // Over the rounds, each place has every mask.
+    Image mask(size.width, size.height, lists.held.format());
+    copy_round(lists.held, round, static_cast<std::size_t>(size.pixels()), mask.view().data);
+    call.mask = std::move(mask);
+  }
 }
 
 // Pair n has pixel n of the longer list, and the other list moves on by one more at each round.
@@ -111,7 +151,7 @@ void PathTiles::fill_tails(const Lists& lists, std::size_t number, Tile& tile) c
   // Rows of any width that a kernel can ask for then fit.
   const std::size_t width = pieces(count, 64) * 64;
   tile.repeated = static_cast<int>(width - count);
-  tile.call.src = Image(static_cast<int>(width), 1, job_.formats.src);
+  tile.call.src = Image(static_cast<int>(width), 1, lists.sources.format());
   tile.call.dst = Image(static_cast<int>(width), 1, job_.formats.dst);
   // A list of noise is no part of the pairs, so it never leads.
   const bool source_leads = lists.pairs == length_of(lists.sources) ||
@@ -133,7 +173,7 @@ void PathTiles::fill_tails(const Lists& lists, std::size_t number, Tile& tile) c
 }
 
 void PathTiles::fill_runs(const Lists& lists, std::size_t number, Tile& tile) const {
-  const bool in_source = path_ == Path::source_runs;
+  const bool in_source = pairing_ == Path::source_runs;
   const Image& held = in_source ? lists.sources : lists.destinations;
   const Image& varied = in_source ? lists.destinations : lists.sources;
   const std::size_t groups = pieces(length_of(held), kRunsInTile);
@@ -142,7 +182,7 @@ void PathTiles::fill_runs(const Lists& lists, std::size_t number, Tile& tile) co
   const std::size_t repeated = kRunPixels - std::min(kNewInRun, length_of(varied) - first_varied);
   const auto height = static_cast<int>(std::min(kRunsInTile, length_of(held) - first_held));
   tile.repeated = static_cast<int>(repeated);
-  tile.call.src = Image(kRunPixels, height, job_.formats.src);
+  tile.call.src = Image(kRunPixels, height, lists.sources.format());
   tile.call.dst = Image(kRunPixels, height, job_.formats.dst);
   for (int y = 0; y < height; ++y) {
     repeat_pixel(held, first_held + static_cast<std::size_t>(y),
@@ -157,13 +197,14 @@ void PathTiles::move_towards_ties(Tile& tile, Random& random) const {
   constexpr int kTries = 32;
   OwnedCall& call = tile.call;
   const BlendDomain blend = job_.domain();
-  const Input colour =
-      path_ == Path::destination_runs || !info_of(blend.op).reads_destination() ? kS : kD;
+  const Input colour = path_ == Path::destination_runs || (blend.inputs(0) & kD) == 0 ? kS : kD;
+  if (colour == kS && blend.how.is_solid) return;
   Image& image = colour == kS ? call.src : call.dst;
   for (int y = 0; y < image.height(); ++y) {
     for (int x = 0; x < image.width(); ++x) {
-      const std::size_t channel = random.next() % colour_count(image.format());
-      BlendPixels given{call.src.at(x, y), call.dst.at(x, y), call.how.opacity(), job_.formats};
+      const std::size_t channel =
+          random.next() % std::max<std::size_t>(colour_count(image.format()), 1);
+      BlendPixels given = pixels_at(call, x, y);
       move_near_a_tie(blend, {colour, kTries}, channel, given, random);
       image.set(x, y, colour == kS ? given.src : given.dst);
     }
@@ -209,7 +250,7 @@ std::vector<Rows> PathTiles::arrangements(std::size_t index) const {
 
   // A kernel that works in blocks may fail at just one width. The whole tiles share those out too.
   const std::size_t whole_tiles = std::max<std::size_t>(lists_[0].pairs / kTilePixels, 1) *
-                                  static_cast<std::size_t>(job_.opacity.count());
+                                  lists_[0].rounds * static_cast<std::size_t>(job_.opacity.count());
   const auto sharers = static_cast<int>(std::min({count(), whole_tiles, kTilePixels}));
   const int widest = settings_.by_effort<int>(1100, 2100, kTilePixels);
   for (Rows& rows : all) pad_to_min_width(rows, subject.terms);
@@ -228,7 +269,8 @@ OwnedCall PathTiles::arranged(const Tile& tile, const Rows& rows) const {
       {},
       {},
       {.guard_before = true, .src_slack = rows.src_offset, .dst_slack = rows.dst_offset}};
-  if (path_ != Path::tails) return {call.how, tile.call.src, tile.call.dst, call.placement};
+  if (path_ != Path::tails)
+    return {call.how, tile.call.src, tile.call.dst, call.placement, tile.call.mask};
   const int width = std::min(rows.width, tile.call.dst.width());
   const auto lay_out = [&](const Image& row, Image& image, int& gap) {
     image = Image(rows.before + width + rows.after,
@@ -249,6 +291,8 @@ OwnedCall PathTiles::arranged(const Tile& tile, const Rows& rows) const {
   };
   lay_out(tile.call.src, call.src, call.placement.src_gap);
   lay_out(tile.call.dst, call.dst, call.placement.dst_gap);
+  int follows_the_others = 0;
+  if (tile.call.mask) lay_out(*tile.call.mask, call.mask.emplace(), follows_the_others);
   return call;
 }
 

@@ -6,7 +6,7 @@
 
 namespace pixoracle {
 
-enum class Path : std::uint8_t { tails, source_runs, destination_runs };
+enum class Path : std::uint8_t { tails, source_runs, destination_runs, mask_runs };
 
 // Some thousand tuples. For a run, each row has one pixel throughout one of the images.
 struct Tile {
@@ -41,19 +41,25 @@ class PathTiles {
 
  private:
   // The pixels that make up the tuples of the colours, or of alpha, as rows in the job's formats.
+  // A tile pairs two of them, and each pair is met in a round for each pixel of the third. That is
+  // the source if it is solid, and the masks then take its place. Otherwise it is the masks.
   struct Lists {
     Image sources;
     Image destinations;
+    Image held;
     std::size_t pairs;
-    std::size_t tiles;  // at one opacity
+    std::size_t rounds;
+    std::size_t tiles;  // of a round, at one opacity
   };
   [[nodiscard]] Lists lists_for(unsigned used) const;
   void fill_tails(const Lists& lists, std::size_t number, Tile& tile) const;
   void fill_runs(const Lists& lists, std::size_t number, Tile& tile) const;
+  void add_held(const Lists& lists, std::size_t round, Tile& tile) const;
   void move_towards_ties(Tile& tile, Random& random) const;
 
   const Job& job_;
   Path path_;
+  Path pairing_;  // how the two lists of a tile are laid out
   const Settings& settings_;
   std::vector<Lists> lists_;     // for the colours, and then for any alpha
   std::size_t sample_size_ = 0;  // in tiles

@@ -33,7 +33,7 @@ std::array<std::int64_t, 4> tuples_in(const Job& job, Path path, const Row& is_o
   const PathTiles tiles(job, path, settings);
   EXPECT_TRUE(tiles.is_exhaustive());
   std::vector<std::uint8_t> seen(1 << 24);
-  const OpInfo& op = info_of(job.domain().op);
+  const OpInfo& op = job.domain().op();
   for (std::size_t index = 0; index < tiles.count(); ++index) {
     const Tile tile = tiles.tile(index);
     for (const Rows& rows : tiles.arrangements(index)) {
@@ -44,7 +44,7 @@ std::array<std::int64_t, 4> tuples_in(const Job& job, Path path, const Row& is_o
         const std::uint8_t* dst = call.dst.bytes_at(0, y);
         for (int i = 0; i < 4 * call.dst.width(); ++i) {
           const bool has_sa = i % 4 != kAlpha && (op.colour_inputs & kSa) != 0;
-          const int d = op.reads_destination() ? dst[i] : 0;
+          const int d = job.how.blend()->reads_destination() ? dst[i] : 0;
           seen[(has_sa ? src[i | 3] : k) << 16 | src[i] << 8 | d] |= 1 << i % 4;
         }
       }
@@ -69,8 +69,8 @@ TEST(PathTiles, EveryTupleGoesThroughEveryPathInEveryChannel) {
                                {BlendOp::lerp, {100, 102}, 3L * 65'536, 3L * 65'536},
                                {BlendOp::modulate, {}, 65'536, 65'536},
                                {BlendOp::unpremultiply, {}, kPremultiplied, 256}}) {
-    const Subject subject{"any", "scalar", "", FormatPair{}, Blend{domain.op}};
-    const Job job{&subject, Blend{domain.op}, {}, domain.opacity};
+    const Subject subject{"any", "scalar", "", FormatPair{}, Blending{domain.op}};
+    const Job job{&subject, Blending{domain.op}, {}, domain.opacity};
     SCOPED_TRACE(info_of(domain.op).name);
     const std::array expected{domain.colours, domain.colours, domain.colours, domain.alphas};
     EXPECT_EQ(tuples_in(job, Path::tails, is_one_pixel), expected);
@@ -78,7 +78,7 @@ TEST(PathTiles, EveryTupleGoesThroughEveryPathInEveryChannel) {
     EXPECT_EQ(tuples_in(job, Path::source_runs,
                         [](const OwnedCall& call, int y) { return is_run(call.src, y); }),
               expected);
-    if (!info_of(domain.op).reads_destination()) continue;
+    if (!job.how.blend()->reads_destination()) continue;
     EXPECT_EQ(tuples_in(job, Path::destination_runs,
                         [](const OwnedCall& call, int y) { return is_run(call.dst, y); }),
               expected);
@@ -86,8 +86,8 @@ TEST(PathTiles, EveryTupleGoesThroughEveryPathInEveryChannel) {
 }
 
 TEST(PathTiles, ALargerDomainIsSampledNearTiesUnlessTheEffortIsMax) {
-  const Subject subject{"any", "scalar", "", FormatPair{}, Blend{BlendOp::over_opaque}};
-  const Job job{&subject, Blend{BlendOp::over_opaque}, {Format::rgba, Format::rgbx}, kAllLevels};
+  const Subject subject{"any", "scalar", "", FormatPair{}, Blending{BlendOp::over_opaque}};
+  const Job job{&subject, Blending{BlendOp::over_opaque}, {Format::rgba, Format::rgbx}, kAllLevels};
   const Settings max{{}, Effort::max};
   EXPECT_TRUE(PathTiles(job, Path::tails, max).is_exhaustive());
 

@@ -98,7 +98,10 @@ Recipe CallMaker::recipe_of(const OwnedCall& model, std::size_t set, std::size_t
           {model.dst.size(), model.dst.format(), {}, Rest::model},
           model.placement,
           set,
-          index};
+          index,
+          0,
+          false,
+          {{}, Format::a8, {}, Rest::model}};
 }
 
 bool CallMaker::allows(const Recipe& recipe) const {
@@ -135,6 +138,12 @@ OwnedCall CallMaker::call(const Recipe& recipe, const OwnedCall* model) const {
   };
   OwnedCall made{recipe.how, image(recipe.src, model != nullptr ? &model->src : nullptr, 1),
                  image(recipe.dst, model != nullptr ? &model->dst : nullptr, 2), recipe.placement};
+  if (recipe.how.has_mask()) {
+    ImageRecipe mask = recipe.mask;
+    mask.size = recipe.dst.size;
+    mask.format = recipe.how.blend()->mask_format(recipe.src.format);
+    made.mask = image(mask, model != nullptr && model->mask ? &*model->mask : nullptr, 3);
+  }
   made.make_valid();
   return made;
 }
@@ -170,7 +179,7 @@ std::vector<Recipe> CallMaker::variants(const Recipe& recipe) const {
     add(larger, Rest::noise, Rest::noise);
     if (!is_noise) add(larger, recipe.src.rest, Rest::noise);
     if (!is_noise && is_blend) add(larger, Rest::noise, recipe.dst.rest);
-    if (!recipe.src.has_pins() && !recipe.dst.has_pins()) continue;
+    if (!recipe.src.has_pins() && !recipe.dst.has_pins() && !recipe.mask.has_pins()) continue;
     add(larger, Rest::opaque_noise, Rest::opaque_noise);
     larger.is_sprinkled = true;
     add(larger, Rest::noise, Rest::noise);

@@ -9,7 +9,7 @@
 
 namespace pixoracle {
 
-// One of a call's two images.
+// One of a call's images.
 struct ImageRecipe {
   Size size;
   Format format = Format::rgba;
@@ -39,6 +39,7 @@ struct Recipe {
   std::size_t index = 0;
   std::size_t pixel = 0;      // for Rest::one_pixel, modulo the model's count
   bool is_sprinkled = false;  // only some pixels and runs have the pins
+  ImageRecipe mask{};         // its size and format follow from the others
 
   [[nodiscard]] std::int64_t pixels() const { return src.size.pixels() + dst.size.pixels(); }
 };

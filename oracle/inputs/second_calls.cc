@@ -1,5 +1,6 @@
 #include "oracle/inputs/second_calls.h"
 
+#include "oracle/inputs/contents.h"
 #include "oracle/inputs/looks.h"
 #include "oracle/inputs/painted_call.h"
 
@@ -33,6 +34,7 @@ OwnedCall plain_call(const Job& job, Look look, Size from, Size to, std::size_t 
                  paint({}, to, job.formats.dst, random)};
   if (job.how.blend() != nullptr && varies_opacity(job))
     call.how.set_opacity(job.opacity_for(random.between(64, 191)));
+  give_mask(call, MaskContent::any, random);
   return call;
 }
 
@@ -45,6 +47,25 @@ Family with_other_pixels(const Job& job, Size from, Size to) {
             earlier.make_valid();
             OwnedCall call = earlier;
             repaint_middle(in_source ? call.src : call.dst, random);
+            // A solid source has no middle, so one of its channels changes.
+            if (in_source && job.how.is_solid()) {
+              Pixel colour = call.src.at(0, 0);
+              colour[index / 2 % colour.size()] ^= 9;
+              call.src.set(0, 0, colour);
+            }
+            return after(std::move(earlier), std::move(call));
+          }};
+}
+
+Family with_another_mask(const Job& job, int width) {
+  return {job.how.has_mask() ? kRuns.size() : 0, [&job, width](std::size_t index, Random& random) {
+            OwnedCall earlier = plain_call(job, {}, {}, {width, 1}, index, random);
+            const Format format = job.how.blend()->mask_format(job.formats.src);
+            Image mask = paint(kRuns[index], earlier.dst.size(), format, random);
+            OwnedCall call = earlier;
+            earlier.mask = mask;
+            repaint_middle(mask, random);
+            call.mask = std::move(mask);
             return after(std::move(earlier), std::move(call));
           }};
 }
@@ -89,8 +110,9 @@ CaseSet second_calls(const Job& job, const Settings& settings) {
   std::vector<Family> families;
   if (job.how.blend() != nullptr) {
     for (const int width : {70, is_quick ? 1100 : 4200})
-      families.insert(families.end(), {with_other_pixels(job, {}, {width, 1}),
-                                       with_another_opacity(job, width + 20)});
+      families.insert(families.end(),
+                      {with_other_pixels(job, {}, {width, 1}),
+                       with_another_opacity(job, width + 20), with_another_mask(job, width + 40)});
   } else {
     families = {with_other_pixels(job, {53, 21}, {70, 17}),
                 with_another_shape(job, {61, 23}, {43, 29})};

@@ -49,8 +49,8 @@ std::int64_t src_stride(const OwnedCall& call) {
 }
 
 TEST(Triggers, OfBlendsAreMet) {
-  const Subject subject{"any", "scalar", "", FormatPair{}, Blend{BlendOp::over_opaque}};
-  const Job job{&subject, Blend{BlendOp::over_opaque}, {Format::rgba, Format::rgbx}};
+  const Subject subject{"any", "scalar", "", FormatPair{}, Blending{BlendOp::over_opaque}};
+  const Job job{&subject, Blending{BlendOp::over_opaque}, {Format::rgba, Format::rgbx}};
   const Settings settings{{}, Effort::quick};
   expect_all_met(
       {blend_content_cases(job, settings), blend_shape_cases(job, settings)},
@@ -94,8 +94,8 @@ TEST(Triggers, OfBlendsAreMet) {
 }
 
 TEST(Triggers, OfBlendsOnLongRowsAreMetAtNormalEffort) {
-  const Subject subject{"any", "scalar", "", FormatPair{}, Blend{BlendOp::lerp}};
-  Job job{&subject, Blend{BlendOp::lerp}};
+  const Subject subject{"any", "scalar", "", FormatPair{}, Blending{BlendOp::lerp}};
+  Job job{&subject, Blending{BlendOp::lerp}};
   job.opacity = kAllLevels;
   const auto is_multiple_of = [](int step) {
     return [step](const OwnedCall& call) {

@@ -9,6 +9,7 @@ struct Vectors {
   Image src;
   std::optional<Image> dst;
   std::string covers;
+  std::optional<Image> mask{};
 };
 
 // At one opacity. Each channel holds the whole domain up to 2^24 tuples, and a grid past that.

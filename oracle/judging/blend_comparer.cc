@@ -16,7 +16,7 @@ using Plane = std::array<std::int16_t, kPairedPixels>;
 struct PairedSamples {
   std::size_t size = 0;
   alignas(64) Plane got, twins;
-  alignas(64) std::array<Plane, 4> inputs;  // s, sa, d and da
+  alignas(64) std::array<Plane, kInputs.size()> inputs;
   alignas(64) Plane sums;  // of those that matter, or kNoKey for a sample that passes
 };
 
@@ -28,11 +28,16 @@ struct PlaneTotals {
   std::int16_t highest = -255;
 };
 
-// A byte of -1 is one that the format lacks, which stands for 255.
-PIXORACLE_WIDELY_VECTORIZED void take_plane(const std::uint8_t* pixels, int bytes, int byte,
-                                            std::size_t size, std::int16_t* __restrict plane) {
+PIXORACLE_WIDELY_VECTORIZED void take_plane(const std::uint8_t* pixels, const FormatInfo& format,
+                                            std::size_t channel, std::size_t size,
+                                            std::int16_t* __restrict plane) {
+  const int bytes = format.bytes;
+  const int byte = format.byte_of(channel);
   if (byte < 0) {
-    std::fill_n(plane, size, 255);
+    std::fill_n(plane, size, channel == kAlpha ? 255 : 0);
+  } else if (format.is_narrow()) {
+    for (std::size_t i = 0; i < size; ++i)
+      plane[i] = load_pixel(pixels, static_cast<int>(i), format)[channel];
   } else if (bytes == 4) {
     for (std::size_t i = 0; i < size; ++i) {
       std::uint32_t word = 0;
@@ -116,10 +121,7 @@ class BlendComparer {
         allowed_(
             static_cast<std::int16_t>(std::min<std::int64_t>(contract.highest_residual(1), 255))),
         has_other_options_(FormatPair{src_.id, dst_.id} != job.formats ||
-                           !job.opacity.holds(how_.opacity)) {
-    for (std::size_t i = 0; i < kPairedPixels; ++i)
-      is_counted_[i] = (i & (counting.period - 1)) < counting.columns ? 1 : 0;
-  }
+                           !job.opacity.holds(how_.opacity)) {}
 
   std::optional<Mismatches> run() {
     const Call& done = outputs_.done;
@@ -128,12 +130,15 @@ class BlendComparer {
     };
     // Narrow rows are best taken as one long one.
     const bool joins = is_packed(done.src) && is_packed(done.dst) && is_packed(outputs_.before) &&
-                       is_packed(outputs_.twins);
+                       is_packed(outputs_.twins) && is_packed(done.mask.value_or(done.src));
     const auto length = static_cast<std::size_t>(done.dst.width) *
                         static_cast<std::size_t>(joins ? done.dst.height : 1);
     for (row_ = 0; row_ < (joins ? 1 : done.dst.height); ++row_) {
       for (first_ = 0; first_ < length; first_ += kPairedPixels) {
         samples_.size = std::min(kPairedPixels, length - first_);
+        for (std::size_t i = 0;
+             i < kPairedPixels && (first_ == 0 || counting_.period > kPairedPixels); ++i)
+          is_counted_[i] = ((first_ + i) & (counting_.period - 1)) < counting_.columns ? 1 : 0;
         for (std::size_t channel = 0; channel <= kAlpha; ++channel) {
           if ((channels_ >> channel & 1) != 0) compare_channel(channel);
         }
@@ -145,13 +150,13 @@ class BlendComparer {
  private:
   void take(const ConstImageView& image, const FormatInfo& format, std::size_t channel,
             Plane& plane) const {
-    take_plane(image.row(row_) + first_ * static_cast<std::size_t>(format.bytes), format.bytes,
-               format.byte_of(channel), samples_.size, plane.data());
+    take_plane(image.row(row_) + first_ * static_cast<std::size_t>(format.bytes), format, channel,
+               samples_.size, plane.data());
   }
 
-  [[nodiscard]] BlendInputs inputs_at(std::size_t i) const {
-    const auto& [s, sa, d, da] = samples_.inputs;
-    return {s[i], sa[i], d[i], da[i], how_.opacity};
+  [[nodiscard]] BlendInputs inputs_at(std::size_t i, std::size_t channel) const {
+    const auto& [s, sa, d, da, k, m] = samples_.inputs;
+    return {s[i], sa[i], d[i], da[i], k[i], m[i], tops_of({src_.id, dst_.id}, channel)};
   }
 
   void compare_channel(std::size_t channel) {
@@ -163,6 +168,11 @@ class BlendComparer {
     take(outputs_.done.src, src_, kAlpha, samples_.inputs[1]);
     take(outputs_.before, dst_, channel, samples_.inputs[2]);
     take(outputs_.before, dst_, kAlpha, samples_.inputs[3]);
+    samples_.inputs[4].fill(how_.opacity);
+    samples_.inputs[5].fill(255);
+    if (const auto& mask = outputs_.done.mask)
+      take(*mask, info_of(mask->format), how_.mask == Mask::a8 ? kAlpha : channel,
+           samples_.inputs[5]);
 
     Differences& counts = counting_.into;
     const int counted = (counting_.channels >> channel & 1) != 0 ? totals.counted : 0;
@@ -172,9 +182,7 @@ class BlendComparer {
     counts.lowest = std::min<int>(counts.lowest, totals.lowest);
     counts.highest = std::max<int>(counts.highest, totals.highest);
     for (std::size_t i = 0; channel != kAlpha && i < kInputs.size(); ++i) {
-      const auto [least, greatest] = kInputs[i].input == kK
-                                         ? std::pair<int, int>(how_.opacity, how_.opacity)
-                                         : range_of_input(samples_, samples_.inputs[i]);
+      const auto [least, greatest] = range_of_input(samples_, samples_.inputs[i]);
       counts.least_inputs[i] = std::min(counts.least_inputs[i], least);
       counts.greatest_inputs[i] = std::max(counts.greatest_inputs[i], greatest);
     }
@@ -195,7 +203,7 @@ class BlendComparer {
     std::uint64_t kernel_nearer = 0;
     std::uint64_t twin_nearer = 0;
     for (const std::size_t i : std::span(places).first(count)) {
-      const BlendFraction exact = fraction_of(how_.op, channel, inputs_at(i));
+      const BlendFraction exact = fraction_of(how_, channel, inputs_at(i, channel));
       const std::int64_t farther =
           std::abs(exact.residual(samples_.got[i])) - std::abs(exact.residual(samples_.twins[i]));
       kernel_nearer += farther < 0 ? 1 : 0;
@@ -206,17 +214,16 @@ class BlendComparer {
   }
 
   void offer_mismatches(std::size_t channel, std::int16_t largest) {
-    const unsigned used = inputs_of(how_.op, channel);
+    const unsigned used = how_.inputs(channel);
     const auto [least, least_of_largest] = least_sums(samples_, used, allowed_, largest);
-    const int opacity = (used & kK) != 0 ? how_.opacity : 0;
-    if (found_ && least + opacity > found_->smallest.rank[1] &&
-        std::pair(-largest, least_of_largest + opacity) >
+    if (found_ && least > found_->smallest.rank[1] &&
+        std::pair(-largest, least_of_largest) >
             std::pair(-found_->worst.size(), found_->worst.rank[1]))
       return;
     const auto width = static_cast<std::size_t>(outputs_.done.dst.width);
     for (std::size_t i = 0; i < samples_.size; ++i) {
       if (samples_.sums[i] != least && samples_.sums[i] != least_of_largest) continue;
-      const BlendInputs inputs = inputs_at(i);
+      const BlendInputs inputs = inputs_at(i, channel);
       keep_mismatch(found_, {static_cast<int>((first_ + i) % width),
                              row_ + static_cast<int>((first_ + i) / width),
                              channel,
@@ -229,7 +236,7 @@ class BlendComparer {
 
   const OutputPair& outputs_;
   const Counting& counting_;
-  Blend how_;
+  Blending how_;
   const FormatInfo& src_;
   const FormatInfo& dst_;
   unsigned channels_;

@@ -7,6 +7,7 @@
 
 #include "oracle/judging/digest.h"
 #include "reference/blend.h"
+#include "reference/blend_piece.h"
 
 namespace pixoracle {
 namespace {
@@ -15,49 +16,28 @@ std::string axis_label(Input input) {
   return fmt::format("{} ({})", info_of(input).meaning, info_of(input).name);
 }
 
-// Remembers which pairs of alphas hide a colour, since working that out for each pixel is slow.
-class HiddenColours {
- public:
-  // The result with zeros for its hidden colours, or nothing if it has none.
-  std::optional<Image> cleared(const Call& done, const ConstImageView& before) {
-    const Blend how = *done.how.blend();
-    if (known_.empty() || how.op != how_.op || how.opacity != how_.opacity)
-      known_.assign(1 << 16, kUnknown);
-    how_ = how;
-    const FormatInfo src = info_of(done.src.format);
-    const FormatInfo dst = info_of(before.format);
-    const auto alpha_at = [](const std::uint8_t* row, int x, const FormatInfo& format) {
-      return format.has_alpha() ? row[4 * x + format.byte_of(kAlpha)] : 255;
-    };
-    std::optional<Image> copy;
-    for (int y = 0; y < before.height; ++y) {
-      for (int x = 0; x < before.width; ++x) {
-        if (!hides(alpha_at(done.src.row(y), x, src), alpha_at(before.row(y), x, dst))) continue;
-        if (!copy) copy = converted(done.dst, before.format);
-        copy->set(x, y, grey(0, copy->at(x, y)[kAlpha]));
-      }
+// The result with zeros for the colours that are not judged, or nothing if it has none.
+std::optional<Image> without_hidden_colours(const BlendJudge& judge, const Call& done,
+                                            const ConstImageView& before) {
+  using reference::BlendPiece;
+  BlendPiece piece;
+  BlendPiece::Row<double> alphas;
+  std::optional<Image> copy;
+  piece.for_each(done, before, [&](int first, int y) {
+    piece.estimate(kAlpha, alphas);
+    for (std::size_t x = 0; x < piece.size; ++x) {
+      if (alphas[x] > 0.5 + BlendPiece::kMargin ||
+          (alphas[x] > 0 && judge.judges_colour(piece.inputs(x, 0))))
+        continue;
+      if (!copy) copy = copy_of(done.dst);
+      const int at = first + static_cast<int>(x);
+      copy->set(at, y, grey(0, copy->at(at, y)[kAlpha]));
     }
-    return copy;
-  }
-
- private:
-  static constexpr std::uint8_t kUnknown = 2;
-
-  bool hides(int sa, int da) {
-    std::uint8_t& known = known_[static_cast<std::size_t>(sa << 8 | da)];
-    if (known == kUnknown) known = colour_is_hidden(how_.op, {0, sa, 0, da, how_.opacity}) ? 1 : 0;
-    return known == 1;
-  }
-
-  Blend how_{};
-  std::vector<std::uint8_t> known_;
-};
+  });
+  return copy;
+}
 
 }  // namespace
-
-unsigned inputs_of(BlendOp op, std::size_t channel) {
-  return channel == kAlpha ? info_of(op).alpha_inputs : info_of(op).colour_inputs;
-}
 
 int sum_of(const BlendInputs& inputs, unsigned used) {
   int sum = 0;
@@ -66,10 +46,12 @@ int sum_of(const BlendInputs& inputs, unsigned used) {
   return sum;
 }
 
-std::vector<std::pair<std::string, int>> named_inputs(BlendOp op, std::size_t channel,
+std::vector<std::pair<std::string, int>> named_inputs(const Blending& how, std::size_t channel,
                                                       const BlendInputs& inputs) {
-  unsigned shown = inputs_of(op, channel);
-  if (inputs.k == 255 && !info_of(op).has(kMixesByOpacity)) shown &= ~unsigned{kK};
+  unsigned shown = how.at(inputs.k).inputs(channel);
+  if (inputs.k == 255 && !how.needs_opacity()) shown &= ~unsigned{kK};
+  // An ideal may name nothing at all.
+  if (shown == 0) shown = channel == kAlpha ? kDa : kD;
   std::vector<std::pair<std::string, int>> named;
   for (const InputInfo& input : kInputs) {
     if ((shown & input.input) != 0) named.emplace_back(input.name, inputs.*input.member);
@@ -77,21 +59,27 @@ std::vector<std::pair<std::string, int>> named_inputs(BlendOp op, std::size_t ch
   return named;
 }
 
+std::string input_words(const Blending& how, std::size_t channel, const BlendInputs& inputs) {
+  std::string words;
+  for (const auto& [name, value] : named_inputs(how, channel, inputs))
+    words += fmt::format("{}{}={}", words.empty() ? "" : " ", name, value);
+  return words;
+}
+
 BlendJudge::BlendJudge(const BlendDomain& blend, const Contract& contract)
-    : blend_(blend), contract_(contract) {
-  heat_map.x_label = axis_label(info_of(blend.op).across);
-  heat_map.y_label = axis_label(info_of(blend.op).down);
+    : blend_(blend), contract_(contract), axes_(blend.axes()) {
+  heat_map.x_label = axis_label(axes_.first);
+  heat_map.y_label = axis_label(axes_.second);
 }
 
 void BlendJudge::judge(const BlendPixels& given, std::size_t channel, int got, Role role) {
-  const BlendOp op = blend_.op;
   const BlendInputs inputs = given.inputs(channel);
   if (channel != kAlpha && !judges_colour(inputs)) return;
-  const BlendFraction exact = fraction_of(op, channel, inputs);
+  const BlendFraction exact = fraction_of(blend_.how, channel, inputs);
   if (role == Role::counted) {
     const Sample sample = exact.sample(got);
     tallies[channel].add(sample);
-    if (channel != kAlpha) add_to_map(inputs, sample);
+    if (maps(channel)) add_to_map(inputs, sample);
   }
   if (contract_.allows(exact.residual(got), exact.denominator)) return;
 
@@ -104,7 +92,7 @@ void BlendJudge::offer(const BlendPixels& given, std::size_t channel, const Samp
                              given.opacity < blend_.opacity.first ||
                              given.opacity > blend_.opacity.last;
   failures.offer({given, channel, sample, other_options,
-                  sum_of(given.inputs(channel), inputs_of(blend_.op, channel)), origin});
+                  sum_of(given.inputs(channel), blend_.inputs(channel)), origin});
 }
 
 void BlendJudge::judge_pixel(const BlendPixels& given, const Pixel& got, Role role) {
@@ -116,10 +104,11 @@ void BlendJudge::judge_pixel(const BlendPixels& given, const Pixel& got, Role ro
 
 void BlendJudge::add_to_digest(const Call& done, const ConstImageView& before, std::uint64_t key,
                                unsigned times) {
-  if (contract_.judges_hidden_colours() || !info_of(blend_.op).has(kStraightResult))
-    return add_to_digest(done.dst, key, times);
-  thread_local HiddenColours hidden;
-  const std::optional<Image> cleared = hidden.cleared(done, before);
+  const OpInfo& op = blend_.op();
+  const bool hides =
+      contract_.judges_hidden_colours() ? op.has_void_colours() : op.has(kStraightResult);
+  const std::optional<Image> cleared =
+      hides ? without_hidden_colours(*this, done, before) : std::nullopt;
   add_to_digest(cleared ? cleared->view() : ConstImageView(done.dst), key, times);
 }
 
@@ -137,23 +126,28 @@ void BlendJudge::merge(const BlendJudge& other) {
 }
 
 Pixel expected_pixel(const BlendJudge& judge, const BlendPixels& given, const Pixel& got) {
-  const BlendOp op = judge.blend().op;
+  const Blending& how = judge.blend().how;
+  const auto level = [&](std::size_t channel) {
+    const BlendInputs inputs = given.inputs(channel);
+    // A double is far cheaper than the fractions of a newer op, and only near a tie in doubt.
+    if (how.since(given.formats) > 1 && how.ideal == nullptr) {
+      const double value = reference::estimated_value(how, channel, inputs);
+      if (std::abs(value - std::floor(value) - 0.5) > 1e-3) return to_byte(value + 0.5);
+    }
+    return to_byte(fraction_of(how, channel, inputs).level());
+  };
   Pixel expected = got;
-  for (std::size_t channel = 0; channel < kAlpha; ++channel) {
-    if (!judge.judges_colour(given.inputs(channel))) break;
-    expected[channel] = to_byte(colour_fraction(op, given.inputs(channel)).level());
+  if (info_of(given.formats.dst).has_colour() && judge.judges_colour(given.inputs(0))) {
+    for (std::size_t channel = 0; channel < kAlpha; ++channel)
+      expected[channel] = channel < colour_count(given.formats.dst) ? level(channel) : expected[0];
   }
-  if (judge.judges_alpha(given.formats.dst)) {
-    expected[kAlpha] = to_byte(alpha_fraction(op, given.inputs(kAlpha)).level());
-  }
+  if (judge.judges_alpha(given.formats.dst)) expected[kAlpha] = level(kAlpha);
   return expected;
 }
 
 Counterexample confirmed(const BlendWitness& witness, const BlendDomain& blend, Example kind) {
   const BlendInputs inputs = witness.given.inputs(witness.channel);
-  const reference::ExactValue exact = witness.channel == kAlpha
-                                          ? reference::exact_alpha(blend.op, inputs)
-                                          : reference::exact_colour(blend.op, inputs);
+  const reference::ExactValue exact = reference::exact_value(blend.how, witness.channel, inputs);
   const Sample& sample = witness.sample;
   // The levels must be equal, and the values as near as double can tell.
   if (exact.level != sample.expected || std::abs(sample.got - exact.value - sample.error) > 1e-12) {
@@ -168,7 +162,7 @@ Counterexample confirmed(const BlendWitness& witness, const BlendDomain& blend, 
   example.sample = sample;
   for (const std::int64_t key : witness.order()) example.order.push_back(key);
   if (kind == Example::worst) example.order = worst_first(sample.error, example.order);
-  example.inputs = named_inputs(blend.op, witness.channel, inputs);
+  example.inputs = named_inputs(blend.how, witness.channel, inputs);
   if (witness.given.formats != blend.formats) example.params = format_params(witness.given.formats);
   return example;
 }

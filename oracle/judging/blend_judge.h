@@ -24,7 +24,7 @@ struct BlendWitness {
   int size = 0;                // the sum of the inputs that matter
   Origin origin{};
 
-  [[nodiscard]] std::array<std::int64_t, 17> order() const {
+  [[nodiscard]] std::array<std::int64_t, 18> order() const {
     const auto number = [](auto value) { return static_cast<std::int64_t>(value); };
     const auto word = [](const Pixel& pixel) {
       return std::int64_t{pixel[0]} << 24 | pixel[1] << 16 | pixel[2] << 8 | pixel[3];
@@ -45,7 +45,8 @@ struct BlendWitness {
             number(given.formats.dst),
             sample.got,
             number(origin.index),
-            number(origin.variant)};
+            number(origin.variant),
+            word(given.mask)};
   }
 };
 
@@ -53,20 +54,25 @@ struct BlendWitness {
 // repeats a tuple in another setting: it can fail the kernel, but is not counted again.
 enum class Role : bool { uncounted, counted };
 
-unsigned inputs_of(BlendOp op, std::size_t channel);
 // The sum of the inputs in the set `used`.
 int sum_of(const BlendInputs& inputs, unsigned used);
 
 // The inputs that a channel depends on, without an opacity of 255.
-std::vector<std::pair<std::string, int>> named_inputs(BlendOp op, std::size_t channel,
+std::vector<std::pair<std::string, int>> named_inputs(const Blending& how, std::size_t channel,
                                                       const BlendInputs& inputs);
+// The same, as in "s=1 sa=2 d=3".
+std::string input_words(const Blending& how, std::size_t channel, const BlendInputs& inputs);
 
 class BlendJudge {
  public:
   BlendJudge(const BlendDomain& blend, const Contract& contract);
 
   [[nodiscard]] bool judges_colour(const BlendInputs& inputs) const {
-    return contract_.judges_hidden_colours() || !colour_is_hidden(blend_.op, inputs);
+    return pixoracle::judges_colour(contract_, blend_.how, inputs);
+  }
+  // The heat map is of the colours, unless there are none.
+  [[nodiscard]] bool maps(std::size_t channel) const {
+    return channel != kAlpha || !info_of(blend_.formats.dst).has_colour();
   }
 
   void judge(const BlendPixels& given, std::size_t channel, int got, Role role);
@@ -76,8 +82,7 @@ class BlendJudge {
   // Keeps a failing sample if it is the smallest or the worst so far.
   void offer(const BlendPixels& given, std::size_t channel, const Sample& sample);
   void add_to_map(const BlendInputs& inputs, const auto& errors) {
-    const OpInfo& op = info_of(blend_.op);
-    heat_map.add(inputs.*info_of(op.across).member, inputs.*info_of(op.down).member, errors);
+    heat_map.add(inputs.*info_of(axes_.first).member, inputs.*info_of(axes_.second).member, errors);
   }
   // Leaves out what is not judged. `done` has the kernel's result in place of `before`.
   void add_to_digest(const Call& done, const ConstImageView& before, std::uint64_t key,
@@ -91,8 +96,9 @@ class BlendJudge {
     return stored_channels(tallies, blend_.formats.dst, blend_.judges_alpha());
   }
   [[nodiscard]] bool judges_alpha(Format dst) const {
-    return BlendDomain{blend_.op, {dst, dst}, {}, blend_.writes_alpha}.judges_alpha();
+    return BlendDomain{blend_.how, {dst, dst}, {}, blend_.writes_alpha}.judges_alpha();
   }
+  [[nodiscard]] std::pair<Input, Input> axes() const { return axes_; }
   [[nodiscard]] const Contract& contract() const { return contract_; }
 
   Tallies tallies;
@@ -106,6 +112,7 @@ class BlendJudge {
  private:
   BlendDomain blend_;
   Contract contract_;
+  std::pair<Input, Input> axes_;
 };
 
 // The pixel that a report shows as expected: `got` where a sample is not judged.

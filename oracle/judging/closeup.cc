@@ -2,25 +2,31 @@
 
 #include <cmath>
 
+#include "reference/blend_piece.h"
 #include "reference/scale/rows.h"
 
 namespace pixoracle {
 namespace {
 
 bool has_straight_result(const OwnedCall& call) {
-  return call.how.blend() != nullptr ? info_of(call.how.blend()->op).has(kStraightResult)
+  return call.how.blend() != nullptr ? call.how.has(kStraightResult)
                                      : call.how.scale()->alpha == AlphaMode::straight &&
                                            info_of(call.dst.format()).has_alpha();
 }
 
-void add_blended(const Blend& how, const Pixel& src, const Pixel& dst,
-                 std::vector<double>& values) {
-  for (std::size_t channel = 0; channel < src.size(); ++channel) {
-    const BlendValues<double> inputs{1.0 * src[channel], 1.0 * src[kAlpha], 1.0 * dst[channel],
-                                     1.0 * dst[kAlpha], 1.0 * how.opacity};
-    values.push_back(std::min(255.0, channel == kAlpha ? reference::blend_alpha(how.op, inputs)
-                                                       : reference::blend_colour(how.op, inputs)));
-  }
+std::vector<double> blended_values(OwnedCall call) {
+  using reference::BlendPiece;
+  std::vector<double> all(4 * static_cast<std::size_t>(call.dst.size().pixels()));
+  BlendPiece piece;
+  BlendPiece::Row<double> values;
+  piece.for_each(call.onto(call.dst), call.dst.view(), [&](int first, int y) {
+    double* out = &all[4 * static_cast<std::size_t>(std::int64_t{y} * call.dst.width() + first)];
+    for (std::size_t channel = 0; channel <= kAlpha; ++channel) {
+      piece.estimate(channel, values);
+      for (std::size_t x = 0; x < piece.size; ++x) out[4 * x + channel] = values[x];
+    }
+  });
+  return all;
 }
 
 std::vector<float> sample_points(const reference::ScaleAxis& axis, int first, int count) {
@@ -56,16 +62,10 @@ void add_scale_inputs(const OwnedCall& call, const Scale& how, Closeup& closeup)
 }  // namespace
 
 std::vector<double> estimated_values(const OwnedCall& call, const Rect& window) {
+  if (call.how.blend() != nullptr) return blended_values(call.window(window));
   std::vector<double> values;
   values.reserve(4 * static_cast<std::size_t>(window.width) *
                  static_cast<std::size_t>(window.height));
-  if (const Blend* blend = call.how.blend()) {
-    for (int y = window.y; y < window.y + window.height; ++y) {
-      for (int x = window.x; x < window.x + window.width; ++x)
-        add_blended(*blend, call.src.at(x, y), call.dst.at(x, y), values);
-    }
-    return values;
-  }
   const reference::ScalePlan plan(call.src.view(), call.dst.width(), call.dst.height(),
                                   call.dst.format(), *call.how.scale());
   reference::ScaledRows rows(plan, call.dst.view());
@@ -94,19 +94,27 @@ Closeup closeup_of(const OwnedCall& call, int x, int y, bool alpha_judged,
   const Rect& window = closeup.window;
   const std::vector<double> values = estimated_values(call, window);
   const bool hides = has_straight_result(call) && !contract.judges_hidden_colours();
+  const bool has_voids = call.how.blend() != nullptr && call.how.blend()->info().has_void_colours();
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const bool judged = i % 4 == kAlpha ? alpha_judged : !hides || values[i | kAlpha] >= 0.5;
+    const double alpha = values[i | kAlpha];
+    const bool judged = i % 4 == kAlpha ? alpha_judged
+                                        : info_of(call.dst.format()).has_colour() &&
+                                              (hides ? alpha >= 0.5 : !has_voids || alpha > 0);
     closeup.exact.push_back(judged ? static_cast<float>(values[i]) : NAN);
   }
   if (const Scale* scale = call.how.scale()) {
     add_scale_inputs(call, *scale, closeup);
     return closeup;
   }
-  const OpInfo& op = info_of(call.how.blend()->op);
-  closeup.src = converted(cropped(call.src, window).view(), Format::rgba);
-  if (op.reads_destination())
-    closeup.dst = converted(cropped(call.dst, window).view(), Format::rgba);
-  if (op.takes_opacity())
+  const Blending& how = *call.how.blend();
+  closeup.src = relaid(cropped(call.src, window).view(), Format::rgba);
+  if (how.reads_destination()) closeup.dst = relaid(cropped(call.dst, window).view(), Format::rgba);
+  if (call.mask) {
+    closeup.mask = drawn(window.width, window.height, Format::rgba, [&](int across, int down) {
+      return call.mask_at(window.x + across, window.y + down);
+    });
+  }
+  if (how.info().takes_opacity())
     closeup.opacity.assign(static_cast<std::size_t>(window.height), call.how.blend()->opacity);
   return closeup;
 }

@@ -11,14 +11,15 @@
 namespace pixoracle {
 namespace {
 
-bool is_premultiplied(const Pixel& pixel) {
-  return std::max({pixel[0], pixel[1], pixel[2]}) <= pixel[kAlpha];
+bool is_premultiplied(const Pixel& pixel, Format format) {
+  return std::max({pixel[0], pixel[1], pixel[2]}) <=
+         colour_limit(info_of(format), 1, pixel[kAlpha]);
 }
 
-bool is_valid(BlendOp op, const BlendPixels& given) {
-  const unsigned premultiplied = info_of(op).premultiplied;
-  return ((premultiplied & kS) == 0 || is_premultiplied(given.src)) &&
-         ((premultiplied & kD) == 0 || is_premultiplied(given.dst));
+bool is_valid(const Blending& how, const BlendPixels& given) {
+  const unsigned premultiplied = how.info().premultiplied;
+  return ((premultiplied & kS) == 0 || is_premultiplied(given.src, given.formats.src)) &&
+         ((premultiplied & kD) == 0 || is_premultiplied(given.dst, given.formats.dst));
 }
 
 }  // namespace
@@ -26,21 +27,21 @@ bool is_valid(BlendOp op, const BlendPixels& given) {
 Entry compare_blend(const OwnedCall& call, const Image& actual, const Settings& settings,
                     bool writes_alpha) {
   const Image& src = call.src;
-  const Image& dst = call.dst;
   const BlendDomain blend{
-      call.how.blend()->op, call.formats(), {call.how.opacity(), call.how.opacity()}, writes_alpha};
+      *call.how.blend(), call.formats(), {call.how.opacity(), call.how.opacity()}, writes_alpha};
   BlendJudge judge(blend, settings.contract);
   ImagePair images{Image(src.width(), src.height(), Format::rgba),
-                   converted(actual.view(), Format::rgba), blend.judges_alpha(), ""};
+                   relaid(actual.view(), Format::rgba), blend.judges_alpha(), ""};
   std::uint64_t skipped = 0;
   const double seconds = seconds_of([&] {
     Image judged(src.width(), 1, blend.formats.dst);  // a row, with zeros for all else
     for (int y = 0; y < src.height(); ++y) {
       for (int x = 0; x < src.width(); ++x) {
-        const BlendPixels given{
-            src.at(x, y), dst.at(x, y), blend.opacity.first, blend.formats, x, y};
+        BlendPixels given = pixels_at(call, x, y);
+        given.x = x;
+        given.y = y;
         const Pixel got = actual.at(x, y);
-        const bool valid = is_valid(blend.op, given);
+        const bool valid = is_valid(blend.how, given);
         if (valid) judge.judge_pixel(given, got, Role::counted);
         skipped += valid ? 0 : 1;
         images.expected.set(x, y, valid ? expected_pixel(judge, given, got) : got);
@@ -55,6 +56,7 @@ Entry compare_blend(const OwnedCall& call, const Image& actual, const Settings& 
   entry.kind = Entry::Kind::blended_image;
   entry.op = call.how.name();
   entry.params = blend.params();
+  entry.tops = tops_of(info_of(blend.formats.dst));
   entry.contract = settings.contract.name();
   entry.channels = judge.channels();
   if (skipped > 0) {
@@ -64,15 +66,18 @@ Entry compare_blend(const OwnedCall& call, const Image& actual, const Settings& 
         with_commas(skipped), entry.op));
   }
   if (entry.all_channels().samples() == 0) {
-    throw std::invalid_argument(skipped > 0 ? entry.notices.front()
-                                            : "nothing was judged: every colour is hidden and "
-                                              "there is no alpha; use --contract exact");
+    throw std::invalid_argument(skipped > 0
+                                    ? entry.notices.front()
+                                    : "nothing was judged: every colour is hidden and "
+                                      "there is no alpha; use --contract exact, or other images");
   }
   entry.parts = {{"image", false, seconds}};
   entry.parts[0].digest = judge.digest;
   for (const auto& [kind, witness] : judge.failures.examples()) {
     Counterexample example = confirmed(witness, blend, kind);
-    example.replay = "pixoracle explain --op " + entry.op;
+    example.replay = "pixoracle explain" + (blend.how.ideal == nullptr ? " --op " + entry.op : "") +
+                     to_flags(blend.formats.since() > 1 ? format_params(blend.formats) : Params{}) +
+                     to_flags(blending_params(blend.how));
     for (const auto& [name, value] : example.inputs) {
       example.replay += fmt::format(" {}={}", name, value);
     }
@@ -84,13 +89,13 @@ Entry compare_blend(const OwnedCall& call, const Image& actual, const Settings& 
           ? judge.failures.worst->given
           : BlendPixels{.formats = {}, .x = src.width() / 2, .y = src.height() / 2};
   const Rect window = closeup_window(src, centre.x, centre.y);
-  const OwnedCall near{call.how, cropped(src, window), cropped(dst, window)};
+  const OwnedCall near = call.window(window);
   images.closeup = closeup_of(near, 0, 0, images.alpha_judged, settings.contract);
   images.closeup.window = window;
   for (int i = 0; i < window.width * window.height; ++i) {
     const int x = i % window.width;
     const int y = i / window.width;
-    if (!is_valid(blend.op, {near.src.at(x, y), near.dst.at(x, y), 0, {}}))
+    if (!is_valid(blend.how, pixels_at(near, x, y)))
       std::fill_n(images.closeup.exact.begin() + std::ptrdiff_t{4} * i, 4, NAN);
   }
   entry.images = std::move(images);

@@ -11,7 +11,7 @@
 namespace pixoracle {
 
 Entry compare_scale(const OwnedCall& call, Image actual, const Settings& settings) {
-  optimized::check_options(*call.how.scale(), actual.format());
+  optimized::check_options(*call.how.scale(), call.formats());
   struct Worker {
     ScaleJudge judge;
     Tallies tallies{};
@@ -62,7 +62,8 @@ Entry compare_scale(const OwnedCall& call, Image actual, const Settings& setting
   entry.params = scale_params(*call.how.scale(), {call.src.format(), actual.format()});
   entry.contract = settings.contract.name();
   const bool has_alpha = info_of(actual.format()).has_alpha();
-  if (actual.format() != Format::rgba) actual = converted(actual.view(), Format::rgba);
+  entry.tops = tops_of(info_of(actual.format()));
+  if (actual.format() != Format::rgba) actual = relaid(actual.view(), Format::rgba);
   const std::string caption = call.src.size_text() + " to " + actual.size_text();
   entry.images = {std::move(expected), std::move(actual), has_alpha, caption};
   return entry;

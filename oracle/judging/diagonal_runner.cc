@@ -100,15 +100,15 @@ bool DiagonalRunner::run(std::span<const Column> columns, int opacity) {
 }
 
 void DiagonalRunner::measure(Plane& plane) const {
-  const BlendOp op = job_.domain().op;
+  const Blending how = job_.domain().how;
   BlendInputs inputs = plane.given.inputs(0);
   plane.judged = judge_.judges_colour(inputs);
-  plane.alpha = to_byte(alpha_fraction(op, inputs).level());
+  plane.alpha = to_byte(alpha_fraction(how, inputs).level());
   plane.lowest = plane.highest = plane.sum = 0;
   for (int apart = -255; std::uint8_t & rise : plane.rise) {
     inputs.s = std::max(apart, 0);
     inputs.d = std::max(-apart, 0);
-    const BlendFraction exact = colour_fraction(op, inputs);
+    const BlendFraction exact = colour_fraction(how, inputs);
     const std::int64_t residual = exact.residual(exact.level());
     rise = to_byte(exact.level() - inputs.d);
     plane.denominator = exact.denominator;

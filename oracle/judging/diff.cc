@@ -27,6 +27,7 @@ Entry diff_images(const Image& expected, const Image& actual, const Contract& co
   entry.kind = Entry::Kind::diff;
   entry.op = "diff";
   entry.params = {{"format", name_of(format)}};
+  entry.tops = tops_of(info_of(format));
   entry.contract = contract.name();
   entry.channels = stored_channels({}, format, has_alpha);
 
@@ -36,10 +37,11 @@ Entry diff_images(const Image& expected, const Image& actual, const Contract& co
       for (int x = 0; x < expected.width(); ++x) {
         const Pixel want = expected.at(x, y);
         const Pixel got = actual.at(x, y);
-        for (std::size_t channel = 0; channel < entry.channels.size(); ++channel) {
+        for (auto& [name, tally] : entry.channels) {
+          const auto channel = static_cast<std::size_t>(name == Channel::gray ? Channel::r : name);
           const int error = got[channel] - want[channel];
           const Sample sample{got[channel], want[channel], static_cast<double>(error), false};
-          entry.channels[channel].second.add(sample);
+          tally.add(sample);
           if (!contract.allows(error, 1)) failures.offer({y, x, channel, sample});
         }
       }
@@ -57,7 +59,7 @@ Entry diff_images(const Image& expected, const Image& actual, const Contract& co
                                      found.sample,
                                      ""});
   }
-  entry.images = {converted(expected.view(), Format::rgba), converted(actual.view(), Format::rgba),
+  entry.images = {relaid(expected.view(), Format::rgba), relaid(actual.view(), Format::rgba),
                   has_alpha, ""};
   const Difference centre =
       failures.worst.value_or(Difference{actual.height() / 2, actual.width() / 2, 0, {}});

@@ -24,7 +24,7 @@ PIXORACLE_WIDELY_VECTORIZED std::uint64_t sum_row(const std::uint8_t* row, std::
     sum += scrambled(word & kept, static_cast<std::uint32_t>(i));
   }
   for (std::size_t i = bytes / 4 * 4; i < bytes; ++i)
-    sum += scrambled(row[i], static_cast<std::uint32_t>(i));
+    sum += scrambled(row[i] & kept >> (8 * (i % 4)), static_cast<std::uint32_t>(i));
   return sum;
 }
 
@@ -32,8 +32,8 @@ PIXORACLE_WIDELY_VECTORIZED std::uint64_t sum_row(const std::uint8_t* row, std::
 
 std::uint64_t digest_of(const ConstImageView& output, bool with_alpha, std::uint64_t key) {
   const FormatInfo& format = info_of(output.format);
-  const int left_out = with_alpha || !format.has_alpha() ? format.x_byte() : format.byte_of(kAlpha);
-  const std::uint32_t kept = left_out < 0 ? ~0U : ~(255U << (8 * left_out));
+  const std::uint32_t own = format.bits_of(with_alpha ? 15 : 7);
+  const std::uint32_t kept = format.bytes == 4 ? own : format.bytes == 2 ? own << 16 | own : ~0U;
   const auto bytes =
       static_cast<std::size_t>(output.width) * static_cast<std::size_t>(format.bytes);
   for (int y = 0; y < output.height; ++y)

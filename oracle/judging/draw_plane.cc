@@ -15,28 +15,38 @@ bool shows_as_much(const ImagePair& images, int levels) {
 }
 
 BlendPixels ordinary_pixels(const BlendDomain& blend) {
-  const bool gray = info_of(blend.formats.dst).is_grey();
-  return {gray ? grey(230, 255) : Pixel{230, 120, 20, 255},
-          gray ? grey(30, 255) : Pixel{30, 90, 200, 255}, blend.opacity.last, blend.formats};
+  const auto stored = [&](Format format, const Pixel& pixel) {
+    const Pixel wide = info_of(format).is_grey() ? grey(pixel[0], pixel[kAlpha]) : pixel;
+    return converted(filled(1, 1, Format::rgba, wide).view(), format).at(0, 0);
+  };
+  // Most operators show little on an opaque destination.
+  const std::uint8_t alpha = blend.is_of_version_1() ? 255 : 210;
+  return {stored(blend.formats.src, {230, 120, 20, 255}),
+          stored(blend.formats.dst, {30, 90, 200, alpha}),
+          blend.opacity.last,
+          blend.formats,
+          0,
+          0,
+          blend.how.has_mask() ? grey(170, 170) : kAllOnes};
 }
 
 ImagePair draw_plane(const Job& job, const BlendJudge& judge, const BlendPixels& through) {
-  const OpInfo& op = info_of(job.domain().op);
   BlendDomain blend = job.domain();
   blend.formats = through.formats;
-  const auto given_at = [&](int x, int y) {
+  const auto [across, down] = blend.axes();
+  const auto given_at = [&, axes = std::array{down, across}](int x, int y) {
     BlendPixels given = through;
-    for (const auto& [input, place] : {std::pair(op.down, y), std::pair(op.across, x)}) {
-      const Levels levels = blend.levels_of(input);
-      const int level = std::clamp(place, levels.first, levels.last);
+    for (const auto& [input, place] : {std::pair(axes[0], y), std::pair(axes[1], x)}) {
+      const auto level = [&, input = input, place = place](std::size_t channel) {
+        const Levels levels = blend.levels_of(input, channel);
+        return to_byte(input == kK ? std::clamp(place, levels.first, levels.last)
+                                   : levels.first + place * levels.count() / 256);
+      };
       Pixel& pixel = input == kS || input == kSa ? given.src : given.dst;
-      if (input == kK) given.opacity = level;
-      if (input == kSa || input == kDa) pixel[kAlpha] = to_byte(level);
-      if (input == kD) pixel = grey(level, pixel[kAlpha]);
-      if (input == kS) {
-        pixel = grey((op.premultiplied & kS) != 0 ? std::min<int>(level, pixel[kAlpha]) : level,
-                     pixel[kAlpha]);
-      }
+      if (input == kK) given.opacity = level(0);
+      if (input == kM) given.mask = grey(level(0), level(0));
+      if (input == kSa || input == kDa) pixel[kAlpha] = level(kAlpha);
+      if (input == kS || input == kD) pixel = {level(0), level(1), level(2), pixel[kAlpha]};
     }
     return given;
   };
@@ -47,34 +57,39 @@ ImagePair draw_plane(const Job& job, const BlendJudge& judge, const BlendPixels&
   Closeup& closeup = images.closeup;
   closeup.window = {0, 0, kSide, kSide};
   closeup.src = Image(kSide, kSide, Format::rgba);
-  if (op.reads_destination()) closeup.dst = closeup.src;
+  if (blend.how.reads_destination()) closeup.dst = closeup.src;
+  if (blend.how.has_mask()) closeup.mask = closeup.src;
   for (int y = 0; y < kSide; ++y) {
-    const OwnedCall row{
-        Blend{blend.op, to_byte(given_at(0, y).opacity)},
-        drawn(kSide, 1, blend.formats.src, [&](int x, int /*y*/) { return given_at(x, y).src; }),
-        drawn(kSide, 1, blend.formats.dst, [&](int x, int /*y*/) { return given_at(x, y).dst; })};
+    OwnedCall row = given_at(0, y).row(blend.how, kSide);
+    for (int x = 0; x < kSide; ++x) {
+      const BlendPixels given = given_at(x, y);
+      row.src.set(x, 0, given.src);
+      row.dst.set(x, 0, given.dst);
+      if (row.mask) row.mask->set(x, 0, given.mask);
+    }
+    row.make_valid();
     const Closeup line = closeup_of(row, 0, 0, images.alpha_judged, judge.contract());
     closeup.exact.insert(closeup.exact.end(), line.exact.begin(), line.exact.end());
     closeup.opacity.insert(closeup.opacity.end(), line.opacity.begin(), line.opacity.end());
-    const Image& src = row.src;
     Image dst = row.dst;
     job.subject->run(row.onto(dst));
     for (int x = 0; x < kSide; ++x) {
       Pixel got = dst.at(x, 0);
-      if (!images.alpha_judged) got[kAlpha] = 255;
-      const BlendPixels given{src.at(x, 0), given_at(x, y).dst, given_at(x, y).opacity,
-                              through.formats};
+      if (!images.alpha_judged) got[kAlpha] = tops_of(info_of(dst.format()))[kAlpha];
+      const BlendPixels given = pixels_at(row, x, 0);
       closeup.src->set(x, y, given.src);
-      if (closeup.dst) closeup.dst->set(x, y, row.dst.at(x, 0));
+      if (closeup.dst) closeup.dst->set(x, y, given.dst);
+      if (closeup.mask) closeup.mask->set(x, y, given.mask);
       images.actual.set(x, y, got);
       images.expected.set(x, y, expected_pixel(judge, given, got));
     }
   }
 
-  images.caption =
-      fmt::format("{} across, {} down", info_of(op.across).name, info_of(op.down).name);
+  images.caption = fmt::format("{} across, {} down", info_of(across).name, info_of(down).name);
   for (const InputInfo& input : kInputs) {
-    if ((op.colour_inputs & input.input & ~unsigned{op.across} & ~unsigned{op.down}) == 0) continue;
+    if ((blend.inputs(judge.maps(kAlpha) ? kAlpha : 0) & input.input & ~unsigned{across} &
+         ~unsigned{down}) == 0)
+      continue;
     const auto value = [&](std::size_t channel) { return through.inputs(channel).*input.member; };
     images.caption +=
         input.input == kS || input.input == kD

@@ -5,12 +5,13 @@
 
 #include <cstdint>
 
-#include "model/ops.h"
+#include "model/blending.h"
+#include "oracle/results/contract.h"
 #include "oracle/results/tally.h"
 
 namespace pixoracle {
 
-// From 0 to 255.
+// From 0 to the top level of the destination's channel.
 struct BlendFraction {
   std::int64_t numerator;
   std::int64_t denominator;
@@ -27,18 +28,26 @@ struct BlendFraction {
   }
 };
 
-// Both throw std::overflow_error rather than give a wrong value.
-BlendFraction colour_fraction(BlendOp op, const BlendInputs& inputs);
-BlendFraction alpha_fraction(BlendOp op, const BlendInputs& inputs);
+// Throws std::overflow_error rather than give a wrong value. That of an op with a root is held to
+// 2^-44, after the rule for its ties.
+BlendFraction fraction_of(const Blending& how, std::size_t channel, const BlendInputs& inputs);
 
-inline BlendFraction fraction_of(BlendOp op, std::size_t channel, const BlendInputs& inputs) {
-  return channel == kAlpha ? alpha_fraction(op, inputs) : colour_fraction(op, inputs);
+inline BlendFraction colour_fraction(const Blending& how, const BlendInputs& inputs) {
+  return fraction_of(how, 0, inputs);
+}
+inline BlendFraction alpha_fraction(const Blending& how, const BlendInputs& inputs) {
+  return fraction_of(how, kAlpha, inputs);
 }
 
-inline bool colour_is_hidden(BlendOp op, const BlendInputs& inputs) {
-  if (!info_of(op).has(kStraightResult)) return false;
-  const BlendFraction alpha = alpha_fraction(op, inputs);
-  return 2 * alpha.numerator < alpha.denominator;
+// A straight colour is hidden where its alpha rounds to 0, and may have no value where that is 0.
+inline bool judges_colour(const Contract& contract, const Blending& how,
+                          const BlendInputs& inputs) {
+  const OpInfo& op = how.info();
+  if (!(contract.judges_hidden_colours() ? op.has_void_colours() : op.has(kStraightResult)))
+    return true;
+  const BlendFraction alpha = alpha_fraction(how, inputs);
+  return contract.judges_hidden_colours() ? alpha.numerator > 0
+                                          : 2 * alpha.numerator >= alpha.denominator;
 }
 
 }  // namespace pixoracle

@@ -94,10 +94,10 @@ void keep_mismatch(std::optional<Mismatches>& found, const Mismatch& sample) {
 }
 
 unsigned compared_channels(const Job& job, Format dst) {
-  const Blend* blend = job.how.blend();
+  const Blending* blend = job.how.blend();
   const bool has_alpha =
       info_of(dst).has_alpha() &&
-      (blend == nullptr || (job.subject->writes_alpha && info_of(blend->op).alpha_inputs != 0));
+      (blend == nullptr || (job.subject->writes_alpha && blend->info().alpha_inputs != 0));
   return ((1U << colour_count(dst)) - 1) | (has_alpha ? 1U << kAlpha : 0);
 }
 

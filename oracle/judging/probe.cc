@@ -29,12 +29,9 @@ std::string Judged::describe(std::size_t sample, bool with_place) const {
   const int y = y_of(sample);
   const std::size_t channel = sample % 4;
   std::string text = fmt::format("x={} y={} of {}", x, y, call.sizes());
-  if (const Blend* blend = call.how.blend()) {
-    std::string words;
-    for (const auto& [name, value] : named_inputs(blend->op, channel, inputs_of(sample)))
-      words += fmt::format(" {}={}", name, value);
-    text = exact.size() == 4 || !with_place ? words.substr(1)
-                                            : fmt::format("{} at {}", words.substr(1), text);
+  if (const Blending* blend = call.how.blend()) {
+    const std::string words = input_words(*blend, channel, inputs_of(sample));
+    text = exact.size() == 4 || !with_place ? words : fmt::format("{} at {}", words, text);
   }
   return fmt::format("{} gives {} for {} in channel {}", text, got(sample),
                      level_in(expected, sample), channel_name(channel, actual.format()));
@@ -84,18 +81,18 @@ OwnedCall Probe::noise(Size from, Size to, Content content, Random& random) cons
       draw(content, blend() != nullptr ? to : source_size(from), job_.formats.src, random),
       draw(Content::noise, to, job_.formats.dst, random)};
   call.how.set_opacity(random.between(job_.opacity.first, job_.opacity.last));
+  give_mask(call, content == Content::noise ? MaskContent::noise : MaskContent::any, random);
   call.make_valid();
   return call;
 }
 
 bool Probe::judges_alpha(Format dst_format) const {
   return info_of(dst_format).has_alpha() &&
-         (scale() != nullptr ||
-          (job_.subject->writes_alpha && info_of(blend()->op).alpha_inputs != 0));
+         (scale() != nullptr || (job_.subject->writes_alpha && blend()->info().alpha_inputs != 0));
 }
 
 std::optional<Image> Probe::output(const OwnedCall& call) const {
-  if (source_size(call.src.size()) != call.src.size() ||
+  if (!call.is_whole() || source_size(call.src.size()) != call.src.size() ||
       output_size(call.dst.size()) != call.dst.size() ||
       job_.opacity_for(call.how.opacity()) != call.how.opacity())
     return std::nullopt;
@@ -150,18 +147,18 @@ bool Probe::for_each_failure(
 
 void Probe::judge_blend(Judged& judged) const {
   const OwnedCall& call = judged.call;
-  const auto [op, opacity] = *call.how.blend();
+  const Blending& how = *call.how.blend();
   const bool alpha_judged = judges_alpha(call.dst.format());
   for (std::size_t first = 0; first < judged.exact.size(); first += 4) {
     const int x = judged.x_of(first);
     const int y = judged.y_of(first);
-    const BlendPixels given{call.src.at(x, y), call.dst.at(x, y), opacity, {}};
+    const BlendPixels given = pixels_at(call, x, y);
     Pixel pixel = judged.actual.at(x, y);
-    const bool hidden = !contract_.judges_hidden_colours() && colour_is_hidden(op, given.inputs(0));
+    const bool hidden = !judges_colour(contract_, how, given.inputs(0));
     for (std::size_t channel = 0; channel < 4; ++channel) {
       if (channel == kAlpha ? !alpha_judged : hidden || channel >= colour_count(call.dst.format()))
         continue;
-      const BlendFraction exact = fraction_of(op, channel, given.inputs(channel));
+      const BlendFraction exact = fraction_of(how, channel, given.inputs(channel));
       judged.exact[first + channel] =
           static_cast<double>(exact.numerator) / static_cast<double>(exact.denominator);
       judged.failing[first + channel] =
@@ -188,7 +185,7 @@ void Probe::judge_scale(Judged& judged) const {
     std::copy_n(judge.values(), row_samples,
                 &judged.exact[row_samples * static_cast<std::size_t>(y)]);
   }
-  judged.expected = converted(expected.view(), dst.format);
+  judged.expected = relaid(expected.view(), dst.format);
   for (const Spot& spot : failures)
     judged.failing[4 * static_cast<std::size_t>(spot.y * dst.width + spot.x) + spot.channel] = true;
   const double limit = static_cast<double>(contract_.limit.numerator) / contract_.limit.denominator;

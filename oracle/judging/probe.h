@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "oracle/inputs/blend_tuples.h"
 #include "oracle/inputs/contents.h"
 #include "oracle/judging/closeup.h"
 #include "oracle/subjects/job.h"
@@ -32,8 +33,7 @@ struct Judged {
   }
   // For a blend.
   [[nodiscard]] BlendInputs inputs_of(std::size_t sample) const {
-    return {level_in(call.src, sample), level_in(call.src, sample | kAlpha),
-            level_in(call.dst, sample), level_in(call.dst, sample | kAlpha), call.how.opacity()};
+    return pixels_at(call, x_of(sample), y_of(sample)).inputs(sample % 4);
   }
   [[nodiscard]] int got(std::size_t sample) const { return level_in(actual, sample); }
   [[nodiscard]] double error(std::size_t sample) const { return got(sample) - exact[sample]; }
@@ -55,8 +55,8 @@ class Probe {
  public:
   Probe(Job job, const Settings& settings) : job_(std::move(job)), contract_(settings.contract) {}
 
-  // Both give nothing for a call that the kernel declines, or whose sizes or opacity the user ruled
-  // out.
+  // Both give nothing for a call that the kernel declines, whose sizes or opacity the user ruled
+  // out, or whose solid source has several colours.
   [[nodiscard]] std::optional<Image> output(const OwnedCall& call) const;
   [[nodiscard]] std::optional<Judged> judge(const OwnedCall& call) const;
   // For a scale of any size, since judge() keeps 40 bytes for each output pixel. False if there is
@@ -80,7 +80,7 @@ class Probe {
   [[nodiscard]] bool has_own_options(const OwnedCall& call) const;
 
   [[nodiscard]] const Job& job() const { return job_; }
-  [[nodiscard]] const Blend* blend() const { return job_.how.blend(); }
+  [[nodiscard]] const Blending* blend() const { return job_.how.blend(); }
   [[nodiscard]] const Scale* scale() const { return job_.how.scale(); }
   [[nodiscard]] const FormatPair& formats() const { return job_.formats; }
   [[nodiscard]] Levels opacity() const { return job_.opacity; }

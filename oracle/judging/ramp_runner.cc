@@ -98,9 +98,9 @@ void RampRunner::start_block(int opacity) {
   for (std::size_t i = 0; i < column_count_; ++i) {
     const Column& column = columns_[i];
     const BlendInputs inputs{0, column.src[kAlpha], 0, column.dst_alpha, opacity};
-    const BlendFraction per_s = colour_fraction(blend.op, {1, inputs.sa, 0, inputs.da, opacity});
+    const BlendFraction per_s = colour_fraction(blend.how, {1, inputs.sa, 0, inputs.da, opacity});
     const std::int64_t per_d =
-        colour_fraction(blend.op, {0, inputs.sa, 1, inputs.da, opacity}).numerator;
+        colour_fraction(blend.how, {0, inputs.sa, 1, inputs.da, opacity}).numerator;
     block_.active[i] = judge_.judges_colour(inputs) ? -1 : 0;
     block_.source_weight[i] = wrapped(per_s.numerator);
     block_.start[i] = wrapped(column.falling ? 255 * per_d : 0);
@@ -110,7 +110,7 @@ void RampRunner::start_block(int opacity) {
     // The expected level is as good as judged: the alpha sweep counts it.
     block_.alpha_mask[i] = in_alpha_byte(255, blend.formats.dst);
     block_.known_alpha[i] =
-        in_alpha_byte(alpha_fraction(blend.op, inputs).level(), blend.formats.dst);
+        in_alpha_byte(alpha_fraction(blend.how, inputs).level(), blend.formats.dst);
   }
   set_ignored_ranges();
 }
@@ -119,7 +119,7 @@ void RampRunner::start_block(int opacity) {
 // the worst nor the smallest. That keeps a kernel that is wrong everywhere on the vector path.
 void RampRunner::set_ignored_ranges() {
   const Failures<BlendWitness>& failures = judge_.failures;
-  const OpInfo& op = info_of(job_.domain().op);
+  const OpInfo& op = job_.domain().op();
   for (std::size_t i = 0; i < column_count_; ++i) {
     const Column& column = columns_[i];
     const std::int64_t denominator = block_.denominator[i];

@@ -2,44 +2,37 @@
 // in double, and a sample that is too near a tie or the contract's limit is judged exactly.
 #pragma once
 
-#include "oracle/judging/blend_judge.h"
+#include "oracle/judging/map_cells.h"
 
 namespace pixoracle {
 
 class RowJudge {
  public:
-  static constexpr std::size_t kPiece = 512;  // pixels that are judged together
-  // Double is trusted this far, in levels. traits_test.cc holds every op to a thousandth of it.
-  static constexpr double kMargin = 0x1p-20;
   // Sets of channels, as bits.
   static constexpr unsigned kColours = 7;
   static constexpr unsigned kAlphaOnly = 8;
-  // For each colour, and each place in a row of one piece.
-  using Cells = std::array<std::array<HeatMap::Cell, kPiece>, 3>;
 
   // Failures go to `judge`, which also says what is judged.
   explicit RowJudge(BlendJudge& judge) : judge_(judge) {}
 
-  // `done` has the kernel's result in place of `before`. Every
-  // channel is judged, and those in `counted` are added to `tallies`. Returns how many samples
-  // fail.
+  // `done` has the kernel's result in place of `before`. Every channel is judged, and those in
+  // `counted` are added to `tallies` and to any map. Returns how many samples fail.
   std::uint64_t judge(const Call& done, const ConstImageView& before, Tallies& tallies,
-                      unsigned counted, Cells* cells = nullptr);
-
-  // The pixels as rgba words, and got - exact in units of 2^-32.
-  struct Piece {
-    std::size_t size = 0;
-    int opacity = 255;
-    FormatPair formats;
-    alignas(64) std::array<std::uint32_t, kPiece> src, dst, got;
-    alignas(64) std::array<std::array<std::int64_t, kPiece>, 4> errors;
-  };
+                      unsigned counted, MapCells* map = nullptr);
 
  private:
-  std::uint64_t judge_channel(std::size_t channel, Tally* tally, HeatMap::Cell* cells);
+  template <class Item>
+  using Row = reference::BlendPiece::Row<Item>;
+
+  std::uint64_t judge_closely(std::size_t channel, Tally* tally, MapCells::Sums* sums);
+  std::uint64_t judge_exactly(std::size_t x, std::size_t channel, bool is_counted, Tally* tally,
+                              MapCells::Sums* sums);
 
   BlendJudge& judge_;
-  Piece piece_;
+  reference::BlendPiece piece_;
+  alignas(64) Row<std::uint32_t> got_;
+  alignas(64) Row<double> alphas_{}, values_;
+  alignas(64) Row<std::int64_t> errors_;  // got - exact, in units of 2^-32
 };
 
 }  // namespace pixoracle

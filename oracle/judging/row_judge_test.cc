@@ -3,33 +3,26 @@
 
 #include <gtest/gtest.h>
 
-#include "oracle/support/owned_call.h"
+#include "oracle/inputs/test_blends.h"
 
 namespace pixoracle {
 namespace {
 
 void expect_alike(const BlendDomain& blend, const char* contract, int spread, Random& random) {
-  const auto noise = [&](Format format) {
-    return drawn(1300, 3, format, [&](int /*x*/, int /*y*/) {
-      return Pixel{random.level(), random.level(), random.level(), random.level()};
-    });
-  };
-  OwnedCall call{blend.at(blend.opacity.first), noise(blend.formats.src), noise(blend.formats.dst)};
-  call.make_valid();
+  const OwnedCall call = any_call_of(blend, 700, 1, random);
   Image actual = call.dst;
-  pixoracle::blend(actual.view(), call.src.view(), *call.how.blend());
+  const Call done = call.onto(actual);
+  composite(done.dst, done.src, done.composite());
+  const Pixel tops = tops_of(info_of(actual.format()));
   actual = changed(actual, [&](Pixel pixel) {
-    for (std::uint8_t& level : pixel)
-      level = to_byte(std::clamp(level + random.between(-spread, spread), 0, 255));
+    for (std::size_t i = 0; i < pixel.size(); ++i)
+      pixel[i] = to_byte(std::clamp<int>(pixel[i] + random.between(-spread, spread), 0, tops[i]));
     return pixel;
   });
 
   BlendJudge plain(blend, parse_contract(contract));
-  for (int y = 0; y < actual.height(); ++y) {
-    for (int x = 0; x < actual.width(); ++x)
-      plain.judge_pixel({call.src.at(x, y), call.dst.at(x, y), blend.opacity.first, blend.formats},
-                        actual.at(x, y), Role::counted);
-  }
+  for (int x = 0; x < actual.width(); ++x)
+    plain.judge_pixel(pixels_at(call, x, 0), actual.at(x, 0), Role::counted);
   BlendJudge fast(blend, parse_contract(contract));
   EXPECT_EQ(RowJudge(fast).judge(call.onto(actual), call.dst.view(), fast.tallies,
                                  RowJudge::kColours | RowJudge::kAlphaOnly),
@@ -53,16 +46,15 @@ void expect_alike(const BlendDomain& blend, const char* contract, int spread, Ra
 
 TEST(RowJudge, CountsAndFailsWhatThePlainJudgeDoes) {
   Random random(1, 0);
-  const std::vector<FormatPair> pairs = all_format_pairs();
   for (const OpInfo& op : kTable<BlendOp>) {
     for (const char* contract :
          {"exact", "nearest", "faithful", "within:1", "within:1/5", "within:0"}) {
       for (const int spread : {0, 1, 3, 200}) {
-        SCOPED_TRACE(testing::Message() << op.name << " " << contract << " " << spread);
-        const int opacity = op.takes_opacity() && random.below(2) == 0 ? random.level() : 255;
-        const FormatPair formats =
-            random.below(2) == 0 ? FormatPair{} : pairs[random.next() % pairs.size()];
-        expect_alike({op.id, formats, {opacity, opacity}}, contract, spread, random);
+        if (op.since > 1 && random.below(3) != 0) continue;
+        const BlendDomain blend = any_blend_of(op.id, random);
+        SCOPED_TRACE(testing::Message()
+                     << op.name << to_flags(blend.params()) << " " << contract << " " << spread);
+        expect_alike(blend, contract, spread, random);
       }
     }
   }

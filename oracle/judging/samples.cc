@@ -6,19 +6,22 @@ std::vector<OwnedCall> ordinary_calls(const Probe& probe) {
   Random random(0, 0);
   std::vector<OwnedCall> calls;
   if (probe.blend() != nullptr) {
-    constexpr int kRows = 16;
-    for (int row = 0; row < kRows; ++row) {
-      OwnedCall& call = calls.emplace_back(probe.noise({}, {512, 1}, Content::noise, random));
+    // A row has only one solid colour.
+    const int rows = probe.blend()->is_solid ? 128 : 16;
+    for (int row = 0; row < rows; ++row) {
+      OwnedCall& call =
+          calls.emplace_back(probe.noise({}, {8192 / rows, 1}, Content::noise, random));
       if (row == 1) call.how.set_opacity(probe.opacity().last);
-      const auto under_alpha = [&](Pixel pixel) {
-        for (std::size_t i = 0; i < kAlpha; ++i)
-          pixel[i] = to_byte(random.below(pixel[kAlpha] + 1));
-        return pixel;
-      };
-      if (row < kRows / 2 || call.how.needs_premultiplied(kS))
-        call.src = changed(call.src, under_alpha);
-      if (row < kRows / 2 || call.how.needs_premultiplied(kD))
-        call.dst = changed(call.dst, under_alpha);
+      for (const auto& [image, colour] : {std::pair(&call.src, kS), std::pair(&call.dst, kD)}) {
+        if (row >= rows / 2 && !call.how.needs_premultiplied(colour)) continue;
+        const FormatInfo& format = info_of(image->format());
+        *image = changed(*image, [&](Pixel pixel) {
+          for (std::size_t i = 0; i < kAlpha; ++i)
+            pixel[i] = to_byte(random.below(colour_limit(format, i, pixel[kAlpha]) + 1));
+          return pixel;
+        });
+      }
+      call.make_whole();
     }
     return calls;
   }

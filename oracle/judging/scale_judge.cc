@@ -77,8 +77,8 @@ ScaleJudge::ScaleJudge(const reference::ScalePlan& plan, const ConstImageView& d
     : rows_(plan, dst, rationals_only),
       actual_(actual),
       contract_(contract),
-      stored_{true, !info_of(actual.format).is_grey(), !info_of(actual.format).is_grey(),
-              plan.dst_has_alpha},
+      stored_{colour_count(actual.format) > 0, colour_count(actual.format) > 1,
+              colour_count(actual.format) > 1, plan.dst_has_alpha},
       hides_colours_(plan.how.alpha == AlphaMode::straight && plan.dst_has_alpha &&
                      !contract.judges_hidden_colours()) {}
 
@@ -128,12 +128,13 @@ std::uint64_t ScaleJudge::row_digest(int y, std::uint64_t key) {
   const FormatInfo layout = info_of(actual_.format);
   ConstImageView row{actual_.row(y), actual_.width, 1, actual_.stride, actual_.format};
   if (hides_colours_) {
-    cleared_.assign(row.data, row.data + std::ptrdiff_t{4} * row.width);
+    cleared_.assign(row.data, row.data + std::ptrdiff_t{layout.bytes} * row.width);
     // At a tie between source pixels, the kernel's alpha tells which one it took.
-    const std::uint8_t* alphas = rows_.may_have_other_choices() ? row.data + layout.byte_of(kAlpha)
-                                                                : rows_.levels() + kAlpha;
+    const bool takes_own = rows_.may_have_other_choices();
     for (int x = 0; x < row.width; ++x) {
-      if (alphas[std::ptrdiff_t{4} * x] == 0 && rows_.is_written(x))
+      const int alpha = takes_own ? load_pixel(row.data, x, layout)[kAlpha]
+                                  : rows_.levels()[4 * static_cast<std::size_t>(x) + kAlpha];
+      if (alpha == 0 && rows_.is_written(x))
         store_pixel(cleared_.data(), x, layout, grey(0, load_pixel(row.data, x, layout)[kAlpha]));
     }
     row.data = cleared_.data();

@@ -3,7 +3,7 @@
 
 #include <gtest/gtest.h>
 
-#include "oracle/inputs/blend_tuples.h"
+#include "oracle/inputs/test_blends.h"
 #include "oracle/judging/row_judge.h"
 #include "reference/blend_formulas.h"
 
@@ -37,6 +37,7 @@ struct Linear {
   friend Linear operator/(const Linear& a, const Linear& b) {
     return {a.constant / b.plain(), a.per_s / b.plain(), a.per_d / b.plain()};
   }
+  [[maybe_unused]] friend Linear sqrt(const Linear& a) { return std::sqrt(a.plain()); }
   friend bool operator==(const Linear& a, const Linear& b) { return a.plain() == b.plain(); }
   [[maybe_unused]] friend auto operator<=>(const Linear& a, const Linear& b) {
     return a.plain() <=> b.plain();
@@ -71,16 +72,17 @@ TEST_P(Op, IsAsLinearAsItClaims) {
   // A ramp takes d through all its levels.
   ASSERT_EQ(op.colour_inputs & (kS | kD), kS | kD);
   ASSERT_FALSE((op.premultiplied & kD) != 0 && (op.colour_inputs & kDa) != 0);
-  ASSERT_EQ((op.across | op.down) & (kD | ((op.colour_inputs & kDa) != 0 ? kS : 0)), 0);
+  const auto [across, down] = BlendDomain{{op.id}}.axes();
+  ASSERT_EQ((across | down) & (kD | ((op.colour_inputs & kDa) != 0 ? kS : 0)), 0);
   for (int i = 0; i < 1 << 24; ++i) {
     const int sa = i & 255;
     const int k = i >> 8 & 255;
     const int da = 255 - (i >> 16);
     if (da < 255 && (op.colour_inputs & kDa) == 0) break;
-    const Linear value =
-        reference::blend_colour<Linear>(op.id, {{0, 1, 0}, 1.0 * sa, {0, 0, 1}, 1.0 * da, 1.0 * k});
-    const BlendFraction per_s = colour_fraction(op.id, {1, sa, 0, da, k});
-    const BlendFraction per_d = colour_fraction(op.id, {0, sa, 1, da, k});
+    const auto value = reference::blend_colour<Linear>(
+        op.id, Fade::source, {{0, 1, 0}, sa / 255.0, {0, 0, 1}, da / 255.0, k / 255.0});
+    const BlendFraction per_s = colour_fraction({op.id}, {1, sa, 0, da, k});
+    const BlendFraction per_d = colour_fraction({op.id}, {0, sa, 1, da, k});
     const std::int64_t whole = per_s.denominator;
     const int top_s = (op.premultiplied & kS) != 0 ? sa : 255;
     const bool holds = value.constant == 0 && value.per_s >= 0 && value.per_d >= 0 &&
@@ -91,65 +93,79 @@ TEST_P(Op, IsAsLinearAsItClaims) {
   }
 }
 
-TEST_P(Op, HasPictureAxesThatItsSweepHoldsStill) {
-  const bool is_small = !op.takes_opacity() && domain_size({op.id}) <= 1 << 16;
-  EXPECT_TRUE(op.has(kLinear) || is_small || ((op.across | op.down) & (kD | kDa)) == 0);
-}
-
-// An input that is left out would not be swept.
-TEST_P(Op, DependsOnJustTheInputsThatItLists) {
-  for (const std::size_t channel : {std::size_t{0}, kAlpha}) {
-    if (channel == kAlpha && op.alpha_inputs == 0) continue;
-    unsigned matter = 0;
-    for (int i = 0; i < 20'000; ++i) {
-      const BlendInputs in = valid_inputs(op, random);
-      for (const InputInfo& input : kInputs) {
-        BlendInputs other = in;
-        other.*input.member = random.level();
-        const BlendFraction first = fraction_of(op.id, channel, in);
-        const BlendFraction second = fraction_of(op.id, channel, other);
-        if (__int128_t{first.numerator} * second.denominator !=
-            __int128_t{second.numerator} * first.denominator)
-          matter |= input.input;
+// An input that is left out would not be swept. An op of version 1 also lists none in vain.
+TEST_P(Op, DependsOnlyOnTheInputsThatItLists) {
+  for (const Blending how :
+       {Blending{op.id}, {op.id, 99, Mask::a8}, {op.id, 99, Mask::a8, Fade::result}}) {
+    for (const std::size_t channel : {std::size_t{0}, kAlpha}) {
+      if ((channel == kAlpha && op.alpha_inputs == 0) || !how.why_undefined({}).empty()) continue;
+      unsigned matter = 0;
+      for (int i = 0; i < 300; ++i) {
+        BlendInputs in = valid_inputs(op, random);
+        if (how.has_mask()) in.m = random.level();
+        const BlendInputs others = valid_inputs(op, random);
+        for (const InputInfo& input : kInputs) {
+          BlendInputs other = in;
+          other.*input.member = others.*input.member;
+          const auto is_judged = [&](const BlendInputs& one) {
+            return ((op.premultiplied & kS) == 0 || one.s <= one.sa) &&
+                   ((op.premultiplied & kD) == 0 || one.d <= one.da) &&
+                   (channel == kAlpha || judges_colour({Contract::Kind::exact}, how, one));
+          };
+          if (!is_judged(in) || !is_judged(other)) continue;
+          const BlendFraction first = fraction_of(how, channel, in);
+          const BlendFraction second = fraction_of(how, channel, other);
+          if (__int128_t{first.numerator} * second.denominator !=
+              __int128_t{second.numerator} * first.denominator)
+            matter |= input.input;
+        }
+      }
+      EXPECT_EQ(matter & ~how.inputs(channel), 0) << op.name << to_flags(blending_params(how));
+      if (how.since({}) == 1) {
+        EXPECT_EQ(how.inputs(channel) & ~matter, 0) << op.name;
       }
     }
-    // An alpha may also be listed because it bounds a premultiplied colour.
-    const unsigned bounds = channel == kAlpha ? 0
-                                              : ((op.premultiplied & kS) != 0 ? kSa : 0) |
-                                                    ((op.premultiplied & kD) != 0 ? kDa : 0);
-    EXPECT_EQ(matter & ~inputs_of(op.id, channel), 0) << op.name;
-    EXPECT_EQ(inputs_of(op.id, channel) & ~matter & ~bounds, 0) << op.name;
   }
 }
 
 TEST_P(Op, KeepsTheIdentitiesThatItClaimsAndNoOthers) {
   bool copies_opaque = true;
-  bool goes_over = true;
-  for (int i = 0; i < 20'000; ++i) {
-    const auto [s, sa, d, da, k] = valid_inputs(op, random);
-    copies_opaque &= is_level(colour_fraction(op.id, {s, 255, d, da, 255}), s);
+  bool keeps_under_clear = true;
+  for (int i = 0; i < 2'000; ++i) {
+    const auto [s, sa, d, da, k, m, tops] = valid_inputs(op, random);
+    copies_opaque &=
+        is_level(colour_fraction({op.id}, {s, 255, d, da, 255}), s) &&
+        (op.alpha_inputs == 0 || is_level(alpha_fraction({op.id}, {s, 255, d, da, 255}), 255));
     const BlendInputs clear{(op.premultiplied & kS) != 0 ? 0 : s, 0, d, da, k};
-    goes_over &= is_level(colour_fraction(op.id, clear), d) &&
-                 is_level(alpha_fraction(op.id, clear), da) &&
-                 is_level(alpha_fraction(op.id, {s, sa, d, 255, k}), 255);
+    const auto stays = [&](const BlendInputs& in) {
+      return (!judges_colour({}, {op.id}, in) || is_level(colour_fraction({op.id}, in), d)) &&
+             is_level(alpha_fraction({op.id}, in), da);
+    };
+    keeps_under_clear &= stays(clear);
   }
   EXPECT_EQ(copies_opaque, op.has(kCopiesOpaque)) << op.name;
-  EXPECT_EQ(goes_over, op.has(kGoesOver)) << op.name;
+  EXPECT_EQ(keeps_under_clear, op.has(kKeepsUnderClear)) << op.name;
 }
 
 TEST_P(Op, IsFarNearerInDoubleThanTheRowJudgeAssumes) {
   double largest = 0;
-  for (int i = 0; i < 500'000; ++i) {
-    const BlendInputs in = valid_inputs(op, random);
-    const BlendValues<double> values{1.0 * in.s, 1.0 * in.sa, 1.0 * in.d, 1.0 * in.da, 1.0 * in.k};
-    const auto off = [](double value, const BlendFraction& exact) {
-      return std::abs(std::clamp(value, 0.0, 255.0) + exact.sample(0).error);
-    };
-    largest =
-        std::max({largest, off(reference::blend_colour(op.id, values), colour_fraction(op.id, in)),
-                  off(reference::blend_alpha(op.id, values), alpha_fraction(op.id, in))});
+  reference::BlendPiece piece;
+  alignas(64) reference::BlendPiece::Row<double> values;
+  for (int round = 0; round < 10; ++round) {
+    const BlendDomain blend = any_blend_of(op.id, random);
+    const OwnedCall call = any_call_of(blend, 300, 1, random);
+    Image output = call.dst;
+    piece.for_each(call.onto(output), call.dst.view(), [&](int /*first*/, int /*y*/) {
+      for (const std::size_t channel : {std::size_t{1}, kAlpha}) {
+        piece.estimate(channel, values);
+        for (std::size_t x = 0; x < piece.size; ++x) {
+          const BlendFraction exact = fraction_of(blend.how, channel, piece.inputs(x, channel));
+          largest = std::max(largest, std::abs(values[x] + exact.sample(0).error));
+        }
+      }
+    });
   }
-  EXPECT_LT(largest, RowJudge::kMargin / 1000) << op.name;
+  EXPECT_LT(largest, reference::BlendPiece::kMargin / 100) << op.name;
 }
 
 }  // namespace

@@ -96,7 +96,9 @@ void conclude(Entry& entry) {
   if (!entry.judged_any) {
     throw std::invalid_argument(
         fmt::format("nothing was judged: {} {}; choose other sizes or options", entry.subject,
-                    declined > 0 ? "declined every image" : "has no pixel to write"));
+                    declined > 0                              ? "declined every image"
+                    : entry.kind == Entry::Kind::blend_kernel ? "stores no level that has a value"
+                                                              : "has no pixel to write"));
   }
   if (declined > 0) {
     entry.notices.push_back(

@@ -12,7 +12,8 @@ std::string counts_by_channel(const Entry& entry, const Differences& counted) {
   std::vector<std::pair<std::string, std::string>> groups;
   for (std::size_t i = 0; i < counted.differing.size(); ++i) {
     if (counted.differing[i] == 0) continue;
-    const std::string name = name_of(entry.is_grey() ? Channel::gray : static_cast<Channel>(i));
+    const std::string name =
+        name_of(entry.is_grey() && i != kAlpha ? Channel::gray : static_cast<Channel>(i));
     const std::string count =
         with_commas(counted.differing[i]) + " of " + with_commas(counted.compared[i]);
     if (!groups.empty() && groups.back().second == count) {
@@ -60,8 +61,12 @@ std::string ranges_sentence(const Entry& entry, const Differences& all) {
     const int least = all.least_inputs[i];
     const int greatest = all.greatest_inputs[i];
     // An opacity or a destination's alpha of 255 may be the only one that there is.
-    const bool is_usual = least == 255 && (kInputs[i].input == kK || kInputs[i].input == kDa);
-    if ((op->colour_inputs & kInputs[i].input) == 0 || greatest - least > kWidest || is_usual)
+    const bool is_usual = least == 255 && (kInputs[i].input & (kK | kDa | kM)) != 0;
+    // All the levels of a narrow channel are no narrow range.
+    const bool may_be_whole =
+        least == 0 && contains(std::array{1, 15, 31, 63}, greatest) && entry.tops != kAllOnes;
+    if (((op->colour_inputs | kM) & kInputs[i].input) == 0 || may_be_whole ||
+        greatest - least > kWidest || is_usual)
       continue;
     text += text.empty() ? ". Colours were seen to differ only with " : ", ";
     text += least == greatest ? fmt::format("{}={}", kInputs[i].name, least)

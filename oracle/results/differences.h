@@ -21,9 +21,9 @@ struct Differences {
   // Of the kernel's level less the twin's.
   int lowest = 255;
   int highest = -255;
-  // Of a blend's s, sa, d, da and k, where a colour differs.
-  std::array<int, 5> least_inputs{255, 255, 255, 255, 255};
-  std::array<int, 5> greatest_inputs{};
+  // Of a blend's s, sa, d, da, k and m, where a colour differs.
+  std::array<int, 6> least_inputs{255, 255, 255, 255, 255, 255};
+  std::array<int, 6> greatest_inputs{};
 
   [[nodiscard]] std::uint64_t all_compared() const {
     return std::accumulate(compared.begin(), compared.end(), std::uint64_t{0});

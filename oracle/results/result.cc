@@ -29,8 +29,9 @@ std::string to_flags(const Params& params) {
 }
 
 ChannelTallies stored_channels(const Tallies& tallies, Format format, bool with_alpha) {
-  ChannelTallies channels{{Channel::gray, tallies[0]}};
-  if (!info_of(format).is_grey())
+  ChannelTallies channels;
+  if (info_of(format).is_grey()) channels = {{Channel::gray, tallies[0]}};
+  if (colour_count(format) == 3)
     channels = {{Channel::r, tallies[0]}, {Channel::g, tallies[1]}, {Channel::b, tallies[2]}};
   if (with_alpha) channels.emplace_back(Channel::a, tallies[kAlpha]);
   return channels;
@@ -212,7 +213,7 @@ Tally Entry::all_channels() const {
 Tally Entry::colour_channels() const {
   Tally total;
   for (const auto& [name, tally] : channels) {
-    if (name != Channel::a) total.merge(tally);
+    if (name != Channel::a || channels.size() == 1) total.merge(tally);
   }
   return total;
 }

@@ -31,7 +31,8 @@ enum class Channel : std::uint8_t { r, g, b, a, gray };
 inline const Names kChannelNames{"r", "g", "b", "a", "gray"};
 inline std::string name_of(Channel channel) { return enum_name(channel, kChannelNames); }
 inline std::string channel_name(std::size_t channel, Format format) {
-  return name_of(info_of(format).is_grey() ? Channel::gray : static_cast<Channel>(channel));
+  return name_of(info_of(format).is_grey() && channel != kAlpha ? Channel::gray
+                                                                : static_cast<Channel>(channel));
 }
 using ChannelTallies = std::vector<std::pair<Channel, Tally>>;
 // The colours that the format stores, and then perhaps alpha.
@@ -143,9 +144,10 @@ struct Closeup {
   std::vector<int> opacity{};   // of each row, for a blend that has one
   std::vector<float> across{};  // a scale's sample points, for each column
   std::vector<float> down{};
+  std::optional<Image> mask{};  // as rgba
 };
 
-// Samples that are not judged are equal in both images.
+// Both are rgba, with the stored levels. Samples that are not judged are equal in both.
 struct ImagePair {
   Image expected;
   Image actual;
@@ -224,7 +226,9 @@ struct Entry {
   bool is_portable = false;   // it is built in, and gives the same bytes on any CPU
   Params assumed{};           // the preconditions that every call met
   std::optional<Precondition> precondition{};
-  std::string twin{};  // whose bytes it has to give, in place of the exact ones
+  std::string twin{};     // whose bytes it has to give, in place of the exact ones
+  Pixel tops = kAllOnes;  // the highest level of each channel of the destination
+  int since = 1;          // 2 for a kernel of ours or of a library that version 0.1 did not have
 
   [[nodiscard]] std::string id() const;
   [[nodiscard]] bool passed() const;
@@ -258,7 +262,17 @@ struct Entry {
   // The first that failed and has a test case.
   [[nodiscard]] const PropertyOutcome* shrunk_failure() const;
   [[nodiscard]] Tally all_channels() const;
+  // Alpha stands in where no colour is stored.
   [[nodiscard]] Tally colour_channels() const;
+  // Whether it had only the few inputs of --brief.
+  [[nodiscard]] bool is_brief() const {
+    return contains(params, Params::value_type{"brief", true});
+  }
+  // One of its `images`, with the levels of a narrow format widened so that it can be looked at.
+  [[nodiscard]] Image shown(const Image& levels) const {
+    if (tops == kAllOnes) return levels;
+    return changed(levels, [&](const Pixel& pixel) { return rescaled(pixel, tops, kAllOnes); });
+  }
   // The same as all_channels(), but its least and greatest error are those of any part.
   [[nodiscard]] Tally headline() const;
   // Whether a part's own figures tell something that the entry's do not.

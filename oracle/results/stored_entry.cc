@@ -62,6 +62,7 @@ class Walk {
     later_key("was_too_slow", entry.was_too_slow).later_key("cpu", entry.cpu);
     later_key("is_portable", entry.is_portable).later_key("assumed", entry.assumed);
     later_key("precondition", entry.precondition).later_key("twin", entry.twin);
+    later_key("since", entry.since).later_key("tops", entry.tops);
     // Only the entries of a check are stored.
     entry.kind = entry.op == "scale" ? Entry::Kind::scale_kernel : Entry::Kind::blend_kernel;
     // Only a kernel that was stopped has no counts, and then it has nothing to draw.
@@ -138,6 +139,11 @@ class Walk {
     std::visit([this](auto& typed) { this->visit(typed); }, value);
   }
 
+  void visit(Pixel& tops) {
+    bytes(tops.data(), tops.size());
+    require(!contains(tops, 0));
+  }
+
   void visit(Tally& tally) { bytes(&tally.state(), sizeof(Tally::State)); }
 
   void visit(HeatMap& map) {
@@ -200,10 +206,10 @@ class Walk {
     auto& [x, y, width, height] = closeup.window;
     key("x", x).key("y", y).key("width", width).key("height", height).key("exact", closeup.exact);
     key("src", closeup.src).key("dst", closeup.dst).key("opacity", closeup.opacity);
-    key("across", closeup.across).key("down", closeup.down);
+    key("across", closeup.across).key("down", closeup.down).later_key("mask", closeup.mask);
     require(std::min({x, y, width, height}) >= 0 && std::max(width, height) <= Closeup::kSide &&
             std::max(x, y) <= kMaxSide && std::ssize(closeup.exact) == 4L * width * height);
-    for (const auto* image : {&closeup.src, &closeup.dst})
+    for (const auto* image : {&closeup.src, &closeup.dst, &closeup.mask})
       require(!*image || ((*image)->width() == width && (*image)->height() == height));
     require(closeup.opacity.empty() || std::ssize(closeup.opacity) == height);
     require((closeup.across.empty() && closeup.down.empty()) ||

@@ -108,7 +108,7 @@ struct Pillow7Bit : Alphas {
 };
 
 template <BlendOp kOp, class Formula>
-void run(const ImageView& dst, const ConstImageView& src, const Blend& /*how*/) {
+void run(const ImageView& dst, const ConstImageView& src, const Blending& /*how*/) {
   for (int y = 0; y < dst.height; ++y) {
     const std::uint8_t* in = src.row(y);
     std::uint8_t* out = dst.row(y);
@@ -128,7 +128,7 @@ template <BlendOp kOp, class Formula>
 Subject historic(const std::string& name, std::string summary) {
   return {"historic/" + name, "scalar",
           std::move(summary), FormatPair{Format::rgba, default_dst_format(kOp, Format::rgba)},
-          Blend{kOp},         calling<Blend>(run<kOp, Formula>)};
+          Blending{kOp},      calling<Blending>(run<kOp, Formula>)};
 }
 
 }  // namespace

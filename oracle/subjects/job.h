@@ -10,21 +10,31 @@ namespace pixoracle {
 
 // The inputs that a blend can be given.
 struct BlendDomain {
-  BlendOp op = BlendOp::over_straight;
-  FormatPair formats;
-  Levels opacity;
+  Blending how;  // at any opacity
+  FormatPair formats{};
+  Levels opacity{};
   bool writes_alpha = true;
 
+  [[nodiscard]] const OpInfo& op() const { return how.info(); }
   [[nodiscard]] bool judges_alpha() const {
-    return writes_alpha && info_of(op).alpha_inputs != 0 && info_of(formats.dst).has_alpha();
+    return writes_alpha && op().alpha_inputs != 0 && info_of(formats.dst).has_alpha();
   }
-  // The values that an input can take in these formats.
-  [[nodiscard]] Levels levels_of(Input input) const;
+  // Whether version 0.1 could check it. Its inputs then stay as they were, for its baselines.
+  [[nodiscard]] bool is_of_version_1() const { return how.since(formats) == 1; }
+  [[nodiscard]] unsigned inputs(std::size_t channel) const {
+    return at(opacity.first).inputs(channel);
+  }
+  // The values that an input can take in these formats. No colour has more than green.
+  [[nodiscard]] Levels levels_of(Input input, std::size_t channel = 1) const;
+  // The inputs that run across and down its pictures.
+  [[nodiscard]] std::pair<Input, Input> axes() const;
   [[nodiscard]] Params params() const;
-  [[nodiscard]] Blend at(int level) const { return {op, to_byte(level)}; }
+  [[nodiscard]] Blending at(int level) const { return how.at(level); }
 };
 
 Params format_params(const FormatPair& formats);
+// Its mask, fade, solid source and ideal, where they are not the usual ones.
+Params blending_params(const Blending& how);
 
 // Which samples of a sweep's row bring new inputs.
 struct Counting {
@@ -50,6 +60,8 @@ struct Job {
   std::optional<std::string> only_case{};
   std::string given_flags{};  // all that the user named, to replay the job
 
+  bool is_brief = false;  // a blend gets a small sample, and no more
+
   // Under --same-as: the kernel whose bytes it has to give, and how the user named that.
   const Subject* twin = nullptr;
   std::string same_as{};
@@ -66,7 +78,7 @@ struct Job {
   }
   // For a blend.
   [[nodiscard]] BlendDomain domain() const {
-    return {std::get<Blend>(how).op, formats, opacity, subject->writes_alpha};
+    return {std::get<Blending>(how), formats, opacity, subject->writes_alpha};
   }
   void sweep(const Call& call, const Counting& counting) const {
     if (sweep_both) return sweep_both(call, counting);

@@ -26,10 +26,27 @@ struct Selection {
   std::optional<Size> size;
   std::optional<std::string> only_case;
   std::optional<std::string> same_as;
+  std::optional<Mask> mask;
+  std::optional<Fade> fade;
+  std::optional<bool> solid;
+  const Ideal* ideal = nullptr;
+  bool is_brief = false;
+  bool samples_newer_ops = false;  // among the many of one subject of ours or of a library
 };
+
+// The op of a selection that has nothing but an ideal.
+inline constexpr std::string_view kIdealName = "ideal";
+
+// `how` with what the selection names.
+Blending chosen_blending(Blending how, const Selection& selection);
+// Throws std::invalid_argument, saying why, unless there is a formula and something to judge.
+void require_defined(const BlendDomain& blend);
 
 // The blends, and "scale".
 const Names& op_names();
+// For a message, without the hundred names that OPERATOR-KIND stands for.
+std::string op_choices();
+std::string parse_op(std::string_view text);
 // The scale of a subject that takes any. Throws std::invalid_argument if it is out of range.
 Scale chosen_scale(const Selection& selection);
 // The formats of a subject that takes any.

@@ -69,7 +69,7 @@ struct Subject {
   [[nodiscard]] std::string selector(std::string_view flag = "") const;
 };
 
-// For kernels with the signatures of <pixoracle/blend.h> and <pixoracle/scale.h>.
+// For kernels that take the destination, the source, and a Blending or a Scale.
 template <class How, class Kernel>
 auto calling(Kernel kernel) {
   return [kernel](const Call& call) { kernel(call.dst, call.src, std::get<How>(call.how)); };

@@ -1,7 +1,9 @@
 #include "oracle/support/image.h"
 
 #include <algorithm>
+#include <cstring>
 #include <stdexcept>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -21,14 +23,51 @@ Image::Image(int width, int height, Format format)
   bytes_.resize(static_cast<std::size_t>(stride() * height));
 }
 
+void copy_rows(const ConstImageView& from, const ImageView& to) {
+  const auto bytes =
+      static_cast<std::size_t>(from.width) * static_cast<std::size_t>(info_of(from.format).bytes);
+  const auto copy = [from, to](auto size) {
+    for (int y = 0; y < from.height; ++y) std::memcpy(to.row(y), from.row(y), size);
+  };
+  if (bytes == 0 || from.height == 0) return;
+  if (std::cmp_equal(from.stride, bytes) && to.stride == from.stride)
+    return (void)std::memcpy(to.data, from.data, bytes * static_cast<std::size_t>(from.height));
+  // A copy of a small size that the compiler knows needs no call.
+  switch (bytes) {
+    case 1: return copy(std::integral_constant<std::size_t, 1>());
+    case 2: return copy(std::integral_constant<std::size_t, 2>());
+    case 3: return copy(std::integral_constant<std::size_t, 3>());
+    case 4: return copy(std::integral_constant<std::size_t, 4>());
+    case 8: return copy(std::integral_constant<std::size_t, 8>());
+    case 16: return copy(std::integral_constant<std::size_t, 16>());
+    case 32: return copy(std::integral_constant<std::size_t, 32>());
+    default: return copy(bytes);
+  }
+}
+
 Image copy_of(const ConstImageView& image) {
   Image copy(image.width, image.height, image.format);
-  const ImageView to = copy.view();
-  for (int y = 0; y < image.height; ++y) std::copy_n(image.row(y), to.stride, to.row(y));
+  copy_rows(image, copy.view());
   return copy;
 }
 
+Pixel rescaled(Pixel pixel, const Pixel& from, const Pixel& to) {
+  for (std::size_t i = 0; i < pixel.size(); ++i) {
+    pixel[i] = to_byte(from[i] > to[i] ? pixel[i] * (to[i] + 1) / (from[i] + 1)
+                                       : (pixel[i] * to[i] + from[i] / 2) / from[i]);
+  }
+  return pixel;
+}
+
 Image converted(const ConstImageView& image, Format format) {
+  const Pixel from = tops_of(info_of(image.format));
+  const Pixel to = tops_of(info_of(format));
+  if (from == to) return relaid(image, format);
+  return drawn(image.width, image.height, format,
+               [&](int x, int y) { return rescaled(pixel_at(image, x, y), from, to); });
+}
+
+Image relaid(const ConstImageView& image, Format format) {
   Image result(image.width, image.height, format);
   if (format == image.format && info_of(format).has_alpha()) {
     for (int y = 0; y < image.height; ++y)
@@ -70,6 +109,15 @@ Image cropped(const Image& image, const Rect& window) {
   return part;
 }
 
+Image repeating(const Image& image, int x, int y, Size size) {
+  Image all(size.width, size.height, image.format());
+  if (size.pixels() == 0) return all;
+  const int bytes = info_of(image.format()).bytes;
+  std::copy_n(image.bytes_at(x, y), bytes, all.view().data);
+  repeat_start(all.view().data, bytes, all.view().stride * size.height);
+  return all;
+}
+
 Image with_alpha(const Image& image, int alpha) {
   return changed(image, [&](const Pixel& pixel) { return with_alpha(pixel, alpha); });
 }
@@ -80,7 +128,8 @@ void limit_colours_to_alpha(Image& image) {
   for (int y = 0; y < view.height && format.has_alpha(); ++y) {
     for (int x = 0; x < view.width; ++x) {
       Pixel pixel = load_pixel(view.row(y), x, format);
-      for (std::uint8_t& level : pixel) level = std::min(level, pixel[kAlpha]);
+      for (std::size_t i = 0; i < kAlpha; ++i)
+        pixel[i] = std::min(pixel[i], to_byte(colour_limit(format, i, pixel[kAlpha])));
       store_pixel(view.row(y), x, format, pixel);
     }
   }

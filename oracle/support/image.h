@@ -62,9 +62,16 @@ class Image {
   std::vector<std::uint8_t> bytes_;
 };
 
+// A channel that gets narrower keeps its top bits, and one that gets wider its value, rounded.
 Image converted(const ConstImageView& image, Format format);
+// With the same stored numbers, whatever they stand for in that format.
+Image relaid(const ConstImageView& image, Format format);
+// From channels that end at the first levels to those that end at the second, as converted() does.
+Pixel rescaled(Pixel pixel, const Pixel& from, const Pixel& to);
 // Byte for byte, so with any `x` bytes.
 Image copy_of(const ConstImageView& image);
+// Likewise, to an image of the same size and format.
+void copy_rows(const ConstImageView& from, const ImageView& to);
 
 template <class PixelAt>
 Image drawn(int width, int height, Format format, const PixelAt& pixel_at) {
@@ -87,12 +94,19 @@ Image changed(const Image& image, const Change& change) {
 Image filled(int width, int height, Format format, const Pixel& pixel);
 // With any `x` bytes.
 Image cropped(const Image& image, const Rect& window);
+// One of its pixels throughout, with any `x` byte.
+Image repeating(const Image& image, int x, int y, Size size);
 inline Pixel with_alpha(Pixel pixel, int alpha) {
   pixel[kAlpha] = to_byte(alpha);
   return pixel;
 }
 Image with_alpha(const Image& image, int alpha);
 std::string pixel_text(const Pixel& pixel);
+// The highest level of a premultiplied colour at that alpha.
+inline int colour_limit(const FormatInfo& format, std::size_t channel, int alpha) {
+  if (!format.is_narrow()) return alpha;
+  return std::min(alpha, format.top(kAlpha)) * format.top(channel) / format.top(kAlpha);
+}
 // Makes any image a valid premultiplied one.
 void limit_colours_to_alpha(Image& image);
 inline Pixel grey(int level, int alpha = 255) {

@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "model/pixel.h"
-#include "reference/blend_formulas.h"
 #include "reference/scale/filter_shapes.h"
 
 namespace pixoracle::reference {
@@ -93,15 +92,21 @@ inline Channels<Number> blend_sample(const Channels<Number>& sample, const Pixel
     const Number a = straight ? sa / 255 : Number{1};
     return {a * sample[0], a * sample[1], a * sample[2], 255};
   }
-  const BlendOp op = straight ? BlendOp::over_straight : BlendOp::over_premul;
-  BlendValues<Number> inputs{0, sa, 0, static_cast<Number>(under[kAlpha]),
-                             static_cast<Number>(how.opacity)};
-  Channels<Number> result{0, 0, 0, blend_alpha(op, inputs)};
+  // over-straight or over-premul, in levels: the bounds in estimate.cc count these very steps.
+  const Number g = static_cast<Number>(how.opacity) / 255;
+  const Number a = g * sa / 255;
+  const auto da = static_cast<Number>(under[kAlpha]);
+  const Number b = (1 - a) * da / 255;
+  Channels<Number> result{0, 0, 0, 255 * a + (1 - a) * da};
   if (straight && how.blend == ScaleBlend::over_clear && result[kAlpha] == 0) return result;
   for (std::size_t channel = 0; channel < kAlpha; ++channel) {
-    inputs.s = straight ? sample[channel] : std::min(sample[channel], sa);
-    inputs.d = under[channel];
-    result[channel] = blend_colour(op, inputs);
+    const Number& s = sample[channel];
+    const auto d = static_cast<Number>(under[channel]);
+    if (straight) {
+      result[channel] = a + b == 0 ? d : (a * s + b * d) / (a + b);
+    } else {
+      result[channel] = g * std::min(s, sa) + (1 - a) * d;
+    }
   }
   return result;
 }

@@ -56,8 +56,8 @@ std::string closeup_viewer(const Entry& entry) {
   const Image expected = cropped(images.expected, window);
   const Image actual = cropped(images.actual, window);
   std::string panes =
-      pane(entry.twin.empty() ? "Expected" : "The twin", small_png_bytes(expected)) +
-      pane("Actual", small_png_bytes(actual)) +
+      pane(entry.twin.empty() ? "Expected" : "The twin", small_png_bytes(entry.shown(expected))) +
+      pane("Actual", small_png_bytes(entry.shown(actual))) +
       pane("Diff of colour", difference_png(expected, actual, 0, 2));
   if (images.alpha_judged)
     panes += pane("Diff of alpha", difference_png(expected, actual, kAlpha, kAlpha));

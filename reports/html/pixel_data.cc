@@ -91,8 +91,8 @@ std::string pixel_data(const ImagePair& images) {
     expected[i] -= (exact[i] + 500) / 1000;
   }
   std::string bytes;
-  for (const Series& series :
-       {judged, exact, expected, actual, samples_of(closeup.src), samples_of(closeup.dst)})
+  for (const Series& series : {judged, exact, expected, actual, samples_of(closeup.src),
+                               samples_of(closeup.dst), samples_of(closeup.mask)})
     append_series(bytes, by_channel(series));
   for (const Series& series : {Series(closeup.opacity.begin(), closeup.opacity.end()),
                                thousandths(closeup.across), thousandths(closeup.down)})

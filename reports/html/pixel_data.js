@@ -40,7 +40,7 @@ async function readPixelData(base64) {
   const exact = samples(Int32Array);
   const expected = samples(Uint8Array, (step, i) => step + Math.trunc((exact[i] + 500) / 1000));
   const actual = samples(Uint8Array, (step, i) => step + expected[i]);
-  const [src, dst] = [samples(Uint8Array), samples(Uint8Array)];
+  const [src, dst, mask] = [samples(Uint8Array), samples(Uint8Array), samples(Uint8Array)];
   const [opacity, across, down] = [series(), series(), series()];
-  return {judged, exact, expected, actual, src, dst, opacity, across, down};
+  return {judged, exact, expected, actual, src, dst, mask, opacity, across, down};
 }

@@ -19,6 +19,7 @@ function readoutRows(data) {
   return [
     data.src.length && [data.across.length ? 'source there' : 'source', i => [data.src[i]]],
     data.dst.length && ['destination', i => [data.dst[i]]],
+    data.mask.length && ['mask', i => [data.mask[i]]],
     ['exact', judged(i => [decimal(data.exact[i])])],
     [data.expectedName, judged(i => [data.expected[i]])],
     ['got', i => [data.actual[i], side(i)]],

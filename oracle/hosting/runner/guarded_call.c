@@ -165,6 +165,14 @@ static int give_way(placed* image, const uint8_t* address, strays* found) {
   return 1;
 }
 
+/* For the images that the kernel may only read. */
+static void guard_inputs(const placed* images, int count, int access) {
+  for (int i = 0; i < count; ++i) {
+    if (images[i].allowed[kRoom] == kReadable)
+      allow(room_of(images[i].arena), images[i].arena->room, access);
+  }
+}
+
 static pixoracle_image turned(pixoracle_image image, int is_bottom_up) {
   if (!is_bottom_up) return image;
   image.data += image.stride * (image.height - 1);
@@ -176,27 +184,41 @@ int pixoracle_guarded_call(const pixoracle_kernel* kernel, const pixoracle_reque
                            const pixoracle_placement* placement,
                            const pixoracle_variation* variation, pixoracle_arena* arenas,
                            char* message) {
-  placed images[2];
-  for (int i = 0; i < 2; ++i) {
-    images[i].role = i == 0 ? "source" : "destination";
-    images[i].first_place = i * PIXORACLE_OF_DESTINATION;
-    images[i].is_bottom_up = variation->bottom_up >> i & 1;
-    images[i].given = turned(i == 0 ? request->src : request->dst, images[i].is_bottom_up);
+  const pixoracle_image* mask = pixoracle_mask_of(request);
+  const int count = mask ? 3 : 2;
+  const char* const roles[] = {"source", "destination", "mask"};
+  const int places[] = {0, PIXORACLE_OF_DESTINATION, PIXORACLE_OF_MASK};
+  const pixoracle_image* given[] = {&request->src, &request->dst, mask};
+  /* The mask is against its guard, or packed, only when both other images are. */
+  const int32_t slacks[] = {placement->src_slack, placement->dst_slack,
+                            (placement->src_slack + 2 * placement->dst_slack) % 64};
+  const int32_t gaps[] = {placement->src_gap, placement->dst_gap,
+                          (placement->src_gap + placement->dst_gap) % 251};
+  placed images[PIXORACLE_ARENAS];
+  for (int i = 0; i < count; ++i) {
+    images[i].role = roles[i];
+    images[i].first_place = places[i];
+    images[i].is_bottom_up = variation->bottom_up >> i % 2 & 1;
+    images[i].given = turned(*given[i], images[i].is_bottom_up);
     images[i].arena = &arenas[i];
     images[i].row_slack = variation->row_slack;
+    if (!place(&images[i], placement, slacks[i], gaps[i])) {
+      snprintf(message, PIXORACLE_MESSAGE_BYTES, "there is no memory for the images");
+      return PIXORACLE_OUT_OF_MEMORY;
+    }
+    if (i != 1 && placement->read_only_source && variation->row_slack == 0)
+      images[i].allowed[kRoom] = kReadable;
   }
-  placed* src = &images[0];
-  placed* dst = &images[1];
-  if (!place(src, placement, placement->src_slack, placement->src_gap) ||
-      !place(dst, placement, placement->dst_slack, placement->dst_gap)) {
-    snprintf(message, PIXORACLE_MESSAGE_BYTES, "there is no memory for the images");
-    return PIXORACLE_OUT_OF_MEMORY;
-  }
-  if (placement->read_only_source && variation->row_slack == 0) src->allowed[kRoom] = kReadable;
-  pixoracle_request moved = *request;
-  moved.dst = turned(dst->copy, dst->is_bottom_up);
-  moved.src = variation->in_place ? moved.dst : turned(src->copy, src->is_bottom_up);
-  moved.src.format = request->src.format;
+  const placed* src = &images[0];
+  const placed* dst = &images[1];
+  pixoracle_masked_request whole;
+  pixoracle_request* moved = &whole.request;
+  moved->options = request->options;
+  moved->dst = turned(dst->copy, dst->is_bottom_up);
+  moved->src = variation->in_place ? moved->dst : turned(src->copy, src->is_bottom_up);
+  moved->src.format = request->src.format;
+  if (request->options.solid) moved->src.stride = 0;
+  if (mask) whole.mask = turned(images[2].copy, images[2].is_bottom_up);
 
   /* A fault does not say portably whether it was a read. So the call is made again with that guard
    * readable, and then writable; that also gives its result. The other guards stay closed, so that
@@ -204,16 +226,17 @@ int pixoracle_guarded_call(const pixoracle_kernel* kernel, const pixoracle_reque
   strays found = {0, 0, message};
   int status = PIXORACLE_DONE;
   for (;;) {
-    const int locks_source = src->allowed[kRoom] == kReadable;
-    fill(src);
-    fill(dst);
-    if (locks_source) allow(room_of(src->arena), src->arena->room, kReadable);
+    for (int i = 0; i < count; ++i) fill(&images[i]);
+    guard_inputs(images, count, kReadable);
     pixoracle_set_noise(variation->noisy_arguments);
-    const int number = call(kernel, &moved, &status);
+    const int number = call(kernel, moved, &status);
     pixoracle_set_noise(0);
-    if (locks_source) allow(room_of(src->arena), src->arena->room, kWritable);
+    guard_inputs(images, count, kWritable);
     if (number == 0) break;
-    if (give_way(src, fault_address, &found) || give_way(dst, fault_address, &found)) continue;
+    int gave_way = 0;
+    for (int i = 0; i < count && !gave_way; ++i)
+      gave_way = give_way(&images[i], fault_address, &found);
+    if (gave_way) continue;
     /* An access that runs on through a whole guard is still best named by where it began. */
     if (!found.fault)
       snprintf(message, PIXORACLE_MESSAGE_BYTES, "the kernel died of signal %d (%s)", number,
@@ -226,6 +249,7 @@ int pixoracle_guarded_call(const pixoracle_kernel* kernel, const pixoracle_reque
   if (status != PIXORACLE_CRASHED && status != PIXORACLE_DECLINED) {
     check_bytes(dst, 0, &found);
     check_bytes(src, 1, &found);
+    if (mask) check_bytes(&images[2], 1, &found);
     for (int32_t y = 0; y < dst->copy.height && dst->row_bytes > 0; ++y) {
       memcpy(dst->given.data + y * dst->given.stride, dst->copy.data + y * dst->copy.stride,
              (size_t)dst->row_bytes);
@@ -237,6 +261,6 @@ int pixoracle_guarded_call(const pixoracle_kernel* kernel, const pixoracle_reque
                found.places);
     }
   }
-  for (int i = 0; i < 2 && opened_guards; ++i) pixoracle_free_arena(&arenas[i]);
+  for (int i = 0; i < count && opened_guards; ++i) pixoracle_free_arena(&arenas[i]);
   return status;
 }

@@ -19,7 +19,7 @@ enum pixoracle_fault {
 enum { PIXORACLE_MESSAGE_BYTES = 160 };
 
 /* The message of a read or a write ends with this and a number, which has a bit for every place
- * that the call touched: the side, plus those of the two offsets that apply. */
+ * that the call touched: the side, plus those of the three offsets that apply. */
 #define PIXORACLE_PLACES_KEY " places="
 enum {
   PIXORACLE_BEFORE,
@@ -27,8 +27,11 @@ enum {
   PIXORACLE_BETWEEN_ROWS,
   PIXORACLE_INTO_PIXELS,
   PIXORACLE_OF_DESTINATION = 4,
-  PIXORACLE_BY_WRITING = 8
+  PIXORACLE_BY_WRITING = 8,
+  PIXORACLE_OF_MASK = 16
 };
+
+enum { PIXORACLE_ARENAS = 3 };
 
 typedef struct pixoracle_placement {
   int32_t guard_before; /* the guard page that matters is before the images, not after them */
@@ -46,6 +49,7 @@ typedef struct pixoracle_variation {
   int32_t in_place;        /* the destination is the source too */
   int32_t bottom_up;       /* bit 0 for the source, and 1 for the destination */
   int32_t noisy_arguments; /* for pixoracle_set_noise() */
+  int32_t mask_format;     /* for a runner, which gets only the mask's bytes */
 } pixoracle_variation;
 
 /* Memory between two guards, kept from call to call. It starts as all zeros. */
@@ -58,7 +62,8 @@ typedef struct pixoracle_arena {
 /* Once in a process, before the first call. Signals outside a call keep their old handling. */
 void pixoracle_catch_faults(void);
 
-/* Returns a status or a fault. A fault comes with a message. `arenas` has two, for one thread. */
+/* Returns a status or a fault. A fault comes with a message. The arenas are for one thread.
+ * A mask lies where the two other images' places put it. */
 int pixoracle_guarded_call(const pixoracle_kernel* kernel, const pixoracle_request* request,
                            const pixoracle_placement* placement,
                            const pixoracle_variation* variation, pixoracle_arena* arenas,

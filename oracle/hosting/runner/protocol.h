@@ -13,7 +13,7 @@ typedef struct pixoracle_greeting {
   int32_t bytes;
 } pixoracle_greeting;
 
-/* Then the source's pixels and the destination's, in rows without padding. */
+/* Then the source's pixels, the destination's and any mask's, in rows without padding. */
 typedef struct pixoracle_wire_request {
   char magic[4];
   int32_t fields; /* how many numbers follow */

@@ -147,17 +147,20 @@ static int run_timed(const pixoracle_request* request, const void* context) {
 }
 
 static void answer(const pixoracle_kernel* kernel, const pixoracle_wire_request* wire) {
-  static pixoracle_arena arenas[2];
-  static pixoracle_request request;
-  request.options = wire->options;
-  receive(wire->src, &request.src);
-  const size_t dst_size = receive(wire->dst, &request.dst);
+  static pixoracle_arena arenas[PIXORACLE_ARENAS];
+  static pixoracle_masked_request whole;
+  pixoracle_request* request = &whole.request;
+  request->options = wire->options;
+  receive(wire->src, &request->src);
+  const size_t dst_size = receive(wire->dst, &request->dst);
+  const int32_t mask_shape[] = {wire->variation.mask_format, wire->dst[1], wire->dst[2]};
+  if (wire->options.mask) receive(mask_shape, &whole.mask);
   char message[PIXORACLE_MESSAGE_BYTES] = "the runner is out of memory";
   int status = PIXORACLE_OUT_OF_MEMORY;
-  if (request.src.data && request.dst.data) {
+  if (request->src.data && request->dst.data && (!wire->options.mask || whole.mask.data)) {
     const pixoracle_kernel timed = {"", run_timed, kernel};
     message[0] = '\0';
-    status = pixoracle_guarded_call(&timed, &request, &wire->placement, &wire->variation, arenas,
+    status = pixoracle_guarded_call(&timed, request, &wire->placement, &wire->variation, arenas,
                                     message);
   }
   if (status == PIXORACLE_DONE) snprintf(message, sizeof message, "nanoseconds=%lld", nanoseconds);
@@ -174,7 +177,7 @@ static void answer(const pixoracle_kernel* kernel, const pixoracle_wire_request*
   send_text(message);
   send_text(key);
   send_text(faults);
-  if (pixoracle_has_result(status)) send_bytes(request.dst.data, dst_size);
+  if (pixoracle_has_result(status)) send_bytes(request->dst.data, dst_size);
   flush_out();
 }
 

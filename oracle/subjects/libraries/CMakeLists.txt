@@ -40,6 +40,7 @@ pixoracle_adapter(gdk_pixbuf
 pixoracle_adapter(pixman HEADERS pixman.h SUFFIXES pixman-1 LIBRARIES pixman-1)
 pixoracle_adapter(libyuv HEADERS libyuv.h LIBRARIES yuv)
 pixoracle_adapter(sdl HEADERS SDL.h SUFFIXES SDL2 LIBRARIES SDL2)
+pixoracle_adapter(qt HEADERS QtGui/QPainter SUFFIXES qt5 qt LIBRARIES Qt5Gui Qt5Core)
 pixoracle_adapter(opencv
   HEADERS opencv2/imgproc.hpp SUFFIXES opencv4 LIBRARIES opencv_imgproc opencv_core)
 

@@ -11,10 +11,18 @@ void convert(const pixoracle_request& request) {
   kConvert(src.data, stride_of(src), dst.data, stride_of(dst), dst.width, dst.height);
 }
 
+template <auto kBlend>
 void blend(const pixoracle_request& request) {
   const auto& [dst, src, options] = request;
-  libyuv::ARGBBlend(src.data, stride_of(src), dst.data, stride_of(dst), dst.data, stride_of(dst),
-                    dst.width, dst.height);
+  kBlend(src.data, stride_of(src), dst.data, stride_of(dst), dst.data, stride_of(dst), dst.width,
+         dst.height);
+}
+
+void blend_plane(const pixoracle_request& request) {
+  const auto& [dst, src, options] = request;
+  const pixoracle_image& mask = *pixoracle_mask_of(&request);
+  libyuv::BlendPlane(src.data, stride_of(src), dst.data, stride_of(dst), mask.data, stride_of(mask),
+                     dst.data, stride_of(dst), dst.width, dst.height);
 }
 
 Table::Kernel scale_with(libyuv::FilterMode filter, bool (*applies)(const pixoracle_request&)) {
@@ -33,7 +41,7 @@ Table::Kernel scale_with(libyuv::FilterMode filter, bool (*applies)(const pixora
 void add_for_target(Table& table, const std::string& target, int cpu_mask) {
   const auto add = [&](const std::string& declaration, const std::string& call,
                        const Table::Kernel& kernel) {
-    table.add(declaration + " format=bgra target=" + target, call,
+    table.add("format=bgra target=" + target + " " + declaration, call,
               [kernel, cpu_mask](const pixoracle_request& request) {
                 static int current_mask = 0;
                 if (current_mask != cpu_mask) libyuv::MaskCpuFlags(current_mask = cpu_mask);
@@ -41,7 +49,10 @@ void add_for_target(Table& table, const std::string& target, int cpu_mask) {
               });
   };
   // It documents an opaque result.
-  add("name=blend op=over-premul alpha_result=no", "ARGBBlend", in_pieces(blend));
+  add("name=blend op=over-premul alpha_result=no", "ARGBBlend",
+      in_pieces(blend<libyuv::ARGBBlend>));
+  add("name=add op=plus-premul", "ARGBAdd", in_pieces(blend<libyuv::ARGBAdd>));
+  add("name=blend-plane op=lerp mask=a8 format=gray", "BlendPlane", in_pieces(blend_plane));
   add("name=attenuate op=premultiply", "ARGBAttenuate", in_pieces(convert<libyuv::ARGBAttenuate>));
   add("name=unattenuate op=unpremultiply", "ARGBUnattenuate",
       in_pieces(convert<libyuv::ARGBUnattenuate>));

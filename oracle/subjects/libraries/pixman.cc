@@ -14,14 +14,86 @@ struct Unref {
 using Picture = std::unique_ptr<pixman_image_t, Unref>;
 
 Picture wrap(const pixoracle_image& image) {
-  return Picture(pixman_image_create_bits(PIXMAN_a8r8g8b8, image.width, image.height,
+  const pixman_format_code_t format = image.format == PIXORACLE_FORMAT_RGB565 ? PIXMAN_r5g6b5
+                                      : image.format == PIXORACLE_FORMAT_A8   ? PIXMAN_a8
+                                                                              : PIXMAN_a8r8g8b8;
+  return Picture(pixman_image_create_bits(format, image.width, image.height,
                                           reinterpret_cast<std::uint32_t*>(image.data),
                                           stride_of(image)));
 }
 
-void composite(pixman_op_t op, const Picture& src, const pixoracle_image& dst) {
-  pixman_image_composite32(op, src.get(), nullptr, wrap(dst).get(), 0, 0, 0, 0, 0, 0, dst.width,
+Picture solid_fill(const pixoracle_image& image) {
+  const auto level = [&](int byte) {
+    const bool is_alpha_only = image.format == PIXORACLE_FORMAT_A8;
+    return static_cast<std::uint16_t>(257 * (!is_alpha_only ? image.data[byte]
+                                             : byte == 3    ? image.data[0]
+                                                            : 0));
+  };
+  const pixman_color_t colour{level(2), level(1), level(0), level(3)};
+  return Picture(pixman_image_create_solid_fill(&colour));
+}
+
+void composite(pixman_op_t op, const Picture& src, const pixoracle_image& dst,
+               const Picture& mask = {}) {
+  pixman_image_composite32(op, src.get(), mask.get(), wrap(dst).get(), 0, 0, 0, 0, 0, 0, dst.width,
                            dst.height);
+}
+
+Table::Kernel blend_with(pixman_op_t op) {
+  return in_pieces([op](const pixoracle_request& request) {
+    Picture mask;
+    if (const pixoracle_image* image = pixoracle_mask_of(&request)) {
+      mask = wrap(*image);
+      pixman_image_set_component_alpha(mask.get(), image->format != PIXORACLE_FORMAT_A8 ? 1 : 0);
+    }
+    composite(op, (request.options.solid != 0 ? solid_fill : wrap)(request.src), request.dst, mask);
+  });
+}
+
+void add_operators(Table& table) {
+  constexpr std::array<std::pair<pixman_op_t, const char*>, kOperators.size()> kOps{
+      {{PIXMAN_OP_CLEAR, "CLEAR"},
+       {PIXMAN_OP_SRC, "SRC"},
+       {PIXMAN_OP_DST, "DST"},
+       {PIXMAN_OP_OVER, "OVER"},
+       {PIXMAN_OP_OVER_REVERSE, "OVER_REVERSE"},
+       {PIXMAN_OP_IN, "IN"},
+       {PIXMAN_OP_IN_REVERSE, "IN_REVERSE"},
+       {PIXMAN_OP_OUT, "OUT"},
+       {PIXMAN_OP_OUT_REVERSE, "OUT_REVERSE"},
+       {PIXMAN_OP_ATOP, "ATOP"},
+       {PIXMAN_OP_ATOP_REVERSE, "ATOP_REVERSE"},
+       {PIXMAN_OP_XOR, "XOR"},
+       {PIXMAN_OP_ADD, "ADD"},
+       {PIXMAN_OP_MULTIPLY, "MULTIPLY"},
+       {PIXMAN_OP_SCREEN, "SCREEN"},
+       {PIXMAN_OP_DARKEN, "DARKEN"},
+       {PIXMAN_OP_LIGHTEN, "LIGHTEN"},
+       {PIXMAN_OP_DIFFERENCE, "DIFFERENCE"},
+       {PIXMAN_OP_EXCLUSION, "EXCLUSION"},
+       {PIXMAN_OP_HARD_LIGHT, "HARD_LIGHT"},
+       {PIXMAN_OP_OVERLAY, "OVERLAY"},
+       {PIXMAN_OP_COLOR_DODGE, "COLOR_DODGE"},
+       {PIXMAN_OP_COLOR_BURN, "COLOR_BURN"},
+       {PIXMAN_OP_SOFT_LIGHT, "SOFT_LIGHT"}}};
+  const auto add = [&](std::size_t i, const std::string& folder, const std::string& formats,
+                       const char* pixels) {
+    const std::string name = kOperators.at(i);
+    table.add("name=" + folder + name + " op=" + name +
+                  "-premul takes=mask,solid address_multiple=4 " + formats,
+              std::string("PIXMAN_OP_") + kOps.at(i).second + pixels, blend_with(kOps.at(i).first));
+  };
+  for (std::size_t i = 0; i < kOps.size(); ++i) add(i, "", "format=bgra", " on a8r8g8b8");
+  for (std::size_t i = 0; i < kOps.size(); ++i)
+    add(i, "r5g6b5/", "format=bgra dst_format=rgb565", " onto r5g6b5");
+  for (std::size_t i = 0; i < kOps.size(); ++i) {
+    if (kOps.at(i).first == PIXMAN_OP_IN || kOps.at(i).first == PIXMAN_OP_ADD)
+      add(i, "a8/", "format=a8", " on a8");
+  }
+  table.add("name=narrow op=convert format=bgra dst_format=rgb565 address_multiple=4",
+            "PIXMAN_OP_SRC, a8r8g8b8 to r5g6b5", blend_with(PIXMAN_OP_SRC));
+  table.add("name=widen op=convert format=rgb565 dst_format=bgra address_multiple=4",
+            "PIXMAN_OP_SRC, r5g6b5 to a8r8g8b8", blend_with(PIXMAN_OP_SRC));
 }
 
 Table::Kernel scale_with(pixman_filter_t filter) {
@@ -48,10 +120,7 @@ Table::Kernel scale_with(pixman_filter_t filter) {
 
 void fill(Table& table) {
   const std::string pixels = " format=bgra address_multiple=4";
-  table.add("name=over op=over-premul" + pixels, "PIXMAN_OP_OVER on a8r8g8b8",
-            in_pieces([](const pixoracle_request& request) {
-              composite(PIXMAN_OP_OVER, wrap(request.src), request.dst);
-            }));
+  add_operators(table);
   const std::string scaler = " op=scale alpha=independent" + pixels;
   table.add("name=nearest filter=nearest" + scaler, "PIXMAN_FILTER_NEAREST, PIXMAN_REPEAT_PAD",
             scale_with(PIXMAN_FILTER_NEAREST));

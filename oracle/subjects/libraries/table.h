@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <deque>
 #include <functional>
 #include <string>
@@ -38,6 +39,13 @@ class Table {
   pixoracle_table table_{};
 };
 
+// The operators in the order in which the adapters list their libraries' own.
+inline constexpr std::array<const char*, 24> kOperators{
+    "clear",     "src",        "dst",     "over",        "dst-over",   "in",
+    "dst-in",    "out",        "dst-out", "atop",        "dst-atop",   "xor",
+    "plus",      "multiply",   "screen",  "darken",      "lighten",    "difference",
+    "exclusion", "hard-light", "overlay", "color-dodge", "color-burn", "soft-light"};
+
 inline int stride_of(const pixoracle_image& image) { return static_cast<int>(image.stride); }
 
 // Libraries with 16-bit coordinates get a long row in pieces, and no library gets an empty one.
@@ -45,12 +53,16 @@ inline Table::Kernel in_pieces(const std::function<void(const pixoracle_request&
   return [blend](const pixoracle_request& whole) {
     constexpr int kWidest = 16'384;
     for (int x = 0; x < whole.dst.width; x += kWidest) {
-      pixoracle_request piece = whole;
-      for (pixoracle_image* image : {&piece.src, &piece.dst}) {
+      pixoracle_masked_request piece{whole, {}, {}};
+      std::vector<pixoracle_image*> images{&piece.request.dst};
+      if (whole.options.solid == 0) images.push_back(&piece.request.src);
+      if (const pixoracle_image* mask = pixoracle_mask_of(&whole))
+        images.push_back(&(piece.mask = *mask));
+      for (pixoracle_image* image : images) {
         image->data += std::ptrdiff_t{x} * pixoracle_pixel_bytes(image->format);
         image->width = std::min(kWidest, whole.dst.width - x);
       }
-      blend(piece);
+      blend(piece.request);
     }
     return PIXORACLE_DONE;
   };

@@ -1,0 +1,289 @@
+// The Highway fast paths for operators, masks and RGB565. An operator is a function of 16-bit
+// lanes, and a layout brings its pixels to those lanes, so any operator goes with any layout.
+//
+// A division by 255 * 255 is done as two by 255, each rounded. That is exact: with an odd divisor
+// no quotient is a tie, and so round(round(x/255)/255) = round(x/65025).
+
+HWY_INLINE V16 all(std::uint16_t value) { return hn::Set(d16, value); }
+HWY_INLINE V16 rest_of(V16 level) { return hn::Xor(level, all(255)); }
+HWY_INLINE V16 twice(V16 x) { return hn::Add(x, x); }
+HWY_INLINE V16 two_products(V16 a, V16 b, V16 c, V16 d) {
+  return hn::Add(hn::Mul(a, b), hn::Mul(c, d));
+}
+
+// x = 255 * high + low, for x up to 255 * 255.
+HWY_INLINE V16 high_part(V16 x) { return hn::MulHigh(hn::Add(x, all(1)), all(257)); }
+HWY_INLINE V16 low_part(V16 x, V16 high) { return hn::Sub(x, hn::Mul(high, all(255))); }
+
+// What a blend mode takes from the sum of the two premultiplied colours. Products may wrap on the
+// way. `is_colour` has all bits set, but none in the lanes of alpha.
+template <Operator kOp>
+HWY_INLINE V16 overlap(V16 s, V16 sa, V16 d, V16 da, V16 is_colour) {
+  using enum Operator;
+  const V16 both = hn::Mul(s, d);
+  const V16 source = hn::Mul(s, da);
+  const V16 destination = hn::Mul(d, sa);
+  const auto twice_for_colours = [&](V16 x) HWY_ATTR { return hn::Add(x, hn::And(x, is_colour)); };
+  if constexpr (kOp == multiply) return hn::Sub(hn::Add(source, destination), both);
+  if constexpr (kOp == screen) return both;
+  if constexpr (kOp == darken) return hn::Max(source, destination);
+  if constexpr (kOp == lighten) return hn::Min(source, destination);
+  if constexpr (kOp == difference) return twice_for_colours(hn::Min(source, destination));
+  if constexpr (kOp == exclusion) return twice_for_colours(both);
+  const hn::RebindToSigned<D16> signed16;
+  const V16 if_dark = hn::Sub(hn::Add(source, destination), twice(both));
+  const auto is_light = hn::Lt(hn::BitCast(signed16, kOp == hard_light ? sa : da),
+                               hn::BitCast(signed16, twice(kOp == hard_light ? s : d)));
+  return hn::IfThenElse(hn::RebindMask(d16, is_light), hn::Sub(hn::Mul(sa, da), if_dark), if_dark);
+}
+
+// 255 times the result of premultiplied pixels. The destination's levels end at `top`.
+template <Operator kOp>
+HWY_INLINE V16 operator_sum(V16 s, V16 sa, V16 d, V16 da, V16 top, V16 is_colour) {
+  using enum Operator;
+  const V16 uncovered = hn::Sub(top, da);
+  if constexpr (kOp == clear) return all(0);
+  if constexpr (kOp == src) return hn::Mul(s, top);
+  if constexpr (kOp == dst) return hn::Mul(d, all(255));
+  if constexpr (kOp == over) return two_products(s, top, d, rest_of(sa));
+  if constexpr (kOp == dst_over) return two_products(s, uncovered, d, all(255));
+  if constexpr (kOp == in) return hn::Mul(s, da);
+  if constexpr (kOp == dst_in) return hn::Mul(d, sa);
+  if constexpr (kOp == out) return hn::Mul(s, uncovered);
+  if constexpr (kOp == dst_out) return hn::Mul(d, rest_of(sa));
+  if constexpr (kOp == atop) return two_products(s, da, d, rest_of(sa));
+  if constexpr (kOp == dst_atop) return two_products(s, uncovered, d, sa);
+  if constexpr (kOp == exclusive_or) return two_products(s, uncovered, d, rest_of(sa));
+  const V16 sum = two_products(s, top, d, all(255));
+  return kOp == plus ? sum : hn::Sub(sum, overlap<kOp>(s, sa, d, da, is_colour));
+}
+
+// 255 times d + (s - d) * cover/65025, rounded, from the two parts of the cover.
+HWY_INLINE V16 covered_sum(V16 s, V16 d, V16 high, V16 low) {
+  const V16 step = hn::Sub(s, d);
+  const V16 start = hn::Mul(d, all(255));
+  return hn::Add(hn::Add(hn::Sub(start, d), hn::Mul(high, step)),
+                 round_div255(hn::Add(start, hn::Mul(low, step))));
+}
+
+// round(x * factor/255), from the two parts of x.
+HWY_INLINE V16 times_parts(V16 factor, V16 high, V16 low) {
+  return hn::Add(hn::Mul(high, factor), round_div255(hn::Mul(low, factor)));
+}
+
+// Calls `step` with pointers to one vector of the destination, and to as many pixels of the others.
+// The tail goes through copies, so that no byte outside the line is read or written.
+template <std::size_t kDstBytes, std::size_t kSrcBytes, bool kHasMask, class Step>
+HWY_INLINE void for_each_step(const Line line, const Step& step) {
+  const std::size_t count = hn::Lanes(d8) / kDstBytes;
+  std::size_t x = 0;
+  for (; x + count <= line.pixels; x += count) {
+    fetch_ahead(line.src + kSrcBytes * x, kSrcBytes * count);
+    fetch_ahead(line.dst + kDstBytes * x, 1);
+    step(line.dst + kDstBytes * x, line.src + kSrcBytes * x, kHasMask ? line.mask + x : nullptr);
+  }
+  const std::size_t left = line.pixels - x;
+  if (left == 0) return;
+  std::array<std::uint8_t, hn::MaxLanes(d8)> dst{};
+  std::array<std::uint8_t, 2 * hn::MaxLanes(d8)> src{};
+  std::array<std::uint8_t, hn::MaxLanes(d8)> mask{};
+  std::memcpy(dst.data(), line.dst + kDstBytes * x, kDstBytes * left);
+  std::memcpy(src.data(), line.src + kSrcBytes * x, kSrcBytes * left);
+  if constexpr (kHasMask) std::memcpy(mask.data(), line.mask + x, left);
+  step(dst.data(), src.data(), mask.data());
+  std::memcpy(line.dst + kDstBytes * x, dst.data(), kDstBytes * left);
+}
+
+using Out = std::uint8_t*;
+using In = const std::uint8_t*;
+
+template <Operator kOp>
+void operator_on_quads(const Line& line) {
+  if constexpr (kOp == Operator::dst) return;
+  if constexpr (kOp == Operator::clear) return (void)std::memset(line.dst, 0, 4 * line.pixels);
+  if constexpr (kOp == Operator::src)
+    return (void)std::memmove(line.dst, line.src, 4 * line.pixels);
+  for_each_step<4, 4, false>(line, [](Out out, In in, In /*mask*/) HWY_ATTR {
+    const V8 src = hn::LoadU(d8, in);
+    const V8 dst = hn::LoadU(d8, out);
+    if constexpr (kOp == Operator::plus) return hn::StoreU(hn::SaturatedAdd(src, dst), d8, out);
+    const V16 sa = alpha_twice(src);
+    const V16 da = alpha_twice(dst);
+    hn::StoreU(join_div255(operator_sum<kOp>(even_bytes(src), sa, even_bytes(dst), da, all(255),
+                                             all(0xFFFF)),
+                           operator_sum<kOp>(odd_bytes(src), sa, odd_bytes(dst), da, all(255),
+                                             hn::BitCast(d16, each_quad(0xFFFF)))),
+               d8, out);
+  });
+}
+
+// For `lerp`, and for `over` but in the straight kind.
+template <BlendOp kOp>
+void masked_on_quads(const Line& line) {
+  for_each_step<4, 4, true>(line, [](Out out, In in, In mask) HWY_ATTR {
+    const V32 levels = hn::PromoteTo(d32, hn::LoadU(hn::Rebind<std::uint8_t, D32>(), mask));
+    if (hn::AllTrue(d32, hn::Eq(levels, hn::Zero(d32)))) return;
+    const V16 m = hn::BitCast(d16, hn::Or(levels, hn::ShiftLeft<16>(levels)));
+    const V8 src = hn::LoadU(d8, in);
+    const V8 dst = hn::LoadU(d8, out);
+    if constexpr (kOp == BlendOp::lerp) return hn::StoreU(mix(src, dst, m, m), d8, out);
+    const V16 cover = hn::Mul(m, alpha_twice(src));
+    const V16 weight = kOp == BlendOp::over_premul ? hn::Sub(all(255 * 255), cover) : cover;
+    const V16 high = high_part(weight);
+    const V16 low = low_part(weight, high);
+    const auto sum = [&](V16 s, V16 d) HWY_ATTR {
+      if constexpr (kOp != BlendOp::over_premul) return covered_sum(s, d, high, low);
+      return hn::Min(hn::SaturatedAdd(hn::Mul(m, s), times_parts(d, high, low)), all(255 * 255));
+    };
+    // The source's 4th byte is what the destination's moves towards.
+    const V8 above = kOp == BlendOp::over_premul  ? src
+                     : kOp == BlendOp::over_mixed ? hn::Or(src, alpha_byte())
+                                                  : hn::IfVecThenElse(alpha_byte(), dst, src);
+    hn::StoreU(
+        join_div255(sum(even_bytes(above), even_bytes(dst)), sum(odd_bytes(above), odd_bytes(dst))),
+        d8, out);
+  });
+}
+
+// `sum_for(s, sa, d, top, m)` gives 255 times the result of one channel, whose levels end at `top`.
+template <bool kHasMask, class SumFor>
+HWY_INLINE void for_each_565(const Line& line, const SumFor& sum_for) {
+  for_each_step<2, 4, kHasMask>(line, [&](Out out, In in, In mask) HWY_ATTR {
+    V16 m = all(255);
+    if constexpr (kHasMask) {
+      m = hn::PromoteTo(d16, hn::LoadU(hn::Rebind<std::uint8_t, D16>(), mask));
+      if (hn::AllTrue(d16, hn::Eq(m, all(0)))) return;
+    }
+    const V16 first = hn::BitCast(d16, hn::LoadU(d8, in));
+    const V16 second = hn::BitCast(d16, hn::LoadU(d8, in + hn::Lanes(d8)));
+    const V8 lower = hn::BitCast(d8, hn::ConcatEven(d16, second, first));
+    const V8 upper = hn::BitCast(d8, hn::ConcatOdd(d16, second, first));
+    const V16 words = hn::BitCast(d16, hn::LoadU(d8, out));
+    const V16 sa = odd_bytes(upper);
+    const auto field = [&](V16 s, V16 bits, std::uint16_t top) HWY_ATTR {
+      return hn::Min(round_div255(sum_for(s, sa, hn::And(bits, all(top)), all(top), m)), all(top));
+    };
+    const V16 result =
+        hn::Or3(field(even_bytes(lower), words, 31),
+                hn::ShiftLeft<5>(field(odd_bytes(lower), hn::ShiftRight<5>(words), 63)),
+                hn::ShiftLeft<11>(field(even_bytes(upper), hn::ShiftRight<11>(words), 31)));
+    hn::StoreU(hn::BitCast(d8, result), d8, out);
+  });
+}
+
+template <Operator kOp>
+void operator_on_565(const Line& line) {
+  for_each_565<false>(line, [](V16 s, V16 sa, V16 d, V16 top, V16 /*m*/) HWY_ATTR {
+    return operator_sum<kOp>(s, sa, d, top, top, all(0xFFFF));
+  });
+}
+
+// top * source/255 + rest * d/255, rounded, where `source` and `rest` are products of two bytes.
+HWY_INLINE V16 narrowed_sum(V16 source, V16 top, V16 rest, V16 d) {
+  const V16 source_high = high_part(source);
+  const V16 rest_high = high_part(rest);
+  return hn::Add(
+      two_products(source_high, top, rest_high, d),
+      round_div255(two_products(low_part(source, source_high), top, low_part(rest, rest_high), d)));
+}
+
+template <BlendOp kOp, bool kHasMask>
+void weighted_on_565(const Line& line) {
+  for_each_565<kHasMask>(line, [](V16 s, V16 sa, V16 d, V16 top, V16 m) HWY_ATTR {
+    if constexpr (kOp == BlendOp::lerp || !kHasMask) {
+      const V16 weight = kHasMask ? m : sa;
+      const V16 source = hn::Mul(s, weight);
+      const V16 high = high_part(source);
+      return hn::Add(times_parts(top, high, low_part(source, high)), hn::Mul(rest_of(weight), d));
+    }
+    const V16 cover = hn::Mul(m, sa);
+    if constexpr (kOp == BlendOp::over_premul)
+      return narrowed_sum(hn::Mul(m, s), top, hn::Sub(all(255 * 255), cover), d);
+    // The source, in the destination's levels, is whole + fraction/255. The fraction times the
+    // cover is one more term, whose two parts join the two sums of covered_sum().
+    const V16 high = high_part(cover);
+    const V16 low = low_part(cover, high);
+    const V16 whole = high_part(hn::Mul(s, top));
+    const V16 more = times_parts(low_part(hn::Mul(s, top), whole), high, low);
+    const V16 more_high = high_part(more);
+    const V16 step = hn::Sub(whole, d);
+    const V16 start = hn::Mul(d, all(255));
+    const V16 inner = hn::Add(hn::Add(start, hn::Mul(low, step)), low_part(more, more_high));
+    return hn::Add(hn::Add(hn::Sub(start, d), hn::Mul(high, step)),
+                   hn::Add(more_high, round_div255(inner)));
+  });
+}
+
+template <bool kHasMask, class Combine>
+HWY_INLINE void for_each_byte(const Line& line, const Combine& combine) {
+  for_each_step<1, 1, kHasMask>(line, [&](Out out, In in, In mask) HWY_ATTR {
+    hn::StoreU(combine(hn::LoadU(d8, in), hn::LoadU(d8, out), hn::LoadU(d8, kHasMask ? mask : in)),
+               d8, out);
+  });
+}
+
+inline void masked_lerp_on_bytes(const Line& line) {
+  for_each_byte<true>(
+      line, [](V8 s, V8 d, V8 m) HWY_ATTR { return mix(s, d, even_bytes(m), odd_bytes(m)); });
+}
+
+template <bool kHasMask>
+void plus_on_alphas(const Line& line) {
+  for_each_byte<kHasMask>(line, [](V8 s, V8 d, V8 m) HWY_ATTR {
+    return hn::SaturatedAdd(kHasMask ? times(s, even_bytes(m), odd_bytes(m)) : s, d);
+  });
+}
+
+template <bool kHasMask>
+void in_on_alphas(const Line& line) {
+  for_each_byte<kHasMask>(line, [](V8 s, V8 d, V8 m) HWY_ATTR {
+    if constexpr (!kHasMask) return times(s, even_bytes(d), odd_bytes(d));
+    const auto sum = [](V16 cover, V16 below) HWY_ATTR {
+      const V16 high = high_part(cover);
+      return times_parts(below, high, low_part(cover, high));
+    };
+    return join_div255(sum(hn::Mul(even_bytes(s), even_bytes(m)), even_bytes(d)),
+                       sum(hn::Mul(odd_bytes(s), odd_bytes(m)), odd_bytes(d)));
+  });
+}
+
+inline LineFunction masked_line(BlendOp op, bool is_565) {
+  using enum BlendOp;
+  switch (op) {
+    case lerp: return is_565 ? weighted_on_565<lerp, true> : masked_on_quads<lerp>;
+    case over_premul:
+      return is_565 ? weighted_on_565<over_premul, true> : masked_on_quads<over_premul>;
+    case over_mixed:
+      return is_565 ? weighted_on_565<over_opaque, true> : masked_on_quads<over_mixed>;
+    case over_opaque:
+      return is_565 ? weighted_on_565<over_opaque, true> : masked_on_quads<over_opaque>;
+    default: return nullptr;
+  }
+}
+
+inline LineFunction fast_line(BlendOp op, Line::Layout layout, bool has_mask) {
+  const OpInfo& row = info_of(op);
+  const bool is_565 = layout == Line::Layout::words565;
+  if (layout == Line::Layout::greys || layout == Line::Layout::alphas) {
+    if (op == BlendOp::lerp) return has_mask ? masked_lerp_on_bytes : nullptr;
+    if (layout == Line::Layout::greys || row.alpha_inputs == 0) return nullptr;
+    if (row.composes == Operator::plus)
+      return has_mask ? plus_on_alphas<true> : plus_on_alphas<false>;
+    if (row.composes == Operator::in) return has_mask ? in_on_alphas<true> : in_on_alphas<false>;
+    return nullptr;
+  }
+  if (has_mask) return masked_line(op, is_565);
+  if (op == BlendOp::convert)
+    return is_565 ? operator_on_565<Operator::src> : operator_on_quads<Operator::src>;
+  // Onto pixels without alpha, the three kinds with a straight source are one.
+  if (is_565 && row.composes == Operator::over && row.kind != OpKind::premul)
+    return weighted_on_565<BlendOp::over_opaque, false>;
+  if (!row.composes || row.kind != OpKind::premul) return nullptr;
+  return with_constant(*row.composes, [&](auto known) -> LineFunction {
+    if constexpr (known() < Operator::color_dodge) {
+      return is_565 ? operator_on_565<known()> : operator_on_quads<known()>;
+    } else {
+      return nullptr;  // it has a division or a root
+    }
+  });
+}
