@@ -95,7 +95,10 @@ class Lines {
     if (!layout || (how_.mask && how_.mask->format != Format::a8)) return false;
     layout_ = *layout;
     const OpInfo& op = info_of(how_.op);
-    if (layout_ == Line::Layout::quads && op.since == 1 && !how_.mask) return true;
+    const bool has_solid_line =
+        op.id == BlendOp::over_premul && how_.solid && kernels_.fast_line != nullptr;
+    if (layout_ == Line::Layout::quads && op.since == 1 && !how_.mask && !has_solid_line)
+      return true;
     if (dst_.format == Format::gray && src_.format == Format::gray && how_.op == BlendOp::lerp)
       layout_ = Line::Layout::greys;
     masks_by_opacity_ =
@@ -105,7 +108,7 @@ class Lines {
     if (kernels_.fast_line == nullptr || (how_.mask && masks_by_opacity_) ||
         (is_masked && how_.fade == Fade::result && !op.has(kGoesOver)))
       return false;
-    fast_ = kernels_.fast_line(how_.op, layout_, is_masked);
+    fast_ = kernels_.fast_line(how_.op, layout_, is_masked, how_.solid);
     return fast_ != nullptr;
   }
 

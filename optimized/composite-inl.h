@@ -13,7 +13,7 @@ HWY_INLINE V16 two_products(V16 a, V16 b, V16 c, V16 d) {
 
 // x = 255 * high + low, for x up to 255 * 255.
 HWY_INLINE V16 high_part(V16 x) { return hn::MulHigh(hn::Add(x, all(1)), all(257)); }
-HWY_INLINE V16 low_part(V16 x, V16 high) { return hn::Sub(x, hn::Mul(high, all(255))); }
+HWY_INLINE V16 low_part(V16 x, V16 high) { return hn::And(hn::Add(x, high), all(255)); }
 
 // What a blend mode takes from the sum of the two premultiplied colours. Products may wrap on the
 // way. `is_colour` has all bits set, but none in the lanes of alpha.
@@ -71,6 +71,21 @@ HWY_INLINE V16 times_parts(V16 factor, V16 high, V16 low) {
   return hn::Add(hn::Mul(high, factor), round_div255(hn::Mul(low, factor)));
 }
 
+// Each byte in both halves of a lane, which is 257 times its level.
+HWY_INLINE V16 even_repeated(V8 bytes) {
+  return hn::BitCast(d16, shuffle_quads(bytes, 0x02020000));
+}
+HWY_INLINE V16 odd_repeated(V8 bytes) { return hn::BitCast(d16, shuffle_quads(bytes, 0x03030101)); }
+HWY_INLINE V16 rounded_half(V16 x) { return hn::AverageRound(x, all(0)); }
+
+// round(x * level/255), in two multiplications. That is x * repeated/65535, which is the product's
+// upper half plus (upper + lower)/65535. The sum is a multiple of 257, so 65536 rounds it alike.
+HWY_INLINE V16 times_repeated(V16 x, V16 repeated) {
+  const V16 upper = hn::MulHigh(x, repeated);
+  return hn::Add(upper,
+                 rounded_half(hn::ShiftRight<14>(hn::AverageRound(upper, hn::Mul(x, repeated)))));
+}
+
 // Calls `step` with pointers to one vector of the destination, and to as many pixels of the others.
 // The tail goes through copies, so that no byte outside the line is read or written.
 template <std::size_t kDstBytes, std::size_t kSrcBytes, bool kHasMask, class Step>
@@ -78,8 +93,6 @@ HWY_INLINE void for_each_step(const Line line, const Step& step) {
   const std::size_t count = hn::Lanes(d8) / kDstBytes;
   std::size_t x = 0;
   for (; x + count <= line.pixels; x += count) {
-    fetch_ahead(line.src + kSrcBytes * x, kSrcBytes * count);
-    fetch_ahead(line.dst + kDstBytes * x, 1);
     step(line.dst + kDstBytes * x, line.src + kSrcBytes * x, kHasMask ? line.mask + x : nullptr);
   }
   const std::size_t left = line.pixels - x;
@@ -117,6 +130,24 @@ void operator_on_quads(const Line& line) {
   });
 }
 
+// With 16 fraction bits, the weight of the destination moves a level by less than 1/510, and no
+// multiple of 1/255 is that near a half.
+inline void solid_over_on_quads(const Line& line) {
+  const int rest = 255 - line.src[3];
+  const V16 share = all(static_cast<std::uint16_t>(std::min(257 * rest + rest / 128, 0xFFFF)));
+  std::uint32_t quad = 0;
+  std::memcpy(&quad, line.src, sizeof quad);
+  const V8 colour = each_quad(quad);
+  for_each_step<4, 0, false>(line, [&](Out out, In /*in*/, In /*mask*/) HWY_ATTR {
+    const V8 dst = hn::LoadU(d8, out);
+    const auto times_rest = [&](V16 d)
+                                HWY_ATTR { return rounded_half(hn::MulHigh(twice(d), share)); };
+    const V16 below =
+        hn::Or(times_rest(even_bytes(dst)), hn::ShiftLeft<8>(times_rest(odd_bytes(dst))));
+    hn::StoreU(hn::SaturatedAdd(colour, hn::BitCast(d8, below)), d8, out);
+  });
+}
+
 // For `lerp`, and for `over` but in the straight kind.
 template <BlendOp kOp>
 void masked_on_quads(const Line& line) {
@@ -128,17 +159,21 @@ void masked_on_quads(const Line& line) {
     const V8 dst = hn::LoadU(d8, out);
     if constexpr (kOp == BlendOp::lerp) return hn::StoreU(mix(src, dst, m, m), d8, out);
     const V16 cover = hn::Mul(m, alpha_twice(src));
-    const V16 weight = kOp == BlendOp::over_premul ? hn::Sub(all(255 * 255), cover) : cover;
-    const V16 high = high_part(weight);
-    const V16 low = low_part(weight, high);
-    const auto sum = [&](V16 s, V16 d) HWY_ATTR {
-      if constexpr (kOp != BlendOp::over_premul) return covered_sum(s, d, high, low);
-      return hn::Min(hn::SaturatedAdd(hn::Mul(m, s), times_parts(d, high, low)), all(255 * 255));
-    };
+    if constexpr (kOp == BlendOp::over_premul) {
+      const V16 rest = hn::Sub(all(255 * 255), cover);
+      const auto sum = [&](V16 s, V16 d) HWY_ATTR {
+        return hn::Min(hn::SaturatedAdd(hn::Mul(m, s), times_repeated(rest, d)), all(255 * 255));
+      };
+      return hn::StoreU(join_div255(sum(even_bytes(src), even_repeated(dst)),
+                                    sum(odd_bytes(src), odd_repeated(dst))),
+                        d8, out);
+    }
+    const V16 high = high_part(cover);
+    const V16 low = low_part(cover, high);
+    const auto sum = [&](V16 s, V16 d) HWY_ATTR { return covered_sum(s, d, high, low); };
     // The source's 4th byte is what the destination's moves towards.
-    const V8 above = kOp == BlendOp::over_premul  ? src
-                     : kOp == BlendOp::over_mixed ? hn::Or(src, alpha_byte())
-                                                  : hn::IfVecThenElse(alpha_byte(), dst, src);
+    const V8 above = kOp == BlendOp::over_mixed ? hn::Or(src, alpha_byte())
+                                                : hn::IfVecThenElse(alpha_byte(), dst, src);
     hn::StoreU(
         join_div255(sum(even_bytes(above), even_bytes(dst)), sum(odd_bytes(above), odd_bytes(dst))),
         d8, out);
@@ -171,8 +206,41 @@ HWY_INLINE void for_each_565(const Line& line, const SumFor& sum_for) {
   });
 }
 
+// top/255 in 15 fraction bits, which is near enough for these two.
+constexpr std::int16_t narrowing_factor(int top) {
+  return static_cast<std::int16_t>((top * 32768 + 127) / 255);
+}
+static_assert([] {
+  for (const int top : {31, 63}) {
+    for (int s = 0; s < 256; ++s) {
+      if ((s * narrowing_factor(top) + 16384) >> 15 != (s * top + 127) / 255) return false;
+    }
+  }
+  return true;
+}());
+
+// Both halves of a quad are narrowed where they lie, so that only the result has to be packed.
+inline void narrow_to_565(const Line& line) {
+  for_each_step<2, 4, false>(line, [](Out out, In in, In /*mask*/) HWY_ATTR {
+    const hn::RebindToSigned<D16> signed16;
+    const auto narrowed = [&](V16 s, V16 factors) HWY_ATTR {
+      return hn::BitCast(
+          d32, hn::MulFixedPoint15(hn::BitCast(signed16, s), hn::BitCast(signed16, factors)));
+    };
+    const auto words = [&](V8 quads) HWY_ATTR {
+      const V32 ends = narrowed(even_bytes(quads), all(narrowing_factor(31)));
+      const V32 middle = narrowed(odd_bytes(quads), all(narrowing_factor(63)));
+      return hn::BitCast(d16, hn::Or3(ends, hn::ShiftRight<5>(ends), hn::ShiftLeft<5>(middle)));
+    };
+    hn::StoreU(hn::BitCast(d8, hn::ConcatEven(d16, words(hn::LoadU(d8, in + hn::Lanes(d8))),
+                                              words(hn::LoadU(d8, in)))),
+               d8, out);
+  });
+}
+
 template <Operator kOp>
 void operator_on_565(const Line& line) {
+  if constexpr (kOp == Operator::src || kOp == Operator::in) return narrow_to_565(line);
   for_each_565<false>(line, [](V16 s, V16 sa, V16 d, V16 top, V16 /*m*/) HWY_ATTR {
     return operator_sum<kOp>(s, sa, d, top, top, all(0xFFFF));
   });
@@ -238,12 +306,8 @@ template <bool kHasMask>
 void in_on_alphas(const Line& line) {
   for_each_byte<kHasMask>(line, [](V8 s, V8 d, V8 m) HWY_ATTR {
     if constexpr (!kHasMask) return times(s, even_bytes(d), odd_bytes(d));
-    const auto sum = [](V16 cover, V16 below) HWY_ATTR {
-      const V16 high = high_part(cover);
-      return times_parts(below, high, low_part(cover, high));
-    };
-    return join_div255(sum(hn::Mul(even_bytes(s), even_bytes(m)), even_bytes(d)),
-                       sum(hn::Mul(odd_bytes(s), odd_bytes(m)), odd_bytes(d)));
+    return join_div255(times_repeated(hn::Mul(even_bytes(s), even_bytes(m)), even_repeated(d)),
+                       times_repeated(hn::Mul(odd_bytes(s), odd_bytes(m)), odd_repeated(d)));
   });
 }
 
@@ -261,7 +325,7 @@ inline LineFunction masked_line(BlendOp op, bool is_565) {
   }
 }
 
-inline LineFunction fast_line(BlendOp op, Line::Layout layout, bool has_mask) {
+inline LineFunction fast_line(BlendOp op, Line::Layout layout, bool has_mask, bool is_solid) {
   const OpInfo& row = info_of(op);
   const bool is_565 = layout == Line::Layout::words565;
   if (layout == Line::Layout::greys || layout == Line::Layout::alphas) {
@@ -273,6 +337,7 @@ inline LineFunction fast_line(BlendOp op, Line::Layout layout, bool has_mask) {
     return nullptr;
   }
   if (has_mask) return masked_line(op, is_565);
+  if (op == BlendOp::over_premul && is_solid && !is_565) return solid_over_on_quads;
   if (op == BlendOp::convert)
     return is_565 ? operator_on_565<Operator::src> : operator_on_quads<Operator::src>;
   // Onto pixels without alpha, the three kinds with a straight source are one.

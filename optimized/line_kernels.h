@@ -45,7 +45,8 @@ struct LineKernels {
   std::variant<FilterKernels<double>, FilterKernels<Fixed>> filter;
   FloatKernels floats{};  // all null on the scalar target
   // At full opacity. It gives null where the op has no fast path, and is null on the scalar target.
-  LineFunction (*fast_line)(BlendOp op, Line::Layout layout, bool has_mask) = nullptr;
+  LineFunction (*fast_line)(BlendOp op, Line::Layout layout, bool has_mask,
+                            bool is_solid) = nullptr;
 };
 
 // The fixed-point kernels that need no SIMD.
