@@ -46,6 +46,8 @@ if(NOT PIXORACLE_KERNELS_ONLY)
 endif()
 if(PIXORACLE_BUILD_TESTS)
   add_subdirectory(tests)
+endif()
+if(PIXORACLE_BUILD_TESTS AND NOT PIXORACLE_SANITIZE)
   add_subdirectory(benchmarks)
 endif()
 

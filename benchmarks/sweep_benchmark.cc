@@ -17,13 +17,13 @@ namespace pixoracle {
 namespace {
 
 // The kernel at its fastest: aligned rows that stay in the first-level cache.
-void run_kernel_alone(const Job& job) {
+void run_kernel_alone(const Job& job, std::int64_t pixels = std::int64_t{1} << 32) {
   constexpr int kWidth = kBlockBytes / 4;
   alignas(64) std::array<std::uint8_t, kBlockBytes> src{};
   alignas(64) std::array<std::uint8_t, kBlockBytes> dst{};
   Random random(1, 0);
   for (std::uint8_t& byte : src) byte = random.byte();
-  for (std::int64_t done = 0; done < std::int64_t{1} << 32; done += kWidth) {
+  for (std::int64_t done = 0; done < pixels; done += kWidth) {
     job.subject->run(
         {{dst.data(), kWidth, 1, kBlockBytes}, {src.data(), kWidth, 1, kBlockBytes}, job.how});
   }
@@ -101,23 +101,28 @@ Job own_job(const char* op) {
   return select_jobs(built_in_subjects(), selection).front();
 }
 
-// Such an op gets the judge that assumes nothing. Only its sweep is timed.
-void time_a_non_linear_op(const char* op, double linear_sweep) {
+// Such an op gets the judge that assumes nothing. One shard of its sweep is timed, and the times
+// are scaled to 2^32 inputs.
+void time_a_non_linear_op(const char* op, int shards, double linear_sweep) {
   const Job job = own_job(op);
   Settings settings;
   settings.threads = 1;
+  settings.shard = {1, shards};
+  const auto pixels = static_cast<std::int64_t>(domain_size(job.domain())) / shards;
   const auto sweep_alone = [&] {
     BlendJudge judge(job.domain(), parse_contract("exact"));
     sweep_blend(job, settings, judge, [](double /*share*/) {});
-    if (judge.failures.worst || judge.tallies[0].samples() != std::uint64_t{1} << 32)
-      throw std::logic_error("the sweep has the wrong verdict");
+    if (judge.failures.worst) throw std::logic_error("the sweep has the wrong verdict");
   };
-  const std::vector<double> seconds =
-      best_seconds(1, {[&] { run_kernel_alone(job); }, sweep_alone});
-  fmt::print("{}: kernel {:.2f} s, sweep {:.2f} s, which is {:.1f} times that of over-straight\n",
-             op, seconds[0], seconds[1], seconds[1] / linear_sweep);
-  print_at_most("sweep time / kernel time", seconds[1] / seconds[0],
-                std::max(3.0, 8 * linear_sweep / seconds[0]));
+  std::vector<double> seconds =
+      best_seconds(2, {[&] { run_kernel_alone(job, pixels); }, sweep_alone});
+  for (double& time : seconds) time *= 0x1p32 / static_cast<double>(pixels);
+  fmt::print("{}: kernel {:.2f} s, sweep {:.2f} s\n", op, seconds[0], seconds[1]);
+  if (3 * seconds[0] > 8 * linear_sweep) {
+    print_at_most("sweep time / kernel time", seconds[1] / seconds[0], 3);
+  } else {
+    print_at_most("sweep time / that of over-straight", seconds[1] / linear_sweep, 8);
+  }
 }
 
 void run() {
@@ -133,8 +138,9 @@ void run() {
   print_at_least("plain loop on one channel / sweep on four", seconds[3] / seconds[1], 4);
   print_at_least("one thread / two threads", seconds[1] / seconds[2], 1.7);
   print_at_most("peak memory, MB", static_cast<double>(usage.ru_maxrss) / 1000, 150);
+  time_a_non_linear_op("overlay-premul", 7, seconds[1]);
+  time_a_non_linear_op("soft-light-straight", 127, seconds[1]);
   time_a_wrong_kernel(job);
-  time_a_non_linear_op("overlay-straight", seconds[1]);
 }
 
 }  // namespace

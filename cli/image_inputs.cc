@@ -30,7 +30,12 @@ Image red_as_alpha(const Image& rgba) {
 
 Image load_mask(const std::string& path, Format format, std::optional<Size> size) {
   if (is_raw_file(path) || format != Format::a8) return load_image(path, format, size);
-  return red_as_alpha(read_with_notes(path).image);
+  const Image image = read_with_notes(path).image;
+  if (image != with_alpha(image, 255))
+    fmt::print(stderr,
+               "pixoracle: note: the mask is the red or grey level of '{}', and not its alpha\n",
+               one_line(path));
+  return red_as_alpha(image);
 }
 
 // One pixel will do, in a dump too.

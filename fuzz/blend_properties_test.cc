@@ -70,12 +70,14 @@ TEST(BlendProperty, EveryTargetEqualsTheReferenceInTheLayoutsOfTheFastPaths) {
                                      {argb, bgr},
                                      {bgra, rgb565},
                                      {rgb, bgr565},
+                                     {rgb565, rgb565},
                                      {a8, a8},
                                      {rgba, a8},
                                      {gray, gray}}) {
       for (const Blending how : {Blending{op.id},
                                  {op.id, 99},
                                  {op.id, 255, Mask::a8},
+                                 {op.id, 255, Mask::none, Fade::source, true},
                                  {op.id, 255, Mask::a8, Fade::result, true},
                                  {op.id, 255, Mask::a8, Fade::source, true}}) {
         if (!how.why_undefined(formats).empty()) continue;

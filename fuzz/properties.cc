@@ -92,9 +92,13 @@ Outcome follows_strides(const Probe& probe, OwnedCall call) {
   // A blend that strays from a single row spoils its neighbours at any stride.
   if (call.how.blend() != nullptr && !judged_in_bounds(probe, plainly_placed(call)))
     return std::nullopt;
-  for (const bool pads_source : {false, true}) {
-    call.placement = {};
-    (pads_source ? call.placement.src_gap : call.placement.dst_gap) = 64 + extra;
+  const int gap = 64 + extra;
+  for (const auto& [image, placement] :
+       {std::pair("destination", Placement{.dst_gap = gap, .own_mask_gap = 0}),
+        {"source", {.src_gap = gap, .own_mask_gap = 0}},
+        {"mask", {.own_mask_gap = gap}}}) {
+    if (placement.mask_gap() > 0 && !call.mask) continue;
+    call.placement = placement;
     const auto padded = probe.judge(call);
     if (!packed || !padded || padded->largest_error() < std::max(8.0, 4 * packed->largest_error()))
       continue;
@@ -104,7 +108,7 @@ Outcome follows_strides(const Probe& probe, OwnedCall call) {
       if (call.how.blend() != nullptr && padded->y_of(i) == 0) return std::nullopt;
       return Violation{*padded, i,
                        fmt::format(" when rows of the {} are padded, but {} when they are not",
-                                   pads_source ? "source" : "destination", packed->got(i))};
+                                   image, packed->got(i))};
     }
   }
   return std::nullopt;

@@ -30,19 +30,25 @@ Placement from_aligned_starts(const Probe& probe, const Judged& judged, std::siz
   OwnedCall call = judged.call;
   Placement& at = call.placement;
   const int row_slack = probe.job().subject->terms.row_slack;
-  const Placement own = std::exchange(at, {true, 0, 0, at.src_gap, at.dst_gap});
+  const Placement own = std::exchange(at, {.guard_before = true,
+                                           .src_gap = at.src_gap,
+                                           .dst_gap = at.dst_gap,
+                                           .own_mask_gap = at.mask_gap()});
   const auto aligned = probe.judge(call);
   if (aligned && aligned->got(sample) == judged.got(sample)) return at;
-  const int multiple = probe.job().subject->terms.address_multiple;
-  const auto offset = [&](const Image& image, int slack, int gap) {
+  const int alignment = probe.job().subject->terms.address_multiple;
+  const auto offset = [&](const Image& image, int slack, int gap, int multiple) {
     const std::ptrdiff_t size = (image.height() - 1) * stride_of(image, gap + row_slack, multiple) +
                                 image.view().stride + row_slack;
     return static_cast<int>(
         (own.guard_before ? rounded_up(slack, multiple) : -rounded_up(size + slack, multiple)) &
         63);
   };
-  at.src_slack = offset(call.src, own.src_slack, own.src_gap);
-  at.dst_slack = offset(call.dst, own.dst_slack, own.dst_gap);
+  at.src_slack = offset(call.src, own.src_slack, own.src_gap, alignment);
+  at.dst_slack = offset(call.dst, own.dst_slack, own.dst_gap, alignment);
+  if (call.mask)
+    at.own_mask_slack = offset(*call.mask, own.mask_slack(), own.mask_gap(),
+                               mask_alignment(alignment, call.dst.format(), call.mask->format()));
   return at;
 }
 
@@ -59,7 +65,9 @@ std::string test_case_of(const Probe& probe, const Judged& judged, std::size_t s
   const std::ptrdiff_t dst_stride =
       stride_of(call.dst, at.dst_gap + probe.job().subject->terms.row_slack, multiple);
   const std::ptrdiff_t mask_stride =
-      call.mask ? stride_of(*call.mask, probe.job().subject->terms.row_slack, multiple) : 0;
+      call.mask ? stride_of(*call.mask, at.mask_gap() + probe.job().subject->terms.row_slack,
+                            mask_alignment(multiple, call.dst.format(), call.mask->format()))
+                : 0;
   const bool is_solid = call.how.is_solid();
   const auto start = [](const char* name, std::ptrdiff_t offset) {
     return offset == 0 ? name : fmt::format("{} + {}", name, offset);
@@ -70,15 +78,16 @@ std::string test_case_of(const Probe& probe, const Judged& judged, std::size_t s
                   info_of(call.src.format()).name, layout.name) +
       array_of("const uint8_t src", is_solid ? cropped(call.src, {0, 0, 1, 1}) : call.src,
                at.src_slack, src_stride) +
-      (call.mask ? array_of("const uint8_t mask", *call.mask, 0, mask_stride) : "") +
+      (call.mask ? array_of("const uint8_t mask", *call.mask, at.mask_slack(), mask_stride) : "") +
       array_of("uint8_t dst", call.dst, at.dst_slack, dst_stride);
   if (const Blending* blend = call.how.blend()) {
     const bool takes_opacity = probe.job().subject->takes_opacity();
     for (int y = 0; y < call.dst.height(); ++y) {
-      text += fmt::format("kernel({}, {}, {}{}{});\n", start("dst", at.dst_slack + y * dst_stride),
-                          start("src", at.src_slack + (is_solid ? 0 : y * src_stride)),
-                          call.mask ? start("mask", y * mask_stride) + ", " : "", call.dst.width(),
-                          takes_opacity ? fmt::format(", {}", blend->opacity) : "");
+      text +=
+          fmt::format("kernel({}, {}, {}{}{});\n", start("dst", at.dst_slack + y * dst_stride),
+                      start("src", at.src_slack + (is_solid ? 0 : y * src_stride)),
+                      call.mask ? start("mask", at.mask_slack() + y * mask_stride) + ", " : "",
+                      call.dst.width(), takes_opacity ? fmt::format(", {}", blend->opacity) : "");
     }
   } else {
     text += fmt::format("kernel({}, {}, {}, {}, {}, {}, {}, {});\n", start("dst", at.dst_slack),

@@ -54,15 +54,33 @@ struct Placement {
   bool read_only_source = false;
   // Only for a kernel that promises to work so.
   bool in_place = false;    // the two images have the same bytes, and become one
-  int bottom_up = 0;        // bit 0 for the source, and 1 for the destination
+  int bottom_up = 0;        // bit 0 for the source, 1 for the destination and 2 for the mask
   int noisy_arguments = 0;  // see hosting/runner/abi_check.h
+  std::optional<int> own_mask_slack{};
+  std::optional<int> own_mask_gap{};
+
+  // Unless it has its own, a mask is against its guard, or packed, only when both other images are.
+  [[nodiscard]] int mask_slack() const {
+    return own_mask_slack.value_or((src_slack + 2 * dst_slack) % 64);
+  }
+  [[nodiscard]] int mask_gap() const { return own_mask_gap.value_or((src_gap + dst_gap) % 251); }
 
   // Without what only a promise allows.
   [[nodiscard]] Placement ordinary() const {
-    return {guard_before, src_slack, dst_slack, src_gap, dst_gap, alignment, read_only_source};
+    Placement plain = *this;
+    plain.in_place = false;
+    plain.bottom_up = plain.noisy_arguments = 0;
+    return plain;
   }
   bool operator==(const Placement&) const = default;
 };
+
+// A mask is aligned to as many pixels as the destination, so a mask of bytes beside 16-bit pixels
+// still meets odd addresses.
+constexpr int mask_alignment(int alignment, Format dst, Format mask) {
+  const auto pixel = static_cast<int>(std::bit_ceil(static_cast<unsigned>(info_of(dst).bytes)));
+  return std::clamp(alignment * info_of(mask).bytes / pixel, 1, alignment);
+}
 
 // Some columns of a view.
 auto columns_of(auto view, int first, int end) {

@@ -47,8 +47,10 @@ std::optional<Line::Layout> layout_for(Format dst, Format src, bool is_solid) {
   const FormatInfo& source = info_of(src);
   if (dst == Format::a8 && !source.is_narrow() && (src == dst || is_solid))
     return Line::Layout::alphas;
+  const bool is_565 = dst == Format::rgb565 || dst == Format::bgr565;
+  if (is_565 && src == dst) return Line::Layout::both565;
   if (!source.is_bytewise()) return std::nullopt;
-  if (dst == Format::rgb565 || dst == Format::bgr565) return Line::Layout::words565;
+  if (is_565) return Line::Layout::words565;
   return info_of(dst).is_bytewise() ? std::optional(Line::Layout::quads) : std::nullopt;
 }
 
@@ -133,7 +135,11 @@ class Lines {
       return;
     }
     std::uint32_t quad = 0;
-    scalar::to_quads(reinterpret_cast<std::uint8_t*>(&quad), src_.data, 1, src_order_);
+    if (layout_ == Line::Layout::both565) {
+      quad = (std::uint32_t{src_.data[1]} << 8 | src_.data[0]) * 0x10001;
+    } else {
+      scalar::to_quads(reinterpret_cast<std::uint8_t*>(&quad), src_.data, 1, src_order_);
+    }
     std::fill_n(src_piece_.begin(), count, quad);
   }
 

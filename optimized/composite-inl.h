@@ -282,6 +282,21 @@ void weighted_on_565(const Line& line) {
   });
 }
 
+inline void masked_lerp_on_565(const Line& line) {
+  for_each_step<2, 2, true>(line, [](Out out, In in, In mask) HWY_ATTR {
+    const V16 m = hn::PromoteTo(d16, hn::LoadU(hn::Rebind<std::uint8_t, D16>(), mask));
+    const V16 src = hn::BitCast(d16, hn::LoadU(d8, in));
+    const V16 dst = hn::BitCast(d16, hn::LoadU(d8, out));
+    const auto field = [&](int shift, std::uint16_t top) HWY_ATTR {
+      const auto level = [&](V16 words) HWY_ATTR {
+        return hn::And(hn::ShiftRightSame(words, shift), all(top));
+      };
+      return hn::ShiftLeftSame(round_div255(weighted_sum(level(src), level(dst), m)), shift);
+    };
+    hn::StoreU(hn::BitCast(d8, hn::Or3(field(0, 31), field(5, 63), field(11, 31))), d8, out);
+  });
+}
+
 template <bool kHasMask, class Combine>
 HWY_INLINE void for_each_byte(const Line& line, const Combine& combine) {
   for_each_step<1, 1, kHasMask>(line, [&](Out out, In in, In mask) HWY_ATTR {
@@ -328,6 +343,8 @@ inline LineFunction masked_line(BlendOp op, bool is_565) {
 inline LineFunction fast_line(BlendOp op, Line::Layout layout, bool has_mask, bool is_solid) {
   const OpInfo& row = info_of(op);
   const bool is_565 = layout == Line::Layout::words565;
+  if (layout == Line::Layout::both565)
+    return op == BlendOp::lerp && has_mask ? masked_lerp_on_565 : nullptr;
   if (layout == Line::Layout::greys || layout == Line::Layout::alphas) {
     if (op == BlendOp::lerp) return has_mask ? masked_lerp_on_bytes : nullptr;
     if (layout == Line::Layout::greys || row.alpha_inputs == 0) return nullptr;

@@ -19,8 +19,8 @@ inline constexpr std::size_t kQuadBytes = 4;
 // One line of a fast path.
 struct Line {
   // What the destination's pixels are. Under `words565` the source has quads, whose first byte goes
-  // to the lowest field. Otherwise it is like the destination.
-  enum class Layout : std::uint8_t { quads, words565, alphas, greys };
+  // to the lowest field. Otherwise it is like the destination, as under `both565`.
+  enum class Layout : std::uint8_t { quads, words565, both565, alphas, greys };
 
   std::uint8_t* dst;
   const std::uint8_t* src;

@@ -107,7 +107,8 @@ WEIGHTED = ["lerp", "over-premul", "over-mixed", "over-opaque"]
     *(f"--op {op} --dst-format rgb565" for op in ("convert", "lerp", "over-opaque")),
     *(f"--op {name}-premul --format a8 --mask {mask}"
       for name in ("plus", "in") for mask in ("none", "a8")),
-    "--op lerp --mask a8 --format gray",
+    "--op over-premul --solid",
+    *(f"--op lerp --mask a8 --format {name}" for name in ("gray", "rgb565")),
 ])
 def test_each_fast_path_is_exact_on_its_whole_domain(pixoracle, selection):
     [entry] = pixoracle.results(f"check {selection} --target best --contract exact")

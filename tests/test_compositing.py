@@ -62,6 +62,42 @@ def test_a_fault_with_the_mask_is_named(pixoracle, faulty, name, required, allow
         assert "reads after the mask" in entry["findings"][0]["places"]
 
 
+ROWS = "fill_rows(dst, dst_stride, color, mask, {}, width, height)"
+WEAKEN = "--op src-premul --mask per-channel --effort quick"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("call, flags, kind, words", [
+    ("fill_peels_the_mask(dst, color, mask, n)", FILL, "position-dependent", "mask at offset 1"),
+    (ROWS.format("width"), FILL, "ignores-stride", "rows of the mask are padded"),
+    (ROWS.format("(mask_stride < 0) == (dst_stride < 0) ? mask_stride : 0"), f"{FILL} --bottom-up",
+     "ignores-stride", "stride is negative"),
+    ("weaken(dst, src, mask, n, 0x3012)", WEAKEN, "channel-swap", "in the mask it takes b for r"),
+    ("weaken(dst, src, mask, n, 0x3111)", WEAKEN, "crosstalk", "depends on the mask's g"),
+])
+def test_a_fault_in_reading_the_mask_is_blamed_on_the_mask(pixoracle, call, flags, kind, words):
+    [entry] = pixoracle.results(f"check {SOURCE} --call '{call}' {flags}", 1)
+    assert words in findings(entry)[kind]
+
+
+def test_a_formula_that_rounds_once_is_not_said_to_round_twice(pixoracle):
+    [entry] = pixoracle.results("check --op src-premul --mask a8 --expr 's*m >> 8'", 1)
+    assert "divides-by-256" in findings(entry) and "rounds-twice" not in findings(entry)
+    assert not any("unexplained" in notice for notice in entry["notices"])
+
+
+def test_a_formula_hears_of_an_input_that_is_sampled_or_absent(pixoracle):
+    [entry] = pixoracle.results("check --op in-premul --expr '(s*da + 127)/255 + 0*sa'")
+    assert any("names sa" in notice for notice in entry["notices"])
+    pixoracle.run("check --op modulate --expr 's*m/255'", 2)
+
+
+def test_the_other_fade_is_suggested_for_the_op_that_was_named(pixoracle):
+    [entry] = pixoracle.results("check --op src-premul --mask a8 --format a8 --effort quick "
+                                "--expr '(s*m + d*(255-m) + 127)/255'", 1)
+    assert {"src-premul", "result"} <= set(entry["suggested_flags"].split())
+
+
 @pytest.mark.slow
 def test_a_masked_kernel_goes_through_shards_a_baseline_and_another_cpu(pixoracle):
     command = fill("fill_in_five_bits")
@@ -206,3 +242,33 @@ def test_a_failure_is_drawn_in_visible_levels(pixoracle):
     [entry] = pixoracle.results(f"check --op in-premul --expr 's*da >> 4' {SMALL}", 1)
     [expected] = [name for name in entry["pictures"]["files"] if name.endswith("expected.png")]
     assert Image.open(Path("pixoracle-report", expected)).convert("L").getextrema()[1] > 200
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("flags", ["", "--mask a8 --solid"])
+def test_a_narrow_kernel_is_sent_only_valid_pixels_while_it_is_diagnosed(pixoracle, flags):
+    write("k.c", C_HEADERS + """#include <stdlib.h>
+void xor(uint16_t* dst, const uint16_t* src, int step, const uint8_t* mask, int n) {
+  for (int x = 0; x < n; ++x) {
+    const int above = src[x * step], sa = above >> 12, da = dst[x] >> 12, m = mask ? mask[x] : 255;
+    int word = 0;
+    for (int shift = 0; shift < 16; shift += 4) {
+      const int s = above >> shift & 15, d = dst[x] >> shift & 15;
+      if (s > sa || d > da) abort();
+      word |= (s * m * (15 - da) + d * (15 * 255 - sa * m)) / (15 * 255) << shift;
+    }
+    dst[x] = word;
+  }
+}""")
+    call = "xor(dst, src, 0, mask, n)" if flags else "xor(dst, src, 1, 0, n)"
+    [entry] = pixoracle.results(
+        f"check k.c --call '{call}' --op xor-premul {SMALL} --address-multiple 2 {flags}", 1)
+    assert set(findings(entry)) == {"truncates"}
+
+
+@pytest.mark.slow
+def test_a_narrowed_run_misses_no_record_that_it_passes_over(pixoracle):
+    gate = "--effort quick --brief --baseline b.json"
+    pixoracle.run(f"check sdl/blit-565 sdl/blit-xrgb {gate} --update-baseline")
+    pixoracle.run(f"check sdl --op over-opaque {gate}")
+    assert "is not in the baseline" in pixoracle.run(f"check sdl/narrow {gate}", 1).stdout

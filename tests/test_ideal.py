@@ -51,3 +51,9 @@ def test_a_function_is_judged_by_an_ideal_and_unjudged_alpha_is_named(pixoracle)
 def test_a_bad_ideal_gives_no_verdict(pixoracle, ideal, cause):
     done = pixoracle.run(["check", "--ideal", ideal, "--expr", "s"], 2)
     assert cause in done.stderr and done.stdout == ""
+
+
+@pytest.mark.parametrize("ideal, value", [
+    ("(s>1 && d>1) + (s>5 || d>5)", "2"), ("d + -(s>1 && d>1) / (2*(s && d))", "17/2")])
+def test_a_truth_is_a_number_like_any_other(pixoracle, ideal, value):
+    assert f"exactly {value}" in pixoracle.run(["explain", "--ideal", ideal, "s=9", "d=9"]).stdout

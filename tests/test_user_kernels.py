@@ -124,12 +124,13 @@ def test_the_avx2_example(pixoracle):
                   "--cflags=-mavx2 --contract exact")
 
 
-@pytest.mark.slow
-def test_the_neon_example_passes_unless_it_stores_a_whole_vector_over_the_tail(pixoracle):
+@pytest.mark.parametrize("share", [pytest.param("--shard 1/16", marks=pytest.mark.slow),
+                                   pytest.param("", marks=pytest.mark.proof)])
+def test_the_neon_example_passes_unless_it_stores_a_whole_vector_over_the_tail(pixoracle, share):
     good, greedy = pixoracle.results(
         f"check {EXAMPLES}/over_neon.c --op over-premul --symbol over_neon "
-        f"--symbol over_neon_greedy {UNDER_QEMU} --contract exact --effort quick", 1)
-    assert good["verdict"] == "pass" and good["exhaustive"]
+        f"--symbol over_neon_greedy {UNDER_QEMU} --contract exact --effort quick {share}", 1)
+    assert good["verdict"] == "pass" and good["exhaustive"] == (not share)
     assert greedy["channels"] == good["channels"] and list(findings(greedy)) == ["writes-outside"]
     assert re.search(r"byte offset \d+.* at width 1\b", findings(greedy)["writes-outside"])
 

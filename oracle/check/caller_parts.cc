@@ -118,8 +118,13 @@ const char* make_bottom_up(OwnedCall& call, Random& random) {
   constexpr std::array kWays{"when the source's stride is negative",
                              "when the destination's stride is negative",
                              "when both strides are negative"};
-  call.placement.bottom_up = random.between(1, 3);
-  return kWays.at(static_cast<std::size_t>(call.placement.bottom_up - 1));
+  // A solid source has no rows.
+  const int way = call.how.is_solid() ? 2 : random.between(1, 3);
+  const int with_mask = call.mask ? random.below(3) : 0;
+  call.placement.bottom_up = with_mask == 0 ? way : with_mask == 1 ? 4 : 7;
+  return with_mask == 0   ? kWays.at(static_cast<std::size_t>(way - 1))
+         : with_mask == 1 ? "when the mask's stride is negative"
+                          : "when all strides are negative";
 }
 
 }  // namespace

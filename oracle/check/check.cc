@@ -13,6 +13,7 @@
 #include "oracle/check/kernel_check.h"
 #include "oracle/check/preconditions.h"
 #include "oracle/check/twin_watch.h"
+#include "oracle/hosting/call_text.h"
 #include "oracle/hosting/isolation.h"
 #include "oracle/hosting/runner/abi_check.h"
 #include "oracle/results/conclusion.h"
@@ -71,6 +72,17 @@ std::vector<std::string> limits_of(const Job& job) {
     limits.emplace_back(job.how.blend()->ideal->alpha_text.empty()
                             ? "alpha was not judged, since there is no --alpha-ideal"
                             : "alpha was not judged, since the kernel has no alpha result");
+  // The name of a formula is its text, and then that of any formula for alpha.
+  const std::string colour =
+      subject.is_formula ? subject.name.substr(0, subject.name.rfind("; ")) : "";
+  for (const InputInfo& input : kInputs) {
+    if (mentions(colour, input.name) && info_of(job.formats.dst).has_colour() &&
+        input.input != kK && (job.domain().inputs(0) & input.input) == 0 &&
+        job.domain().levels_of(input.input).count() > 1)
+      limits.push_back(
+          fmt::format("the formula names {}, which is no input of {}, so that was only sampled",
+                      input.name, job.how.name()));
+  }
   return limits;
 }
 

@@ -228,7 +228,11 @@ std::vector<FormatPair> other_formats_of(const Job& job, const Selection& select
   std::erase_if(pairs, [&](const FormatPair& pair) {
     const bool is_near = pair.since() == 1 || pair.src == job.formats.src ||
                          pair.dst == job.formats.dst || pair.src == pair.dst;
+    // An ideal is written in levels, and so means something else at another depth.
+    const bool has_other_levels = tops_of(info_of(pair.src)) != tops_of(info_of(job.formats.src)) ||
+                                  tops_of(info_of(pair.dst)) != tops_of(info_of(job.formats.dst));
     return pair == job.formats || !is_near ||
+           (blend != nullptr && blend->ideal != nullptr && has_other_levels) ||
            pair != FormatPair{selection.format.value_or(pair.src),
                               selection.dst_format.value_or(pair.dst)} ||
            (blend != nullptr && !blend->why_undefined(pair).empty());

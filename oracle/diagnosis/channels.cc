@@ -23,6 +23,7 @@ struct Reading {
   Places src = kOwnPlaces;
   Places dst = kOwnPlaces;
   Places result = kOwnPlaces;
+  Places mask = kOwnPlaces;
   double error = 0;  // of the channel that fits worst
 };
 
@@ -31,6 +32,7 @@ void fit(const Judged& judged, Reading& reading) {
   OwnedCall call = judged.call;
   call.src = reordered(call.src, reading.src);
   call.dst = reordered(call.dst, reading.dst);
+  if (reading.mask != kOwnPlaces) call.mask = reordered(call.mask.value(), reading.mask);
   const std::vector<double> values = estimated_values(call);
   for (std::size_t channel = 0; channel < 4; ++channel) {
     std::optional<double> least;
@@ -158,6 +160,13 @@ std::optional<Finding> find_channel_swap(const std::vector<Judged>& samples) {
   for (std::size_t i = 0; i < judged.exact.size(); ++i) declared.add(judged.error(i));
   std::optional<Reading> best;
   Places places = kOwnPlaces;
+  // The mask comes first, since another order of it can pass for one of both source and result.
+  while (judged.call.how.has_mask() && judged.call.how.blend()->mask == Mask::per_channel &&
+         std::next_permutation(places.begin(), places.end())) {
+    Reading reading{.mask = places};
+    fit(judged, reading);
+    if (reading.result == kOwnPlaces && (!best || reading.error < best->error)) best = reading;
+  }
   do {
     for (Reading reading :
          {Reading{places, kOwnPlaces}, Reading{kOwnPlaces, places}, Reading{places, places}}) {
@@ -176,6 +185,7 @@ std::optional<Finding> find_channel_swap(const std::vector<Judged>& samples) {
   if (!best || best->error > 2 || best->error * 5 > declared.rms()) return std::nullopt;
   const std::string text = moves(best->src, "; in the source it takes") +
                            moves(best->dst, "; in the destination it takes") +
+                           moves(best->mask, "; in the mask it takes") +
                            moves(best->result, "; in the result it stores");
   if (text.empty()) return std::nullopt;
   return Finding{

@@ -10,18 +10,20 @@
 namespace pixoracle {
 namespace {
 
-// One colour of one image.
+// One channel of one image.
 struct Culprit {
-  bool in_source;
+  Input of;  // kS, kD or kM
   std::size_t channel;
 
-  [[nodiscard]] Image& image_in(OwnedCall& call) const { return in_source ? call.src : call.dst; }
+  [[nodiscard]] Image& image_in(OwnedCall& call) const {
+    return of == kS ? call.src : of == kD ? call.dst : call.mask.value();
+  }
   // Turns the level upside down, within what is valid, in the pixels from `first` to before `end`.
   void flip(OwnedCall& call, int first, int end) const {
     Image& image = image_in(call);
     const FormatInfo& format = info_of(image.format());
-    const bool is_premultiplied = call.how.needs_premultiplied(in_source ? kS : kD);
-    if (in_source && call.how.is_solid()) first = 0, end = image.width();
+    const bool is_premultiplied = call.how.needs_premultiplied(of);
+    if (of == kS && call.how.is_solid()) first = 0, end = image.width();
     for (int x = first; x < end; ++x) {
       Pixel pixel = image.at(x, 0);
       const int top =
@@ -71,12 +73,15 @@ std::string confirmed_text(const Probe& probe, const Leak& leak) {
   if (!output || judged.level_in(*output, leak.sample) == judged.got(leak.sample) ||
       probe.output(judged.call) != judged.actual)
     return "";
-  const bool reads_destination = probe.blend()->reads_destination();
+  const bool reads_destination = probe.blend()->reads_destination() || call.mask;
   const std::string other = channel_name(leak.culprit.channel, Format::rgba);
   return fmt::format(
       "channel {} depends on the {}'s {}: {}{} gives {} for {}, but {} when that {} is {}",
       channel_name(leak.sample % 4, Format::rgba),
-      leak.culprit.in_source ? "source" : "destination", other,
+      leak.culprit.of == kS   ? "source"
+      : leak.culprit.of == kD ? "destination"
+                              : "mask",
+      other,
       reads_destination ? pixels_at(judged.call, x, 0).text(*probe.blend())
                         : pixel_text(judged.call.src.at(x, 0)),
       call.how.opacity() < 255 ? fmt::format(" at k={}", call.how.opacity()) : "",
@@ -106,6 +111,11 @@ SurveyedSamples isolated(const Probe& probe, const Survey& survey, std::size_t c
       const OwnedCall& call = judged.call;
       calls.push_back(
           {call.how, changed(call.src, alone), changed(call.dst, alone), {}, call.mask});
+      if (probe.blend()->mask == Mask::per_channel) {
+        calls.back().mask = changed(call.mask.value(), [&](const Pixel& levels) {
+          return grey(levels[channel], levels[channel]);
+        });
+      }
       calls.back().make_valid();
     }
     SurveyedSamples samples = survey.samples_in(judge_all(probe, calls), channel);
@@ -137,11 +147,13 @@ std::optional<Finding> find_crosstalk(const Probe& probe, Survey& survey) {
   if (info_of(probe.formats().dst).is_grey()) return std::nullopt;
   std::array<Leak, 4> leaks{};
   for (const Judged* judged : telling_calls(survey)) {
-    for (const bool in_source : {true, false}) {
-      // A grey source is meant to reach all three.
-      if (in_source && colour_count(probe.formats().src) < 3) continue;
-      for (std::size_t channel = 0; channel < kAlpha; ++channel)
-        look_for_leaks(probe, *judged, {in_source, channel}, leaks);
+    for (const Input image : {kS, kD, kM}) {
+      // A grey source, and a mask of one byte, are meant to reach all three.
+      if (image == kS ? colour_count(probe.formats().src) < 3
+                      : image == kM && probe.blend()->mask != Mask::per_channel)
+        continue;
+      for (std::size_t channel = 0; channel < (image == kM ? 4 : kAlpha); ++channel)
+        look_for_leaks(probe, *judged, {image, channel}, leaks);
     }
   }
   std::string example;

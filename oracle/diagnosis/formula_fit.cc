@@ -116,13 +116,24 @@ class Fitter {
                    own);
     }
     if (!fit) return;
+    const auto is_left = [&](const SurveyedSample& one) {
+      return one.is_unexplained && !is_own(one);
+    };
+    const auto equals_it = [&](const SurveyedSample& one) {
+      return excess(fit->candidate.formula, fit->bias, one) == 0;
+    };
+    // The few samples at a full mask may have had no formula of their own.
+    const bool holds_for_all = blend_.how.has_mask() && is_faded_ && fit->scope.empty() &&
+                               std::ranges::any_of(all, is_left) &&
+                               std::ranges::all_of(all, equals_it);
+    if (holds_for_all) fit->samples = all.size();
     for (SurveyedSample& sample : all) {
-      if (sample.is_unexplained && is_own(sample))
-        sample.is_unexplained =
-            !fit->scope.empty() && excess(fit->candidate.formula, fit->bias, sample) != 0;
+      if (sample.is_unexplained && (holds_for_all || is_own(sample)))
+        sample.is_unexplained = !fit->scope.empty() && !equals_it(sample);
     }
     const char* full = blend_.how.has_mask() ? "a full mask" : "full opacity";
-    if (has_both_) fit->scope.insert(0, fmt::format(" {} {}", is_faded_ ? "below" : "at", full));
+    if (has_both_ && !holds_for_all)
+      fit->scope.insert(0, fmt::format(" {} {}", is_faded_ ? "below" : "at", full));
     add(channel, *fit, fits);
   }
 

@@ -76,8 +76,12 @@ Candidates operator_candidates(const BlendDomain& blend, Operator op, bool is_al
     const Formula colour = premultiplies ? way.of(s, kSa) : s;
     const unsigned flaws = way.flaws | (premultiplies ? unsigned{kPremultipliedBytes} : 0U);
     if (is_faded && blend.how.fade == Fade::source) {
-      add_sums(all, terms_of(op, is_alpha, way.of(colour, kK), way.of(kSa, kK), da),
-               flaws | kFoldedOpacity);
+      const std::vector<Term> terms =
+          terms_of(op, is_alpha, way.of(colour, kK), way.of(kSa, kK), da);
+      // Where the faded source is only stored or added, that was the one rounding.
+      const bool goes_on =
+          std::ranges::any_of(terms, [](const Term& term) { return !term.weight.is(255); });
+      add_sums(all, terms, flaws | (goes_on ? unsigned{kFoldedOpacity} : 0U));
       continue;
     }
     const std::vector<Term> terms = terms_of(op, is_alpha, colour, kSa, da);

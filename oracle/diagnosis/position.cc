@@ -77,12 +77,19 @@ class MovedPixel {
   }
 
   [[nodiscard]] std::optional<Finding> by_address() const {
-    for (const bool moves_source : {false, true}) {
+    for (const std::string_view image : {"destination", "source", "mask"}) {
       OwnedCall call = row(68);
-      call.placement.guard_before = true;
+      if (image == "mask" && !call.mask) break;
+      // A row of one mask would not show that it is read at the wrong place.
+      Random random(0, 6);
+      if (image == "mask") give_mask(call, MaskContent::noise, random);
+      call.placement = {.guard_before = true, .own_mask_slack = 0};
       const auto aligned = probe_.judge(call);
       for (int offset = 1; aligned && offset < 64; ++offset) {
-        (moves_source ? call.placement.src_slack : call.placement.dst_slack) = offset;
+        Placement& at = call.placement;
+        (image == "mask"     ? *at.own_mask_slack
+         : image == "source" ? at.src_slack
+                             : at.dst_slack) = offset;
         const auto moved = probe_.judge(call);
         const auto sample = moved ? disagreement(*aligned, *moved) : std::nullopt;
         if (!moved || !sample) continue;
@@ -92,8 +99,7 @@ class MovedPixel {
                 "{}, with the {} at offset {} from a 64-byte boundary, but {} on it. Give the "
                 "pixels before "
                 "the first aligned one the same arithmetic, or declare --address-multiple",
-                moved->describe(*sample), moves_source ? "source" : "destination", offset,
-                aligned->got(*sample))};
+                moved->describe(*sample), image, offset, aligned->got(*sample))};
       }
     }
     return std::nullopt;

@@ -229,6 +229,8 @@ class Surroundings {
         if (i < kept.first || i > kept.last)
           image->set(i % image->width(), i / image->width(), pixel);
       }
+      // A narrow format has kept only the low bits of that noise.
+      if (is_premultiplied && info_of(image->format()).is_narrow()) limit_colours_to_alpha(*image);
     }
     std::optional<Image>& mask = tried.call.mask;
     for (int i = 0; mask && (parts & kM) != 0 && i < mask->size().pixels(); ++i) {

@@ -7,6 +7,7 @@
 
 #include "oracle/gate/changes.h"
 #include "oracle/hosting/cpus.h"
+#include "oracle/hosting/libraries.h"
 #include "oracle/hosting/runner/abi_check.h"
 #include "oracle/support/json_input.h"
 
@@ -31,8 +32,25 @@ std::string_view vector_length_in(std::string_view target) {
   return target.substr(std::min(target.find(kVectorLengthPrefix), target.size()));
 }
 
+// select_jobs.cc adds a sample of masks and formats only where no option is named, and under --op
+// it passes over a library's kernels for newer formats.
+bool is_passed_over(const Accepted& entry, const Scope& scope) {
+  if (entry.params.contains("brief") && entry.options.empty() && !scope.options.empty())
+    return true;
+  const bool is_of_a_library = std::ranges::any_of(kLibraries, [&](const Library& library) {
+    return entry.subject.starts_with(std::string(library.name) + "/");
+  });
+  const auto is_newer = [&](const char* key) {
+    return entry.params.contains(key) &&
+           !contains(names_of<Format>(1), std::string_view(entry.params.at(key)));
+  };
+  return !scope.op.empty() && is_of_a_library && !contains(scope.subjects, entry.subject) &&
+         (is_newer("format") || is_newer("dst_format"));
+}
+
 bool is_selected(const Accepted& entry, const Result& result) {
   const Scope& scope = result.scope;
+  if (is_passed_over(entry, scope)) return false;
   const auto holds_it = [&](const std::string& name) {
     // A formula or a command may hold a slash of its own.
     return entry.subject == valid_utf8(name) ||
@@ -114,9 +132,11 @@ const Accepted* record_for(const Baseline& baseline, const std::string& id, cons
 // red.
 bool is_newer_than(const Baseline& baseline, const Entry& entry) {
   const std::string library = entry.subject.substr(0, entry.subject.find('/')) + "/";
-  return std::ranges::any_of(baseline.entries, [&](const auto& record) {
-    return record.second.revision < entry.since && record.second.subject.starts_with(library);
-  });
+  int latest = 0;
+  for (const auto& [key, record] : baseline.entries) {
+    if (record.subject.starts_with(library)) latest = std::max(latest, record.revision);
+  }
+  return latest > 0 && latest < entry.since;
 }
 
 Gate::Item new_item(const Baseline& baseline, const std::string& id, const Entry& entry,
@@ -138,7 +158,7 @@ Gate::Item new_item(const Baseline& baseline, const std::string& id, const Entry
     item.changes.push_back(beside.status == Status::worse ? beside.changes.back()
                                                           : beside.changes.front());
   }
-  if (mode != GateMode::updating && is_newer_than(baseline, entry))
+  if (mode != GateMode::updating && mode != GateMode::frozen && is_newer_than(baseline, entry))
     return {id, Status::added, {"the baseline is of a version that did not have it"}};
   item.output_changed = mode == GateMode::frozen;
   if (mode != GateMode::updating && !entry.passed()) item.status = Status::worse;

@@ -16,20 +16,20 @@ std::string c_string(std::string_view text) {
 
 // The compiler's messages then point into the flag that the user typed.
 std::string expression_function(std::string_view name, std::string_view flag,
-                                const std::string& expression) {
+                                const std::string& expression, bool has_mask) {
   return fmt::format(
-      R"(static inline uint8_t {}(const int s, const int sa, const int d, const int da, const int k,
-    const int m, const int smax, const int dmax) {{
-  (void)s, (void)sa, (void)d, (void)da, (void)k, (void)m, (void)smax, (void)dmax;
+      R"(static inline uint8_t {0}(const int s, const int sa, const int d, const int da, const int k,
+    const int {3}, const int smax, const int dmax) {{
+  (void)s, (void)sa, (void)d, (void)da, (void)k, (void){3}, (void)smax, (void)dmax;
   return (uint8_t)(int64_t)(
-#line 1 "{}"
-{}
-#line 1 "{}"
+#line 1 "{1}"
+{2}
+#line 1 "{1}"
 );
 #line 1 "glue"
 }}
 )",
-      name, flag, expression, flag);
+      name, flag, expression, has_mask ? "m" : "pixoracle_no_mask");
 }
 
 // The stored number of a channel of the pixel that the pointer of that name points to.
@@ -106,8 +106,8 @@ std::string expression_glue(const std::string& colour, const std::optional<std::
     text += fmt::format("#define {0} __builtin_{0}\n", name);
   }
   text += "#define min(x, y) ((x) < (y) ? (x) : (y))\n#define max(x, y) ((x) < (y) ? (y) : (x))\n";
-  text += expression_function("pixoracle_colour", "--expr", colour);
-  if (alpha) text += expression_function("pixoracle_alpha", "--alpha-expr", *alpha);
+  text += expression_function("pixoracle_colour", "--expr", colour, how.has_mask());
+  if (alpha) text += expression_function("pixoracle_alpha", "--alpha-expr", *alpha, how.has_mask());
   return text +
          fmt::format(
              R"(static int pixoracle_run_0(const pixoracle_request* request, const void* context) {{

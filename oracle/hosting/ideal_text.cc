@@ -51,6 +51,8 @@ class IdealReader {
     const bool is_hex = token.starts_with("0x");
     std::string digits(token.substr(is_hex ? 2 : 0));
     std::string bottom = "1";
+    if (!is_hex && digits.size() > 1 && digits[0] == '0' && digits.find('.') == std::string::npos)
+      refuse(fmt::format("has '{}', which C would read as octal; drop the 0", token));
     if (const std::size_t point = digits.find('.'); point != std::string::npos && !is_hex) {
       bottom.append(digits.size() - point - 1, '0');
       digits.erase(point, 1);
@@ -76,6 +78,8 @@ class IdealReader {
       read_.inputs |= input->input;
     } else if (token == "(") {
       open_calls_.push_back(follows_function);
+      // What && and || give is a bool, on which C++ would do its own arithmetic.
+      if (!follows_function) code = "Q(";
     } else if (token == ")") {
       if (open_calls_.empty()) refuse("has a ')' that closes nothing");
       open_calls_.pop_back();

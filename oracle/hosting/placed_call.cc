@@ -57,8 +57,12 @@ class Scratch {
         rounded_up(call.src.view().stride + terms.row_slack + at.src_gap, alignment);
     const std::ptrdiff_t dst_stride =
         rounded_up(call.dst.view().stride + terms.row_slack + at.dst_gap, alignment);
+    const int mask_multiple =
+        call.mask ? mask_alignment(alignment, call.dst.format(), call.mask->format()) : 1;
     const std::ptrdiff_t mask_stride =
-        call.mask ? rounded_up(call.mask->view().stride + terms.row_slack + 1, alignment) : 0;
+        call.mask
+            ? rounded_up(call.mask->view().stride + terms.row_slack + at.mask_gap(), mask_multiple)
+            : 0;
     const std::ptrdiff_t widest = std::max({src_stride, dst_stride, mask_stride});
     // Half a page more keeps the two images out of each other's cache lines.
     const std::ptrdiff_t half = rounded_up(2 * kMargin + 4 * widest * height, kPage) + 2048;
@@ -76,8 +80,8 @@ class Scratch {
               height, src_stride, call.src.format()},
              {low + (source_is_higher ? 0 : half) + rounded_up(at.dst_slack, alignment), width,
               height, dst_stride, call.dst.format()},
-             {call.mask ? low + 2 * half : nullptr, width, height, mask_stride,
-              call.mask ? call.mask->format() : Format::a8}}};
+             {call.mask ? low + 2 * half + rounded_up(at.mask_slack(), mask_multiple) : nullptr,
+              width, height, mask_stride, call.mask ? call.mask->format() : Format::a8}}};
   }
 
  private:
@@ -126,7 +130,8 @@ std::optional<Finding> run_guarded(const Subject& subject, const Call& call,
   const pixoracle_kernel kernel{"", Trampoline::run, &trampoline};
   const pixoracle_masked_request whole = to_request(call);
   const pixoracle_placement where = to_c(placement);
-  const pixoracle_variation variation = variation_of(placement, subject.terms.row_slack);
+  const pixoracle_variation variation =
+      variation_of(placement, subject.terms.row_slack, whole.request);
   std::array<char, PIXORACLE_MESSAGE_BYTES> message{};
   const int status = pixoracle_guarded_call(&kernel, &whole.request, &where, &variation,
                                             arenas.all.data(), message.data());
@@ -200,8 +205,18 @@ pixoracle_placement to_c(const Placement& placement) {
           placement.read_only_source ? 1 : 0};
 }
 
-pixoracle_variation variation_of(const Placement& placement, int row_slack) {
-  return {row_slack, placement.in_place ? 1 : 0, placement.bottom_up, placement.noisy_arguments, 0};
+pixoracle_variation variation_of(const Placement& placement, int row_slack,
+                                 const pixoracle_request& request) {
+  const pixoracle_image* mask = pixoracle_mask_of(&request);
+  const pixoracle_image& image = mask != nullptr ? *mask : request.dst;
+  return {row_slack,
+          placement.in_place ? 1 : 0,
+          placement.bottom_up,
+          placement.noisy_arguments,
+          image.format,
+          placement.mask_slack(),
+          placement.mask_gap(),
+          mask_alignment(placement.alignment, to_view(request.dst).format, to_view(image).format)};
 }
 
 Output run_placed(const Subject& subject, const OwnedCall& call) {

@@ -51,7 +51,8 @@ Output run_if_it_fits(const Subject& subject, const OwnedCall& call);
 // canaries, which would cost far more than a narrow image does.
 Output run_unguarded(const Subject& subject, const OwnedCall& call);
 pixoracle_placement to_c(const Placement& placement);
-pixoracle_variation variation_of(const Placement& placement, int row_slack);
+pixoracle_variation variation_of(const Placement& placement, int row_slack,
+                                 const pixoracle_request& request);
 // The finding for a status and a message that a guarded call gave, here or in another process.
 std::optional<Finding> outcome_of(int status, const std::string& message, const Call& call);
 

@@ -57,9 +57,8 @@ class ProgramHost final : public Host {
                                 {dst.format, dst.width, dst.height},
                                 to_c(placement),
                                 options,
-                                variation_of(placement, row_slack)};
+                                variation_of(placement, row_slack, request)};
     const pixoracle_image* mask = pixoracle_mask_of(&request);
-    if (mask != nullptr) wire.variation.mask_format = mask->format;
     std::memcpy(wire.magic, PIXORACLE_REQUEST_MAGIC, sizeof wire.magic);
     buffer_.assign(reinterpret_cast<const char*>(&wire), wire_bytes);
     for (const pixoracle_image* image : {&src, &dst, mask}) {

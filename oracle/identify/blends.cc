@@ -113,6 +113,10 @@ std::vector<Match> match_blends(const Observations& seen, bool alpha_judged, boo
       matches.push_back({how, 0, 0, measure(quick, how, find_opacity, alpha_judged)});
     }
   }
+  // Many of the newer ops are equal in some formats, and then the declared one is meant.
+  std::ranges::stable_partition(matches, [&](const Match& match) {
+    return call.how.blend()->info().since > 1 && match.how.blend()->op == call.how.blend()->op;
+  });
   sort_matches(matches);
   if (!is_large) return matches;
   // Only the leaders are worth every pixel.

@@ -55,7 +55,11 @@ PathTiles::PathTiles(const Job& job, Path path, const Settings& settings)
   const BlendDomain blend = job.domain();
   if (info_of(blend.formats.dst).has_colour()) lists_.push_back(lists_for(blend.inputs(0)));
   if (blend.judges_alpha()) lists_.push_back(lists_for(blend.inputs(kAlpha)));
-  if (domain_size(blend) > 1 << 24) sample_size_ = settings.by_effort(1U << 10, 1U << 12, 0U);
+  // Where nothing else can change along a run, each tuple takes a whole run of its own.
+  const bool is_flat =
+      path == Path::destination_runs && blend.how.is_solid && !blend.how.has_mask();
+  if (domain_size(blend) > (is_flat ? 1U << 16 : 1U << 24))
+    sample_size_ = settings.by_effort(1U << 10, 1U << 12, 0U);
 }
 
 PathTiles::Lists PathTiles::lists_for(unsigned used) const {

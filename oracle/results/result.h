@@ -228,7 +228,7 @@ struct Entry {
   std::optional<Precondition> precondition{};
   std::string twin{};     // whose bytes it has to give, in place of the exact ones
   Pixel tops = kAllOnes;  // the highest level of each channel of the destination
-  int since = 1;          // 2 for a kernel of ours or of a library that version 0.1 did not have
+  int since = 1;          // 2 for a library's kernel that version 0.1 did not have
 
   [[nodiscard]] std::string id() const;
   [[nodiscard]] bool passed() const;

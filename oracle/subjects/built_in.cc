@@ -68,7 +68,9 @@ std::vector<BlendDomain> sampled_combinations() {
   for (const BlendOp op : {in_premul, plus_premul}) {
     for (const Mask mask : {Mask::none, Mask::a8}) all.push_back({{op, 255, mask}, {a8, a8}});
   }
-  all.push_back({{lerp, 255, Mask::a8}, {gray, gray}});
+  all.push_back({{over_premul, 255, Mask::none, Fade::source, true}});
+  for (const Format format : {gray, rgb565})
+    all.push_back({{lerp, 255, Mask::a8}, {format, format}});
   all.push_back({{over_premul, 255, Mask::per_channel}});
   all.push_back({{over_straight, 255, Mask::a8}});
   all.push_back({{plus_straight, 255, Mask::a8, Fade::result}});

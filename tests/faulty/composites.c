@@ -71,3 +71,23 @@ void fill_in_five_bits(uint16_t* dst, uint32_t colour, const uint8_t* mask, int 
     dst[x] = (uint16_t)(sum >> 16 | sum);
   }
 }
+
+/* It brings the mask to an even address, and forgets to move the destination along. */
+void fill_peels_the_mask(uint16_t* dst, uint32_t colour, const uint8_t* mask, int n) {
+  const int head = n > 0 && (uintptr_t)mask % 2 != 0;
+  fill(dst, colour, mask, head);
+  fill(dst, colour, mask + head, n - head);
+}
+
+/* As `fill`, on a whole image. */
+void fill_rows(uint8_t* dst, ptrdiff_t dst_stride, uint32_t colour, const uint8_t* mask,
+               ptrdiff_t mask_stride, int width, int height) {
+  for (int y = 0; y < height; ++y)
+    fill((uint16_t*)(dst + y * dst_stride), colour, mask + y * mask_stride, width);
+}
+
+/* The source times a mask of four bytes. `order` says which byte of the mask each channel takes. */
+void weaken(uint8_t* dst, const uint8_t* src, const uint8_t* mask, int n, int order) {
+  for (int i = 0; i < 4 * n; ++i)
+    dst[i] = mixed(src[i], 0, mask[i / 4 * 4 + (order >> (4 * (i % 4)) & 3)]);
+}

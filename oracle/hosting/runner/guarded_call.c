@@ -52,8 +52,8 @@ static int make_room(pixoracle_arena* arena, size_t room, size_t guard) {
   return allow(room_of(arena), room, kWritable);
 }
 
-static int place(placed* image, const pixoracle_placement* placement, int32_t slack, int32_t gap) {
-  const ptrdiff_t alignment = placement->alignment;
+static int place(placed* image, const pixoracle_placement* placement, int32_t slack, int32_t gap,
+                 ptrdiff_t alignment) {
   image->copy = image->given;
   image->row_bytes = (ptrdiff_t)image->copy.width * pixoracle_pixel_bytes(image->copy.format);
   image->copy.stride = round_up(image->row_bytes + image->row_slack + gap, alignment);
@@ -189,20 +189,19 @@ int pixoracle_guarded_call(const pixoracle_kernel* kernel, const pixoracle_reque
   const char* const roles[] = {"source", "destination", "mask"};
   const int places[] = {0, PIXORACLE_OF_DESTINATION, PIXORACLE_OF_MASK};
   const pixoracle_image* given[] = {&request->src, &request->dst, mask};
-  /* The mask is against its guard, or packed, only when both other images are. */
-  const int32_t slacks[] = {placement->src_slack, placement->dst_slack,
-                            (placement->src_slack + 2 * placement->dst_slack) % 64};
-  const int32_t gaps[] = {placement->src_gap, placement->dst_gap,
-                          (placement->src_gap + placement->dst_gap) % 251};
+  const int32_t slacks[] = {placement->src_slack, placement->dst_slack, variation->mask_slack};
+  const int32_t gaps[] = {placement->src_gap, placement->dst_gap, variation->mask_gap};
+  const int32_t alignments[] = {placement->alignment, placement->alignment,
+                                variation->mask_alignment};
   placed images[PIXORACLE_ARENAS];
   for (int i = 0; i < count; ++i) {
     images[i].role = roles[i];
     images[i].first_place = places[i];
-    images[i].is_bottom_up = variation->bottom_up >> i % 2 & 1;
+    images[i].is_bottom_up = variation->bottom_up >> i & 1;
     images[i].given = turned(*given[i], images[i].is_bottom_up);
     images[i].arena = &arenas[i];
     images[i].row_slack = variation->row_slack;
-    if (!place(&images[i], placement, slacks[i], gaps[i])) {
+    if (!place(&images[i], placement, slacks[i], gaps[i], alignments[i])) {
       snprintf(message, PIXORACLE_MESSAGE_BYTES, "there is no memory for the images");
       return PIXORACLE_OUT_OF_MEMORY;
     }

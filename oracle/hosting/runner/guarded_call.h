@@ -47,9 +47,12 @@ typedef struct pixoracle_placement {
 typedef struct pixoracle_variation {
   int32_t row_slack;       /* bytes after each row that the kernel may read and write */
   int32_t in_place;        /* the destination is the source too */
-  int32_t bottom_up;       /* bit 0 for the source, and 1 for the destination */
+  int32_t bottom_up;       /* bit 0 for the source, 1 for the destination and 2 for the mask */
   int32_t noisy_arguments; /* for pixoracle_set_noise() */
   int32_t mask_format;     /* for a runner, which gets only the mask's bytes */
+  int32_t mask_slack;
+  int32_t mask_gap;
+  int32_t mask_alignment;
 } pixoracle_variation;
 
 /* Memory between two guards, kept from call to call. It starts as all zeros. */
@@ -62,8 +65,7 @@ typedef struct pixoracle_arena {
 /* Once in a process, before the first call. Signals outside a call keep their old handling. */
 void pixoracle_catch_faults(void);
 
-/* Returns a status or a fault. A fault comes with a message. The arenas are for one thread.
- * A mask lies where the two other images' places put it. */
+/* Returns a status or a fault. A fault comes with a message. The arenas are for one thread. */
 int pixoracle_guarded_call(const pixoracle_kernel* kernel, const pixoracle_request* request,
                            const pixoracle_placement* placement,
                            const pixoracle_variation* variation, pixoracle_arena* arenas,

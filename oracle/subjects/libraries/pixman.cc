@@ -39,11 +39,26 @@ void composite(pixman_op_t op, const Picture& src, const pixoracle_image& dst,
                            dst.height);
 }
 
+// pixman takes no other rows, and a mask can come at any address.
+pixoracle_image in_whole_words(pixoracle_image image, std::vector<std::uint32_t>& words) {
+  if (reinterpret_cast<std::uintptr_t>(image.data) % 4 == 0 && image.stride % 4 == 0) return image;
+  const int bytes = image.width * pixoracle_pixel_bytes(image.format);
+  const std::ptrdiff_t stride = std::ptrdiff_t{4} * (bytes / 4 + 1);
+  words.resize(static_cast<std::size_t>(stride / 4 * image.height));
+  auto* copy = reinterpret_cast<std::uint8_t*>(words.data());
+  for (int y = 0; y < image.height; ++y)
+    std::copy_n(image.data + y * image.stride, bytes, copy + y * stride);
+  image.data = copy;
+  image.stride = stride;
+  return image;
+}
+
 Table::Kernel blend_with(pixman_op_t op) {
   return in_pieces([op](const pixoracle_request& request) {
     Picture mask;
+    std::vector<std::uint32_t> words;
     if (const pixoracle_image* image = pixoracle_mask_of(&request)) {
-      mask = wrap(*image);
+      mask = wrap(in_whole_words(*image, words));
       pixman_image_set_component_alpha(mask.get(), image->format != PIXORACLE_FORMAT_A8 ? 1 : 0);
     }
     composite(op, (request.options.solid != 0 ? solid_fill : wrap)(request.src), request.dst, mask);
