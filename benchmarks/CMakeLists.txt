@@ -1,6 +1,8 @@
-add_executable(sweep_benchmark sweep_benchmark.cc)
-pixoracle_configure_source(sweep_benchmark)
-target_link_libraries(sweep_benchmark PRIVATE pixoracle_oracle)
+foreach(name sweep_benchmark operator_sweep_benchmark)
+  add_executable(${name} ${name}.cc)
+  pixoracle_configure_source(${name})
+  target_link_libraries(${name} PRIVATE pixoracle_oracle)
+endforeach()
 
 # Debian's libopencv-imgproc-dev comes without OpenCV's CMake package.
 find_path(PIXORACLE_OPENCV_INCLUDE opencv2/imgproc.hpp PATH_SUFFIXES opencv4 REQUIRED)

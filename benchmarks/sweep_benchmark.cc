@@ -5,7 +5,6 @@
 #include <stdexcept>
 
 #include "benchmarks/ratios.h"
-#include "oracle/check/check.h"
 #include "oracle/check/select_jobs.h"
 #include "oracle/check/sweep.h"
 #include "oracle/judging/ramp_scan.h"
@@ -17,13 +16,13 @@ namespace pixoracle {
 namespace {
 
 // The kernel at its fastest: aligned rows that stay in the first-level cache.
-void run_kernel_alone(const Job& job, std::int64_t pixels = std::int64_t{1} << 32) {
+void run_kernel_alone(const Job& job) {
   constexpr int kWidth = kBlockBytes / 4;
   alignas(64) std::array<std::uint8_t, kBlockBytes> src{};
   alignas(64) std::array<std::uint8_t, kBlockBytes> dst{};
   Random random(1, 0);
   for (std::uint8_t& byte : src) byte = random.byte();
-  for (std::int64_t done = 0; done < pixels; done += kWidth) {
+  for (std::int64_t done = 0; done < std::int64_t{1} << 32; done += kWidth) {
     job.subject->run(
         {{dst.data(), kWidth, 1, kBlockBytes}, {src.data(), kWidth, 1, kBlockBytes}, job.how});
   }
@@ -60,8 +59,9 @@ void sweep(const Job& job, int threads, bool should_pass = true) {
   Settings settings;
   settings.contract = parse_contract("exact");
   settings.threads = threads;
-  const Entry entry = check({job}, settings, {}).entries.front();
-  if (entry.passed() != should_pass || !entry.exhaustive)
+  BlendJudge judge(job.domain(), settings.contract);
+  sweep_blend(job, settings, judge, [](double /*share*/) {});
+  if (judge.failures.worst.has_value() == should_pass)
     throw std::logic_error("the sweep has the wrong verdict");
 }
 
@@ -93,40 +93,12 @@ void time_a_wrong_kernel(Job job) {
   print_at_least("plain loop on one channel / sweep on four", seconds[2] / seconds[1], 4);
 }
 
-Job own_job(const char* op) {
+void run() {
   Selection selection;
   selection.subjects = {"optimized"};
   selection.target = "best";
-  selection.op = op;
-  return select_jobs(built_in_subjects(), selection).front();
-}
-
-// Such an op gets the judge that assumes nothing. One shard of its sweep is timed, and the times
-// are scaled to 2^32 inputs.
-void time_a_non_linear_op(const char* op, int shards, double linear_sweep) {
-  const Job job = own_job(op);
-  Settings settings;
-  settings.threads = 1;
-  settings.shard = {1, shards};
-  const auto pixels = static_cast<std::int64_t>(domain_size(job.domain())) / shards;
-  const auto sweep_alone = [&] {
-    BlendJudge judge(job.domain(), parse_contract("exact"));
-    sweep_blend(job, settings, judge, [](double /*share*/) {});
-    if (judge.failures.worst) throw std::logic_error("the sweep has the wrong verdict");
-  };
-  std::vector<double> seconds =
-      best_seconds(2, {[&] { run_kernel_alone(job, pixels); }, sweep_alone});
-  for (double& time : seconds) time *= 0x1p32 / static_cast<double>(pixels);
-  fmt::print("{}: kernel {:.2f} s, sweep {:.2f} s\n", op, seconds[0], seconds[1]);
-  if (3 * seconds[0] > 8 * linear_sweep) {
-    print_at_most("sweep time / kernel time", seconds[1] / seconds[0], 3);
-  } else {
-    print_at_most("sweep time / that of over-straight", seconds[1] / linear_sweep, 8);
-  }
-}
-
-void run() {
-  const Job job = own_job("over-straight");
+  selection.op = "over-straight";
+  const auto job = select_jobs(built_in_subjects(), selection).front();
   const std::vector<double> seconds =
       best_seconds(3, {[&] { run_kernel_alone(job); }, [&] { sweep(job, 1); },
                        [&] { sweep(job, 2); }, [&] { divide_and_compare(job); }});
@@ -138,8 +110,6 @@ void run() {
   print_at_least("plain loop on one channel / sweep on four", seconds[3] / seconds[1], 4);
   print_at_least("one thread / two threads", seconds[1] / seconds[2], 1.7);
   print_at_most("peak memory, MB", static_cast<double>(usage.ru_maxrss) / 1000, 150);
-  time_a_non_linear_op("overlay-premul", 7, seconds[1]);
-  time_a_non_linear_op("soft-light-straight", 127, seconds[1]);
   time_a_wrong_kernel(job);
 }
 
