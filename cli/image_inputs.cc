@@ -43,7 +43,7 @@ Image load_colour(const std::string& path, Format format, std::optional<Size> si
   std::error_code unknown;
   const bool is_one_pixel =
       std::filesystem::file_size(path, unknown) == static_cast<unsigned>(info_of(format).bytes);
-  const Image image = load_image(path, format, is_one_pixel ? Size{} : size);
+  Image image = load_image(path, format, is_one_pixel ? Size{} : size);
   if (changed(image, [&](const Pixel& /*pixel*/) { return image.at(0, 0); }) !=
       relaid(image.view(), format))
     throw std::invalid_argument(

@@ -54,7 +54,8 @@ struct FormatInfo {
     return first < bytes ? first : -1;
   }
   [[nodiscard]] constexpr std::uint8_t x_bits() const {
-    return static_cast<std::uint8_t>(x_byte() < 0 ? 0U : ~bits_of(15) >> (8 * x_byte()));
+    const int byte = x_byte();
+    return static_cast<std::uint8_t>(byte < 0 ? 0U : ~bits_of(15) >> (8 * byte));
   }
   // The byte that has the channel's top bit. -1 where it is missing.
   [[nodiscard]] constexpr int byte_of(std::size_t channel) const {

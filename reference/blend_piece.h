@@ -8,7 +8,7 @@
 
 namespace pixoracle::reference {
 
-class BlendPiece {
+class BlendPiece {  // NOLINT(clang-analyzer-optin.performance.Padding): one line of its 13 kB
  public:
   static constexpr std::size_t kMostPixels = 256;
   // Its values are trusted this far, in levels. traits_test.cc holds every op to a hundredth of it.

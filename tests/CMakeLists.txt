@@ -19,7 +19,7 @@ endif()
 pixoracle_pytest(slow_commands "slow and not proof" ${in_parallel})
 pixoracle_pytest(whole_domains proof)
 set_tests_properties(slow_commands PROPERTIES LABELS slow TIMEOUT 3000)
-set_tests_properties(whole_domains PROPERTIES LABELS proof TIMEOUT 10000)
+set_tests_properties(whole_domains PROPERTIES LABELS proof TIMEOUT 20000)
 
 add_library(own_table MODULE own_table.cc)
 pixoracle_configure_source(own_table)

@@ -21,7 +21,8 @@ def figures(entry):
             for name, channel in entry["channels"].items()}
 
 
-@pytest.mark.parametrize("flags, ideal, alpha, formula", OPS)
+@pytest.mark.parametrize("flags, ideal, alpha, formula", [
+    OPS[0], *(pytest.param(*op, marks=pytest.mark.slow) for op in OPS[1:])])
 def test_an_ideal_counts_what_its_op_counts(pixoracle, flags, ideal, alpha, formula):
     kernel = f"--effort quick --expr '{formula}'" + (f" --alpha-expr '{formula}'" if alpha else "")
     [built_in] = pixoracle.results(f"check {flags} {kernel}", 1)

@@ -291,7 +291,7 @@ std::vector<Selection> blend_variants(const Subject& subject, const Selection& s
   const auto vary = [&]<class Value>(const char* key, std::optional<Value> Selection::*field,
                                      const std::vector<Value>& values) {
     if (subject.family.empty() || !subject.takes.contains(key) || selection.*field) return;
-    for (Selection one : std::exchange(all, {})) {
+    for (const Selection& one : std::exchange(all, {})) {
       for (const Value value : values) (all.emplace_back(one).*field) = value;
     }
   };

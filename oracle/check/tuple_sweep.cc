@@ -133,9 +133,9 @@ std::vector<TupleSweep::Strip> TupleSweep::strips_of(std::vector<Pixel> list, un
   };
   const FormatInfo& layout = info_of(format);
   if (layout.top(0) == layout.top(1) || (used_ & inputs & (kS | kD)) == 0) return {strip_of(list)};
-  const auto upper = std::ranges::stable_partition(
-      list, [&](const Pixel& pixel) { return pixel[1] <= layout.top(0); });
-  return {strip_of({list.begin(), upper.begin()}), strip_of(upper)};
+  const auto upper = std::stable_partition(
+      list.begin(), list.end(), [&](const Pixel& pixel) { return pixel[1] <= layout.top(0); });
+  return {strip_of({list.begin(), upper}), strip_of({upper, list.end()})};
 }
 
 void TupleSweep::add_block(Block block, std::size_t unit_pixels) {

@@ -114,7 +114,7 @@ std::vector<Match> match_blends(const Observations& seen, bool alpha_judged, boo
     }
   }
   // Many of the newer ops are equal in some formats, and then the declared one is meant.
-  std::ranges::stable_partition(matches, [&](const Match& match) {
+  std::stable_partition(matches.begin(), matches.end(), [&](const Match& match) {
     return call.how.blend()->info().since > 1 && match.how.blend()->op == call.how.blend()->op;
   });
   sort_matches(matches);

@@ -121,7 +121,7 @@ void DiagonalRunner::measure(Plane& plane) const {
 BlendPixels DiagonalRunner::given_at(std::size_t column, int row, int apart) const {
   BlendPixels given = planes_[column].given;
   for (std::size_t channel = 0; channel < kAlpha; ++channel) {
-    const Mirror mirror(column, channel % colour_count(given.formats.dst));
+    const Mirror mirror(column, info_of(given.formats.dst).is_grey() ? 0 : channel);
     std::tie(given.src[channel], given.dst[channel]) = mirror.pair_at(row, apart);
   }
   return given;

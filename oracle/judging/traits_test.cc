@@ -138,8 +138,8 @@ TEST_P(Op, KeepsTheIdentitiesThatItClaimsAndNoOthers) {
         (op.alpha_inputs == 0 || is_level(alpha_fraction({op.id}, {s, 255, d, da, 255}), 255));
     const BlendInputs clear{(op.premultiplied & kS) != 0 ? 0 : s, 0, d, da, k};
     const auto stays = [&](const BlendInputs& in) {
-      return (!judges_colour({}, {op.id}, in) || is_level(colour_fraction({op.id}, in), d)) &&
-             is_level(alpha_fraction({op.id}, in), da);
+      return (!judges_colour({}, {op.id}, in) || is_level(colour_fraction({op.id}, in), in.d)) &&
+             is_level(alpha_fraction({op.id}, in), in.da);
     };
     keeps_under_clear &= stays(clear);
   }

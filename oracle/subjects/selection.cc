@@ -25,7 +25,7 @@ std::string op_choices() {
 }
 
 std::string parse_op(std::string_view text) {
-  const std::string name = lower_case(text);
+  std::string name = lower_case(text);
   if (contains(op_names(), name)) return name;
   const std::string hint = contains(names_of<Operator>(), name)
                                ? "add its kind, as in '" + name + "-premul'"
