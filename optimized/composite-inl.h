@@ -82,8 +82,11 @@ HWY_INLINE V16 rounded_half(V16 x) { return hn::AverageRound(x, all(0)); }
 // upper half plus (upper + lower)/65535. The sum is a multiple of 257, so 65536 rounds it alike.
 HWY_INLINE V16 times_repeated(V16 x, V16 repeated) {
   const V16 upper = hn::MulHigh(x, repeated);
-  return hn::Add(upper,
-                 rounded_half(hn::ShiftRight<14>(hn::AverageRound(upper, hn::Mul(x, repeated)))));
+  const V16 lower = hn::Mul(x, repeated);
+  // On SVE, the average of Highway 1.0 overflows.
+  const V16 half = HWY_ARCH_X86 ? hn::AverageRound(upper, lower)
+                                : hn::Add(hn::ShiftRight<1>(upper), hn::ShiftRight<1>(lower));
+  return hn::Add(upper, rounded_half(hn::ShiftRight<14>(half)));
 }
 
 // Calls `step` with pointers to one vector of the destination, and to as many pixels of the others.

@@ -29,25 +29,42 @@ Pixel error_colour(double error, double largest) {
                std::log(2 * std::abs(error)) / std::log(2 * largest));
 }
 
-void draw_panel(Canvas& canvas, const Box& box, const HeatMap& map, std::string_view title,
-                const std::function<Pixel(const HeatMap::Cell&)>& colour_of) {
-  canvas.text(box.x, box.y - 10, title, {.size = 14});
+// How many levels each axis shows. Those of a narrow format would fill only a corner.
+Size levels_shown(const Entry& entry, const HeatMap& map) {
+  if (entry.tops == kAllOnes) return {HeatMap::kSide, HeatMap::kSide};
+  Size levels{16, 16};
   for (int y = 0; y < HeatMap::kSide; ++y) {
     for (int x = 0; x < HeatMap::kSide; ++x) {
+      while (map.at(x, y).samples > 0 && x >= levels.width) levels.width *= 2;
+      while (map.at(x, y).samples > 0 && y >= levels.height) levels.height *= 2;
+    }
+  }
+  return levels;
+}
+
+void draw_panel(Canvas& canvas, const Box& box, const HeatMap& map, Size levels,
+                std::string_view title,
+                const std::function<Pixel(const HeatMap::Cell&)>& colour_of) {
+  const int across = kSide / levels.width;
+  const int down = kSide / levels.height;
+  canvas.text(box.x, box.y - 10, title, {.size = 14});
+  for (int y = 0; y < levels.height; ++y) {
+    for (int x = 0; x < levels.width; ++x) {
       const HeatMap::Cell& cell = map.at(x, y);
       const Pixel colour = cell.samples == 0      ? kUnvisited
                            : cell.misrounded == 0 ? kPaper
                                                   : colour_of(cell);
-      canvas.fill({box.x + x * kZoom, box.y + y * kZoom, kZoom, kZoom}, colour);
+      canvas.fill({box.x + x * across, box.y + y * down, across, down}, colour);
     }
   }
   canvas.frame(box);
-  for (const int tick : {0, 64, 128, 192, 255}) {
-    const std::string label = std::to_string(tick);
-    canvas.fill({box.x + tick * kZoom, box.y + kSide, 1, 5}, kFaintInk);
-    canvas.text(box.x + tick * kZoom, box.y + kSide + 19, label, {Anchor::centre, 12});
-    canvas.fill({box.x - 5, box.y + tick * kZoom, 5, 1}, kFaintInk);
-    canvas.text(box.x - 8, box.y + tick * kZoom + 5, label, {Anchor::right, 12});
+  for (int quarter = 0; quarter <= 4; ++quarter) {
+    const int x = std::min(levels.width * quarter / 4, levels.width - 1);
+    const int y = std::min(levels.height * quarter / 4, levels.height - 1);
+    canvas.fill({box.x + x * across, box.y + kSide, 1, 5}, kFaintInk);
+    canvas.text(box.x + x * across, box.y + kSide + 19, std::to_string(x), {Anchor::centre, 12});
+    canvas.fill({box.x - 5, box.y + y * down, 5, 1}, kFaintInk);
+    canvas.text(box.x - 8, box.y + y * down + 5, std::to_string(y), {Anchor::right, 12});
   }
   canvas.label_axes(box, map.x_label, map.y_label, 42);
 }
@@ -73,8 +90,9 @@ Image plot_heat_map(const Entry& entry, const HeatMap& map) {
   Canvas canvas(kMapLeft + kMapPitch + kSide + 24, kMapTop + kSide + 116);
   canvas.heading(entry_title(entry), colour_caption(entry));
 
+  const Size levels = levels_shown(entry, map);
   const Box errors{kMapLeft, kMapTop, kSide, kSide};
-  draw_panel(canvas, errors, map, "Worst error in levels, over the other inputs",
+  draw_panel(canvas, errors, map, levels, "Worst error in levels, over the other inputs",
              [&](const HeatMap::Cell& cell) {
                const double worst =
                    -cell.min_error > cell.max_error ? cell.min_error : cell.max_error;
@@ -91,10 +109,11 @@ Image plot_heat_map(const Entry& entry, const HeatMap& map) {
       {signed_level(-largest) + ", too low", "within 1/2", "too high, " + signed_level(largest)});
 
   const Box shares{kMapLeft + kMapPitch, kMapTop, kSide, kSide};
-  draw_panel(canvas, shares, map, "Share of samples misrounded", [](const HeatMap::Cell& cell) {
-    return shade(kShareColour,
-                 static_cast<double>(cell.misrounded) / static_cast<double>(cell.samples));
-  });
+  draw_panel(
+      canvas, shares, map, levels, "Share of samples misrounded", [](const HeatMap::Cell& cell) {
+        return shade(kShareColour,
+                     static_cast<double>(cell.misrounded) / static_cast<double>(cell.samples));
+      });
   draw_scale(canvas, shares, [](double place) { return shade(kShareColour, place); },
              {"one", "half", "all"});
   canvas.text(20, kMapTop + kSide + 106, "White: correctly rounded. Grey: no sample there.",
