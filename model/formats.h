@@ -55,7 +55,7 @@ struct FormatInfo {
   }
   [[nodiscard]] constexpr std::uint8_t x_bits() const {
     const int byte = x_byte();
-    return static_cast<std::uint8_t>(byte < 0 ? 0U : ~bits_of(15) >> (8 * byte));
+    return static_cast<std::uint8_t>(byte < 0 ? 0U : ~std::uint64_t{bits_of(15)} >> (8 * byte));
   }
   // The byte that has the channel's top bit. -1 where it is missing.
   [[nodiscard]] constexpr int byte_of(std::size_t channel) const {
