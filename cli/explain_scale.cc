@@ -54,7 +54,9 @@ int explain_scale(const Arguments& arguments, const Selection& selection) {
   if (plan.dst_has_alpha) print_exact("a", rows.exact(x, kAlpha), false);
   for (const reference::ScaledPixel& other : rows.other_choices(x)) {
     const auto& [red, green, blue, alpha] = other.level;
-    fmt::print("The sample point is between source pixels: 'nearest' also takes ({},{},{},{})\n",
+    fmt::print("{}: 'nearest' also takes ({},{},{},{})\n",
+               plan.levels.empty() ? "The sample point is between source pixels"
+                                   : "A source pixel is on the filter's edge",
                red, green, blue, alpha);
   }
   return kExitPassed;

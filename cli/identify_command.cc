@@ -36,8 +36,7 @@ Identity identify_files(const Arguments& arguments, const Selection& selection) 
   Identity identity{path, "file", files.src.size_text() + " to " + actual.size_text(), {}};
   Observations seen;
   seen.push_back({std::move(files), std::move(actual)});
-  identity.matches =
-      identify_image(seen, {as_blend, as_scale, arguments.has("--dst"), base, blend});
+  identity.fit = identify_image(seen, {as_blend, as_scale, arguments.has("--dst"), base, blend});
   return identity;
 }
 

@@ -11,7 +11,6 @@
 #include "fuzz/property_tester.h"
 #include "oracle/check/check.h"
 #include "oracle/gate/merge.h"
-#include "oracle/identify/identify.h"
 #include "oracle/judging/compare_blend.h"
 #include "oracle/judging/compare_scale.h"
 #include "oracle/judging/diff.h"
@@ -46,13 +45,8 @@ int publish_image(const Arguments& arguments, const std::string& path, Entry ent
 }
 
 // `actual` has the stored levels.
-void suggest_flags(Entry& entry, OwnedCall call, const ConstImageView& actual) {
-  // Round-off alone stays within two levels.
-  if (entry.passed() || entry.all_channels().largest_error() <= 2) return;
-  Observations seen;
-  Image output = relaid(actual, call.dst.format());
-  seen.push_back({std::move(call), std::move(output)});
-  entry.diagnosis.suggested_flags = flags_that_fit(seen);
+void name_causes(Entry& entry, const OwnedCall& call, const ConstImageView& actual) {
+  if (!entry.passed()) entry.diagnosis = diagnose_image(call, relaid(actual, call.dst.format()));
 }
 
 Entry compare_blended_file(const Arguments& arguments, const Selection& selection,
@@ -68,7 +62,7 @@ Entry compare_blended_file(const Arguments& arguments, const Selection& selectio
       load_blend_images(arguments, how, blend.formats, how.is_solid ? actual.size() : size);
   require_same_size(call.src, arguments.flags.at("--src"), actual, path);
   Entry entry = compare_blend(call, actual, settings);
-  suggest_flags(entry, std::move(call), actual.view());
+  name_causes(entry, call, actual.view());
   return entry;
 }
 
@@ -86,7 +80,7 @@ Entry compare_scaled_file(const Arguments& arguments, const Selection& selection
   Entry entry = compare_scale(call, std::move(actual), settings);
   add_notices(call, entry);
   add_closeup(call, settings.contract, entry);
-  if (entry.images) suggest_flags(entry, std::move(call), entry.images->actual.view());
+  if (entry.images) name_causes(entry, call, entry.images->actual.view());
   Params inputs{{"src", arguments.flags.at("--src")}, {"size", size.text()}};
   if (selection.from) inputs.emplace_back("from", selection.from->text());
   if (const auto dst = arguments.value("--dst")) inputs.emplace_back("dst", *dst);

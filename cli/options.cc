@@ -21,8 +21,8 @@ void read_scale_flags(const Arguments& arguments, Selection& selection) {
         name == "size" && selection.op.value_or("") != "scale" &&
         (arguments.has("--src") || arguments.command == "diff") &&
         (selection.op || arguments.command == "identify" || arguments.command == "diff");
-    if (arguments.has("--" + name) && !is_of_files) given = name;
-    return arguments.value("--" + name);
+    if (arguments.has(flag_of(name)) && !is_of_files) given = flag_of(name);
+    return arguments.value(flag_of(name));
   };
   for (const ScaleOption& option : scale_options()) {
     if (const auto text = value_of(option.name)) selection.scale[option.name] = *text;
@@ -33,7 +33,7 @@ void read_scale_flags(const Arguments& arguments, Selection& selection) {
   if (given.empty()) return;
   if (selection.op.value_or("scale") != "scale") {
     throw std::invalid_argument(
-        fmt::format("--{} is for --op scale; drop it for {}", given, *selection.op));
+        fmt::format("{} is for --op scale; drop it for {}", given, *selection.op));
   }
   selection.op = "scale";
 }
@@ -129,7 +129,7 @@ Selection selection_from(const Arguments& arguments) {
   selection.target = arguments.value("--target").value_or("all");
   read_blend_flags(arguments, selection);
   read_scale_flags(arguments, selection);
-  for (const char* flag : {"--mask", "--mask-image", "--fade", "--solid", "--ideal", "--brief"}) {
+  for (const char* flag : {"--mask", "--mask-image", "--fade", "--solid", "--ideal"}) {
     if (arguments.has(flag) && selection.op == "scale")
       throw std::invalid_argument(fmt::format("{} is for a blend; drop it for a scale", flag));
   }

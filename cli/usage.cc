@@ -40,9 +40,13 @@ std::vector<CommandUsage> list_commands() {
   const Flags op = Flags{{"--op", "OP", op_choices()}} + blend;
   const Flags scale{
       {"--filter", "NAME",
-       choices(usual.filter) + "; with a parameter, as in cubic:-3/4 and lanczos:3"},
+       choices(usual.filter) + "; with a parameter, as in cubic:-3/4, lanczos:3 and bc:0,0.6. "
+                               "triangle, linear, catmull-rom, bicubic and point are other names"},
       {"--antialias", nullptr, "Widen a filter such as bilinear, cubic or lanczos when reducing"},
       {"--align", "NAME", choices(usual.align)},
+      {"--enlarge-filter", "NAME", "In place of --filter, on an axis that is enlarged"},
+      {"--enlarge-align", "NAME", "In place of --align, on an axis that is enlarged"},
+      {"--light", "NAME", choices(usual.light) + ", which filters colours decoded as sRGB"},
       {"--edge", "NAME", choices(usual.edge)},
       {"--alpha", "MODE", choices(usual.alpha)},
       {"--blend", "NAME", choices(usual.blend)},

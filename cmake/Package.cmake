@@ -46,7 +46,7 @@ libtbb-dev, libpng-dev, libfreetype-dev, librapidcheck-dev")
 # Adapters are optional, so what they link to is only suggested.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
   "libgdk-pixbuf-2.0-dev, libpixman-1-dev, libyuv-dev, libsdl2-dev, qtbase5-dev, \
-libopencv-imgproc-dev, python3-pil")
+libopencv-imgproc-dev, libswscale-dev, libzimg-dev, python3-pil")
 set(CPACK_PROJECT_CONFIG_FILE ${PROJECT_SOURCE_DIR}/cmake/DebDepends.cmake)
 set(CPACK_PIXORACLE_PROGRAM ${PROJECT_BINARY_DIR}/pixoracle)
 include(CPack)

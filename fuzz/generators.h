@@ -65,9 +65,15 @@ inline rc::Gen<Scale> scale() {
     how.lanczos_lobes = *between(1, 4);
     how.antialias = *between(0, 1) == 1;
     how.align = *any<Align>();
-    if (how.align != Align::ends && *between(0, 1) == 1) how.zoom = {*fraction(1), *fraction(1)};
-    if (how.align != Align::ends && *between(0, 1) == 1)
-      how.translate = {*fraction(-6), *fraction(-6)};
+    how.bc_b = {*between(-9, 9), 3};
+    how.bc_c = {*between(-12, 12), 4};
+    if (const Filter other = *any<Filter>();
+        *between(0, 3) == 0 && how.filter != Filter::trilinear && other != Filter::trilinear)
+      how.enlarge_filter =
+          EnlargeFilter{.filter = other, .cubic_a = {-1}, .lanczos_lobes = 2, .bc_b = {1, 2}};
+    if (*between(0, 3) == 0) how.enlarge_align = *any<Align>();
+    if (!joins_ends(how) && *between(0, 1) == 1) how.zoom = {*fraction(1), *fraction(1)};
+    if (!joins_ends(how) && *between(0, 1) == 1) how.translate = {*fraction(-6), *fraction(-6)};
     how.edge = *rc::gen::oneOf(any<Edge>(), rc::gen::suchThat(any<Edge>(), [](Edge edge) {
                                  return info_of(edge).has(kWritesEveryPixel);
                                }));
@@ -75,6 +81,7 @@ inline rc::Gen<Scale> scale() {
     how.alpha = *any<AlphaMode>();
     how.blend = *any<ScaleBlend>();
     how.opacity = *level();
+    if (how.blend == ScaleBlend::src && how.filter != Filter::trilinear) how.light = *any<Light>();
     return how;
   });
 }

@@ -170,8 +170,9 @@ Outcome constants_stay(const Probe& probe, OwnedCall call) {
 
 bool is_symmetric(const Probe& probe) {
   const Scale* how = probe.scale();
-  return how != nullptr && how->align != Align::corner && !how->zoom && !how->rect &&
-         !how->checker && !is_translated(*how) && how->edge != Edge::padded;
+  return how != nullptr && how->align != Align::corner && how->enlarge_align != Align::corner &&
+         !how->zoom && !how->rect && !how->checker && !is_translated(*how) &&
+         how->edge != Edge::padded;
 }
 
 Outcome mirrors_commute(const Probe& strict, OwnedCall call) {

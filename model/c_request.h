@@ -51,6 +51,7 @@ inline pixoracle_masked_request to_request(const Call& call) {
     return number(std::clamp<std::int64_t>(y, 0, call.dst.height));
   };
   const Checker checker = how.checker.value_or(Checker{0, {}, 0, 0});
+  const Scale growing = when_enlarging(how);
   request.options = {
       .op = PIXORACLE_OP_SCALE,
       .opacity = how.opacity,
@@ -74,7 +75,16 @@ inline pixoracle_masked_request to_request(const Call& call) {
                   checker.y},
       .mask = PIXORACLE_MASK_NONE,
       .fade = PIXORACLE_FADE_SOURCE,
-      .solid = 0};
+      .solid = 0,
+      .bc_b = {how.bc_b.numerator, how.bc_b.denominator},
+      .bc_c = {how.bc_c.numerator, how.bc_c.denominator},
+      .enlarge_filter = number(growing.filter),
+      .enlarge_cubic_a = {growing.cubic_a.numerator, growing.cubic_a.denominator},
+      .enlarge_lanczos_lobes = growing.lanczos_lobes,
+      .enlarge_bc_b = {growing.bc_b.numerator, growing.bc_b.denominator},
+      .enlarge_bc_c = {growing.bc_c.numerator, growing.bc_c.denominator},
+      .enlarge_align = number(growing.align),
+      .light = number(how.light)};
   return {request, {}, {}};
 }
 
@@ -91,8 +101,17 @@ inline Scale to_scale(const pixoracle_options& options) {
       .padding = {options.padding[0], options.padding[1], options.padding[2], options.padding[3]},
       .alpha = static_cast<AlphaMode>(options.alpha),
       .blend = static_cast<ScaleBlend>(options.blend),
-      .opacity = static_cast<std::uint8_t>(options.opacity)};
-  if (how.align != Align::ends) how.zoom = {fraction(options.zoom_x), fraction(options.zoom_y)};
+      .opacity = static_cast<std::uint8_t>(options.opacity),
+      .bc_b = fraction(options.bc_b),
+      .bc_c = fraction(options.bc_c),
+      .enlarge_align = static_cast<Align>(options.enlarge_align),
+      .light = static_cast<Light>(options.light)};
+  if (options.enlarge_filter != PIXORACLE_FILTER_TRILINEAR) {
+    how.enlarge_filter = {static_cast<Filter>(options.enlarge_filter),
+                          fraction(options.enlarge_cubic_a), options.enlarge_lanczos_lobes,
+                          fraction(options.enlarge_bc_b), fraction(options.enlarge_bc_c)};
+  }
+  if (!joins_ends(how)) how.zoom = {fraction(options.zoom_x), fraction(options.zoom_y)};
   const auto& [x, y, width, height] = options.rect;
   how.rect = width > 0 && height > 0 ? Rect{x, y, width, height} : Rect{-1, -1, 1, 1};
   if (const auto& [size, first, second, left, up] = options.checker; size > 0) {

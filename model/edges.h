@@ -12,6 +12,7 @@ enum EdgeTrait : std::uint8_t {
   kWritesEveryPixel = 1,  // also where the sample point is outside the source
   kFiltersTheRim = 2,     // the pixels whose filter reaches outside the source
   kKeepsFlatImages = 4,
+  kRepeats = 8,  // the source goes on for ever, as copies of itself
 };
 
 struct EdgeInfo {
@@ -36,6 +37,10 @@ inline constexpr auto kTable<Edge> = std::to_array<EdgeInfo>({
     {Edge::op_nearest, PIXORACLE_EDGE_OP_NEAREST, 1, "op-nearest"},
     {Edge::extend, PIXORACLE_EDGE_EXTEND, 1, "extend", kFiltersTheRim},
     {Edge::padded, PIXORACLE_EDGE_PADDED, 1, "padded"},
+    {Edge::wrap, PIXORACLE_EDGE_WRAP, 2, "wrap", kFiltersAll | kKeepsFlatImages | kRepeats},
+    {Edge::reflect, PIXORACLE_EDGE_REFLECT, 2, "reflect",
+     kFiltersAll | kKeepsFlatImages | kRepeats},
+    {Edge::mirror, PIXORACLE_EDGE_MIRROR, 2, "mirror", kFiltersAll | kKeepsFlatImages | kRepeats},
 });
 
 template <class Enum>
@@ -66,8 +71,14 @@ inline constexpr auto kTable<ScaleBlend> = std::to_array<Choice<ScaleBlend>>({
     {ScaleBlend::over_clear, PIXORACLE_BLEND_OVER_CLEAR, 1, "over-clear"},
 });
 
-static_assert(is_whole_table<Edge>(8) && is_whole_table<Align>(3) && is_whole_table<AlphaMode>(2) &&
-              is_whole_table<ScaleBlend>(3));
+template <>
+inline constexpr auto kTable<Light> = std::to_array<Choice<Light>>({
+    {Light::stored, PIXORACLE_LIGHT_STORED, 1, "stored"},
+    {Light::linear, PIXORACLE_LIGHT_LINEAR, 2, "linear"},
+});
+
+static_assert(is_whole_table<Light>(1) && is_whole_table<Edge>(8) && is_whole_table<Align>(3) &&
+              is_whole_table<AlphaMode>(2) && is_whole_table<ScaleBlend>(3));
 
 constexpr bool is_translated(const Scale& how) {
   return how.translate.x.numerator != 0 || how.translate.y.numerator != 0;

@@ -1,7 +1,8 @@
 pixoracle_library(pixoracle_kernels
   SOURCES
     scale/axis.cc scale/exact.cc scale/filtered_rows.cc scale/float_fallback.cc
-    scale/float_margins.cc scale/float_rows.cc scale/kernels_scalar.cc scale/picked_rows.cc
+    scale/float_margins.cc scale/float_rows.cc scale/kernels_scalar.cc scale/light.cc
+    scale/picked_rows.cc
     scale/request.cc scale/scale.cc scale/weights.cc
     scale/unpacked.cc
     blend.cc blend_general.cc blend_scalar.cc formats_scalar.cc targets.cc views.cc

@@ -38,6 +38,12 @@ inline void to_quads(std::uint8_t* quads, const std::uint8_t* line, std::size_t 
     const V8 grey = hn::LoadU(d8, line + x);
     hn::StoreInterleaved4(grey, grey, grey, opaque, d8, quads + x * kQuadBytes);
   }
+  for (; bytes == 2 && x + hn::Lanes(d8) <= pixels; x += hn::Lanes(d8)) {
+    V8 grey = hn::Zero(d8);
+    V8 alpha = grey;
+    hn::LoadInterleaved2(d8, line + 2 * x, grey, alpha);
+    hn::StoreInterleaved4(grey, grey, grey, alpha, d8, quads + x * kQuadBytes);
+  }
   scalar::to_quads(quads + x * kQuadBytes, line + x * bytes, pixels - x, layout);
 }
 
@@ -73,13 +79,14 @@ inline void from_quads(std::uint8_t* line, const std::uint8_t* quads, std::size_
                  line + 3 * x);
     }
   }
-  for (; bytes == 1 && x + hn::Lanes(d8) <= pixels; x += hn::Lanes(d8)) {
+  for (; bytes <= 2 && x + hn::Lanes(d8) <= pixels; x += hn::Lanes(d8)) {
     V8 red = hn::Zero(d8);
     V8 green = red;
     V8 blue = red;
     V8 alpha = red;
     hn::LoadInterleaved4(d8, quads + x * kQuadBytes, red, green, blue, alpha);
-    hn::StoreU(red, d8, line + x);
+    bytes == 1 ? hn::StoreU(red, d8, line + x)
+               : hn::StoreInterleaved2(red, alpha, d8, line + 2 * x);
   }
   scalar::from_quads(line + x * bytes, quads + x * kQuadBytes, pixels - x, layout);
 }

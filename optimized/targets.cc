@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "model/ops.h"
+#include "optimized/scale/light.h"
 
 #ifndef HWY_TARGET_INCLUDE
 namespace pixoracle::optimized {
@@ -38,6 +39,8 @@ namespace hn = hwy::HWY_NAMESPACE;
 #include "optimized/scale/filter-inl.h"
 #include "optimized/scale/finish-inl.h"
 #include "optimized/scale/float-inl.h"
+#include "optimized/scale/light-inl.h"
+// And this on those.
 #include "optimized/scale/float_finish-inl.h"
 
 constexpr LineKernels kKernels{
@@ -46,7 +49,7 @@ constexpr LineKernels kKernels{
     blend_line,
     pick,
     FilterKernels<double>{widen, add_products, add_cells, filter_across, finish_line},
-    {float_lanes, sum_rows, filter_floats_across, sum_pairs, finish_floats},
+    {float_lanes, sum_rows, decode_row, filter_floats_across, sum_pairs, finish_floats},
     fast_line};
 
 }  // namespace pixoracle::optimized::HWY_NAMESPACE

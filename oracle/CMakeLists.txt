@@ -24,6 +24,9 @@ pixoracle_library(pixoracle_oracle
     judging/draw_plane.cc judging/samples.cc judging/scale_judge.cc
     judging/blend_comparer.cc judging/map_cells.cc judging/output_comparer.cc
     identify/blends.cc identify/identify.cc identify/matches.cc identify/scales.cc
+    identify/crop_search.cc identify/least_squares.cc identify/measured_filter.cc
+    identify/parameter_fit.cc identify/sample_grid.cc identify/scale_search.cc
+    identify/whole_image.cc
     diagnosis/channels.cc diagnosis/conventions.cc diagnosis/crosstalk.cc diagnosis/diagnose.cc
     diagnosis/drift.cc diagnosis/flat_images.cc diagnosis/formula.cc diagnosis/formula_families.cc
     diagnosis/formula_fit.cc diagnosis/formula_text.cc diagnosis/identities.cc diagnosis/pattern.cc

@@ -33,9 +33,10 @@ void draw_shape(Canvas& canvas, int top, const FilterShape& shape) {
   const auto y_of = [&](double weight) {
     return box.y + static_cast<int>(std::lround((high - weight) / (high - low) * kCurveHeight));
   };
-  for (int quarters = static_cast<int>(std::ceil(4 * low)); quarters <= 4 * high; ++quarters) {
-    canvas.fill({box.x, y_of(quarters / 4.0), kCurveWidth, 1}, quarters == 0 ? kFaintInk : kRule);
-    canvas.text(box.x - 8, y_of(quarters / 4.0) + 4, fmt::format("{}", quarters / 4.0),
+  const double per_unit = high > 4 ? 1 / std::ceil(high / 4) : high > 0.6 ? 4 : 10;
+  for (int rule = static_cast<int>(std::ceil(per_unit * low)); rule <= per_unit * high; ++rule) {
+    canvas.fill({box.x, y_of(rule / per_unit), kCurveWidth, 1}, rule == 0 ? kFaintInk : kRule);
+    canvas.text(box.x - 8, y_of(rule / per_unit) + 4, fmt::format("{:g}", rule / per_unit),
                 {Anchor::right, 12});
   }
   const int step = side / 8 + 1;
@@ -60,9 +61,9 @@ void draw_shape(Canvas& canvas, int top, const FilterShape& shape) {
       canvas.fill({x_of(distance) - 1, y_of(measured) - 1, 4, 4}, kHighColour);
   }
   canvas.frame(box);
-  canvas.text(box.x, box.y - 10, shape.sizes);
+  canvas.text(box.x, box.y - 10, shape.caption);
   canvas.text(box.x + kCurveWidth, box.y - 10, "line: ideal", {Anchor::right, 13, kLowColour});
-  canvas.text(box.x + kCurveWidth - 100, box.y - 10, "dots: measured from impulses",
+  canvas.text(box.x + kCurveWidth - 100, box.y - 10, "dots: measured",
               {Anchor::right, 13, kHighColour});
   canvas.label_axes(box, "from a source pixel's centre to the ideal sample point, in source pixels",
                     "weight", 52);
@@ -73,10 +74,10 @@ void draw_shape(Canvas& canvas, int top, const FilterShape& shape) {
 Image plot_filter(const Identity& identity) {
   constexpr int kTop = 96;
   Canvas canvas(kCurveLeft + kCurveWidth + 30,
-                kTop + static_cast<int>(identity.shapes.size()) * kCurvePitch - 36);
+                kTop + static_cast<int>(identity.fit.shapes.size()) * kCurvePitch - 36);
   canvas.heading(one_line(identity.subject),
-                 "Its filter, over that of " + identity.matches.front().flags());
-  for (int top = kTop; const FilterShape& shape : identity.shapes)
+                 "Its filter, over that of " + identity.fit.matches.front().flags());
+  for (int top = kTop; const FilterShape& shape : identity.fit.shapes)
     draw_shape(canvas, std::exchange(top, top + kCurvePitch), shape);
   return canvas.image();
 }

@@ -17,6 +17,7 @@ launcher=()  # words to put before ctest
     python3-opencv libopencv-imgproc-dev libgdk-pixbuf-2.0-dev libpixman-1-dev libyuv-dev
     libsdl2-dev g++-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user chromium chromium-driver
     python3-selenium parallel python3-markdown-it python3-pytest-xdist nasm qtbase5-dev
+    libswscale-dev libzimg-dev
   )
   # For the slow tests of other CPUs.
   cross_packages=(

@@ -44,8 +44,9 @@ std::vector<std::string> declarations() {
   // `takes=all` never brings a later filter, so each of those is declared by name.
   for (const auto& filter : kTable<Filter>) {
     if (filter.since == 1) continue;
-    lines.emplace_back("op=scale takes=antialias,edge,alpha,blend filter=");
+    lines.emplace_back("op=scale takes=antialias,alpha,blend,light,enlarge_filter filter=");
     lines.back().append(filter.name).append(" name=").append(filter.name);
+    lines.back().append(" edge=").append(std::array{"wrap", "reflect", "mirror"}[lines.size() % 3]);
   }
 #endif
   for (std::string& line : lines)

@@ -9,7 +9,11 @@ from fractions import Fraction
 
 HALF = Fraction(1, 2)
 CLEAR = (0, 0, 0, 0)
-IRRATIONAL = ("lanczos", "hyper")  # These are evaluated in floats.
+IRRATIONAL = ("lanczos", "hyper", "hamming", "gaussian")  # These are evaluated in floats.
+WIDENED = ("bilinear", "cubic", "lanczos", "bc", "mitchell", "b-spline", "box", "hamming",
+           "gaussian", "mks2013")
+NAMED_CUBICS = {"mitchell": (Fraction(1, 3), Fraction(1, 3)), "b-spline": (1, 0)}
+REPEATING_EDGES = ("wrap", "reflect", "mirror")
 MARGIN_EDGES = ("no-write", "fill-zero", "op-nearest", "extend", "padded")
 
 
@@ -17,7 +21,7 @@ MARGIN_EDGES = ("no-write", "fill-zero", "op-nearest", "extend", "padded")
 class Options:
     size: tuple
     filter: str = "bilinear"
-    parameter: object = None  # Cubic's A or lanczos's N.
+    parameter: object = None  # Cubic's A, lanczos's N, or bc's B and C.
     antialias: bool = False
     align: str = "center"
     zoom: tuple = None
@@ -30,10 +34,10 @@ class Options:
     checker: tuple = None  # Size, first colour, second colour, x, y.
     rect: tuple = None
     dst_has_alpha: bool = True
-
-    @property
-    def slack(self):
-        return 1e-9 if self.filter in IRRATIONAL else 0
+    enlarge_filter: tuple = None  # A filter and its parameter.
+    enlarge_align: str = None
+    light: str = "stored"
+    slack: float = 0  # How near a half is a tie. `scale` sets it.
 
 
 def clamp(value, low=0, high=255):
@@ -48,6 +52,24 @@ def sinc(v):
     return math.sin(math.pi * v) / (math.pi * v) if v else 1.0
 
 
+def decoded(level):
+    c = level / 255
+    return 255 * (c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4)
+
+
+def encoded(light):
+    share = light / 255
+    return 255 * (12.92 * share if share <= 0.0031308 else 1.055 * share ** (1 / 2.4) - 0.055)
+
+
+def pixel_read(i, length, edge):
+    if edge not in REPEATING_EDGES:
+        return clamp(i, 0, length - 1)
+    ahead = list(range(length))
+    cycle = ahead + {"wrap": [], "reflect": ahead[::-1], "mirror": ahead[-2:0:-1]}[edge]
+    return cycle[i % len(cycle)]
+
+
 def tent_integral(v):
     """The area under the tent, left of v."""
     v = Fraction(clamp(v, -1, 1))
@@ -56,19 +78,22 @@ def tent_integral(v):
 
 class Axis:
     def __init__(self, o, which, length):
+        self.zoom = Fraction(o.zoom[which]) if o.zoom else Fraction(o.size[which], length)
+        if self.zoom > 1:
+            name, parameter = o.enlarge_filter or (o.filter, o.parameter)
+            o = replace(o, filter=name, parameter=parameter, align=o.enlarge_align or o.align)
         self.o, self.length, self.dst_length = o, length, o.size[which]
-        self.zoom = Fraction(o.zoom[which]) if o.zoom else Fraction(self.dst_length, length)
         self.shift = Fraction(o.translate[which])
         self.reach = HALF / self.zoom  # Half of the footprint.
         self.filter = "bilinear" if o.filter == "trilinear" else o.filter
         if o.filter == "pixops-bilinear":
             self.filter = "bilinear" if self.zoom > 1 else "area"
-        widened = o.filter == "hyper" or (
-            o.antialias and o.filter in ("bilinear", "cubic", "lanczos"))
+        widened = o.filter == "hyper" or (o.antialias and o.filter in WIDENED)
         self.stretch = max(1, 1 / self.zoom) if widened else 1
         self.radius = self.stretch * {
             "nearest": HALF, "bilinear": 1, "cubic": 2, "hyper": 2, "lanczos": o.parameter,
-            "area": HALF + self.reach, "pixops-hyper": 1 + self.reach}[self.filter]
+            "bc": 2, "mitchell": 2, "b-spline": 2, "box": HALF, "hamming": 1, "gaussian": 2,
+            "mks2013": 5 * HALF, "area": HALF + self.reach, "pixops-hyper": 1 + self.reach}[self.filter]
         self.margins = [max(self.radius - HALF, side) for side in o.padding[which::2]]
 
     def point(self, x):
@@ -90,8 +115,23 @@ class Axis:
             return max(0, min(u + self.reach, i + 1) - max(u - self.reach, i))
         if self.filter == "pixops-hyper":
             return tent_integral(v + self.reach) - tent_integral(v - self.reach)
+        if self.filter == "box":
+            return Fraction(-self.radius <= v < self.radius)
         if abs(v) >= self.radius:
             return 0
+        if self.filter in ("bc", *NAMED_CUBICS):
+            b, c = NAMED_CUBICS.get(self.filter, self.o.parameter)
+            if r < 1:
+                return ((12 - 9*b - 6*c) * r**3 + (12*b + 6*c - 18) * r**2 + 6 - 2*b) / 6
+            return ((-b - 6*c) * r**3 + (6*b + 30*c) * r**2 - (12*b + 48*c) * r + 8*b + 24*c) / 6
+        if self.filter == "hamming":
+            return sinc(r) * (0.54 + 0.46 * math.cos(math.pi * r))
+        if self.filter == "gaussian":
+            return math.exp(-2 * r * r)
+        if self.filter == "mks2013":
+            if r < HALF:
+                return Fraction(17, 16) - 7 * r**2 / 4
+            return (4 * r**2 - 11 * r + 7) / 4 if r < 3 * HALF else -(r - 5 * HALF) ** 2 / 8
         if self.filter == "bilinear":
             return 1 - r
         if self.filter == "cubic":
@@ -111,9 +151,9 @@ class Axis:
             if inside or self.o.edge != "renormalize":
                 total += weight
             if weight and (inside or self.o.edge not in ("renormalize", "zero")):
-                read = clamp(i, 0, length - 1)
+                read = pixel_read(i, length, self.o.edge)
                 weights[read] = weights.get(read, 0) + weight
-        if abs(total) <= self.o.slack:
+        if abs(total) <= (1e-9 if self.filter in IRRATIONAL else 0):
             return {}
         return {i: weight / total for i, weight in weights.items()}
 
@@ -138,17 +178,19 @@ def filtered(levels, across, down, u, v, o):
         for j, row_weight in down.taps(v, len(image)).items():
             for i, column_weight in columns.items():
                 weight, pixel = share * row_weight * column_weight, image[j][i]
-                if o.filter == "nearest":
+                if across.filter == down.filter == "nearest":
                     return pixel  # Whole, even when it is clear.
                 for c in range(4):
                     by_alpha = pixel[3] if c < 3 and o.alpha == "straight" else 1
-                    sums[c] += weight * (pixel[c] * by_alpha)
+                    value = decoded(pixel[c]) if c < 3 and o.light == "linear" else pixel[c]
+                    sums[c] += weight * (value * by_alpha)
     *colour, alpha = sums
     if o.alpha == "straight":
         if alpha <= o.slack:
             return CLEAR
         colour = [c / alpha for c in colour]
-    return [clamp(value) for value in (*colour, alpha)]
+    encode = encoded if o.light == "linear" else clamp
+    return [encode(clamp(value)) for value in colour] + [clamp(alpha)]
 
 
 def blend(sample, under, o):
@@ -176,6 +218,8 @@ def board(checker, x, y):
 def scale(src, dst, o, src_has_alpha=True):
     """The destination afterwards. Without `dst`, it starts as zero bytes."""
     across, down = Axis(o, 0, len(src[0])), Axis(o, 1, len(src))
+    if o.light == "linear" or across.filter in IRRATIONAL or down.filter in IRRATIONAL:
+        o = replace(o, slack=1e-9)
     levels = mipmaps(src, across.zoom, down.zoom, o) if o.filter == "trilinear" else [(src, 1)]
     left, top, width, height = o.rect or (0, 0, *o.size)
 

@@ -29,6 +29,13 @@ enum class Filter : std::uint8_t {
   pixops_hyper,
   hyper,
   trilinear,  // builds a chain of mipmaps, a third of the source's size in all
+  bc,         // the cubics of Mitchell and Netravali, with any B and C
+  mitchell,   // B = C = 1/3
+  b_spline,   // B = 1, C = 0
+  box,        // equal weights for the pixels whose centres it covers, unlike `area`
+  hamming,
+  gaussian,
+  mks2013,  // Magic Kernel Sharp
 };
 
 enum class Align : std::uint8_t {
@@ -48,6 +55,15 @@ enum class Edge : std::uint8_t {
   op_nearest,  // takes the nearest source pixel
   extend,      // is filtered with clamped taps
   padded,      // is skipped, as is one within `Scale::padding`
+  // These write every pixel too. The source a b c goes on as...
+  wrap,     // a b c a b c
+  reflect,  // a b c c b a
+  mirror,   // a b c b a
+};
+
+enum class Light : std::uint8_t {
+  stored,  // the bytes are filtered as they are
+  linear,  // colours are decoded as sRGB, filtered and encoded again; only with the blend `src`
 };
 
 enum class AlphaMode : std::uint8_t {
@@ -89,11 +105,20 @@ struct Rect {
   int height = 0;
 };
 
+// A filter with its parameters, which are those of a Scale.
+struct EnlargeFilter {
+  Filter filter = Filter::bilinear;  // any but `trilinear`
+  Fraction cubic_a{-1, 2};
+  int lanczos_lobes = 3;
+  Fraction bc_b{1, 3};
+  Fraction bc_c{1, 3};
+};
+
 struct Scale {
   Filter filter = Filter::bilinear;
   Fraction cubic_a{-1, 2};  // from -3 to 3
   int lanczos_lobes = 3;    // from 1 to 16
-  bool antialias = false;   // widens bilinear, cubic and lanczos when reducing
+  bool antialias = false;   // when reducing, widens a filter of fixed width such as cubic
 
   Align align = Align::center;
   std::optional<FractionXY> zoom{};  // the ratio of the sizes, unless set
@@ -107,6 +132,13 @@ struct Scale {
   ScaleBlend blend = ScaleBlend::src;
   std::uint8_t opacity = 255;        // `src` ignores it
   std::optional<Checker> checker{};  // blend over this instead of the destination; not with `src`
+
+  Fraction bc_b{1, 3};  // each from -3 to 3
+  Fraction bc_c{1, 3};
+  // On an axis whose zoom is above 1, these take the place of `filter` and `align`.
+  std::optional<EnlargeFilter> enlarge_filter{};
+  std::optional<Align> enlarge_align{};
+  Light light = Light::stored;
 };
 
 // Scales `src` into `dst`. The two do not overlap. Throws std::invalid_argument, before anything

@@ -127,7 +127,14 @@ enum pixoracle_filter {
   PIXORACLE_FILTER_PIXOPS_BILINEAR,
   PIXORACLE_FILTER_PIXOPS_HYPER,
   PIXORACLE_FILTER_HYPER,
-  PIXORACLE_FILTER_TRILINEAR
+  PIXORACLE_FILTER_TRILINEAR,
+  PIXORACLE_FILTER_BC,
+  PIXORACLE_FILTER_MITCHELL,
+  PIXORACLE_FILTER_B_SPLINE,
+  PIXORACLE_FILTER_BOX,
+  PIXORACLE_FILTER_HAMMING,
+  PIXORACLE_FILTER_GAUSSIAN,
+  PIXORACLE_FILTER_MKS2013
 };
 
 enum pixoracle_align { PIXORACLE_ALIGN_CENTER, PIXORACLE_ALIGN_CORNER, PIXORACLE_ALIGN_ENDS };
@@ -140,8 +147,13 @@ enum pixoracle_edge {
   PIXORACLE_EDGE_FILL_ZERO,
   PIXORACLE_EDGE_OP_NEAREST,
   PIXORACLE_EDGE_EXTEND,
-  PIXORACLE_EDGE_PADDED
+  PIXORACLE_EDGE_PADDED,
+  PIXORACLE_EDGE_WRAP,
+  PIXORACLE_EDGE_REFLECT,
+  PIXORACLE_EDGE_MIRROR
 };
+
+enum pixoracle_light { PIXORACLE_LIGHT_STORED, PIXORACLE_LIGHT_LINEAR };
 
 enum pixoracle_alpha { PIXORACLE_ALPHA_STRAIGHT, PIXORACLE_ALPHA_INDEPENDENT };
 
@@ -178,6 +190,16 @@ typedef struct pixoracle_options {
   int32_t mask;
   int32_t fade;
   int32_t solid; /* the source is one pixel, with a stride of 0 */
+  int32_t bc_b[2];
+  int32_t bc_c[2];
+  /* For an axis whose zoom is above 1. Always set: as above, unless others were asked for. */
+  int32_t enlarge_filter;
+  int32_t enlarge_cubic_a[2];
+  int32_t enlarge_lanczos_lobes;
+  int32_t enlarge_bc_b[2];
+  int32_t enlarge_bc_c[2];
+  int32_t enlarge_align;
+  int32_t light;
 } pixoracle_options;
 
 typedef struct pixoracle_request {

@@ -1,5 +1,7 @@
 #include "optimized/scale/axis.h"
 
+#include <numeric>
+
 #include "optimized/scale/filter_shapes.h"
 
 namespace pixoracle::optimized {
@@ -30,6 +32,9 @@ Edge rule_for_taps(Edge edge) {
   switch (edge) {
     case Edge::clamp:
     case Edge::renormalize:
+    case Edge::wrap:
+    case Edge::reflect:
+    case Edge::mirror:
     case Edge::zero: return edge;
     case Edge::no_write:
     case Edge::fill_zero:
@@ -40,18 +45,40 @@ Edge rule_for_taps(Edge edge) {
   throw std::invalid_argument("unknown edge");
 }
 
+// After so many pixels the source repeats.
+int cycle_of(Edge edge, int length) {
+  return edge == Edge::wrap      ? length
+         : edge == Edge::reflect ? 2 * length
+                                 : std::max(2 * length - 2, 1);
+}
+
+std::pair<Fraction, Fraction> parameters_of(const Scale& how) {
+  switch (how.filter) {
+    case Filter::cubic: return {how.cubic_a, {}};
+    case Filter::bc: return {how.bc_b, how.bc_c};
+    case Filter::mitchell: return {{1, 3}, {1, 3}};
+    case Filter::b_spline: return {{1}, {}};
+    default: return {};
+  }
+}
+
 }  // namespace
 
-Axis::Axis(const Scale& how, bool vertical, int src_length, int dst_length, int level_length)
-    : zoom(!how.zoom  ? Fraction{dst_length, src_length}
-           : vertical ? how.zoom->y
-                      : how.zoom->x),
-      cubic_a(how.filter == Filter::cubic ? how.cubic_a : Fraction{}),
-      lobes(how.lanczos_lobes),
+Axis::Axis(const Scale& whole, bool vertical, int src_length, int dst_length, int level_length)
+    : zoom(!whole.zoom ? Fraction{dst_length, src_length}
+           : vertical  ? whole.zoom->y
+                       : whole.zoom->x),
       length(level_length),
       dst_length(dst_length),
-      filter(filter_at(zoom, how.filter)),
-      edge(rule_for_taps(how.edge)) {
+      edge(rule_for_taps(whole.edge)) {
+  const Scale how = zoom.numerator > zoom.denominator ? when_enlarging(whole) : whole;
+  filter = filter_at(zoom, how.filter);
+  lobes = how.lanczos_lobes;
+  const auto [first, second] = parameters_of(how);
+  parameter_bottom = std::lcm<std::int64_t, std::int64_t>(first.denominator, second.denominator);
+  parameters = {parameter_bottom / first.denominator * first.numerator,
+                parameter_bottom / second.denominator * second.numerator};
+
   const Fraction shift = vertical ? how.translate.y : how.translate.x;
   const Wide parts = how.align == Align::ends ? std::max(dst_length - 1, 1) : shift.denominator;
   unit = 2 * parts * zoom.numerator;
@@ -74,7 +101,9 @@ Axis::Axis(const Scale& how, bool vertical, int src_length, int dst_length, int 
 
   // Small denominators let an estimate decide its own ties.
   Wide common = unit / 2;
-  for (const Wide value : {step, start, stretch, half_box}) common = common_divisor(value, common);
+  const bool ends_at_a_half = filter == Filter::box || filter == Filter::mks2013;
+  for (const Wide value : {step, start, ends_at_a_half ? stretch / 2 : stretch, half_box})
+    common = common_divisor(value, common);
   for (Wide* value : {&unit, &step, &start, &stretch, &half_box}) *value /= common;
 
   with_constant(filter, [&](auto known) {
@@ -84,7 +113,17 @@ Axis::Axis(const Scale& how, bool vertical, int src_length, int dst_length, int 
 }
 
 int Axis::nearest(int x) const {
-  return static_cast<int>(std::clamp<Wide>(floor_divide(point(x), unit), -1, length));
+  const Wide place = floor_divide(point(x), unit);
+  return repeats() ? pixel_at(place) : static_cast<int>(std::clamp<Wide>(place, -1, length));
+}
+
+int Axis::pixel_at(Wide place) const {
+  if (!repeats() || (place >= 0 && place < length))
+    return static_cast<int>(std::clamp<Wide>(place, 0, length - 1));
+  const int cycle = cycle_of(edge, length);
+  const auto within = static_cast<int>(place - floor_divide(place, cycle) * cycle);
+  if (within < length) return within;
+  return edge == Edge::reflect ? cycle - 1 - within : cycle - within;
 }
 
 Span Axis::inside_by(Wide before, Wide after) const {
@@ -103,11 +142,14 @@ std::pair<std::size_t, int> Axis::period() const {
 }
 
 Footprint Axis::footprint(int x) const {
-  const Wide centre = point(x) - unit / 2;
+  Wide centre = point(x) - unit / 2;
+  if (repeats()) centre %= cycle_of(edge, length) * unit;
   const Wide first = floor_divide(centre - radius, unit) + 1;
-  const Wide last = floor_divide(centre + radius - 1, unit);
+  // A box includes its far end.
+  const bool is_box = filter == Filter::box || filter == Filter::nearest;
+  const Wide last = floor_divide(centre + radius - (is_box ? 0 : 1), unit);
   // Taps that are all on one side of the source act as one, of weight 1.
-  if (last < 0 || first >= length) return {last < 0 ? -1 : length, 1, 0};
+  if (!repeats() && (last < 0 || first >= length)) return {last < 0 ? -1 : length, 1, 0};
   return {first, static_cast<int>(last - first + 1), centre - first * unit};
 }
 

@@ -35,10 +35,11 @@ struct Footprint {
 // Lengths count in `unit`s, of which a source pixel has an even number.
 struct Axis {
   // `level_length` is that of the mipmap level that is sampled, or of the source itself.
-  Axis(const Scale& how, bool vertical, int src_length, int dst_length, int level_length);
+  Axis(const Scale& whole, bool vertical, int src_length, int dst_length, int level_length);
 
   [[nodiscard]] Wide point(int x) const { return start + x * step; }
-  // The source pixel that holds the sample point, or -1 or `length` for any outside.
+  // The source pixel that holds the sample point. Outside, -1 or `length`, unless the source
+  // repeats.
   [[nodiscard]] int nearest(int x) const;
   // The destination pixels whose sample points lie at least these distances inside the source.
   [[nodiscard]] Span inside_by(Wide before, Wide after) const;
@@ -47,6 +48,9 @@ struct Axis {
   // After so many destination pixels the phases repeat, so many source pixels further on. Both are
   // capped at twice the longest side, which then means never.
   [[nodiscard]] std::pair<std::size_t, int> period() const;
+  [[nodiscard]] bool repeats() const { return info_of(edge).has(kRepeats); }
+  // The pixel that stands at a place outside the source: the nearest, unless the source repeats.
+  [[nodiscard]] int pixel_at(Wide place) const;
   [[nodiscard]] bool is_irrational() const { return info_of(filter).is_irrational(); }
 
   Wide unit = 2;
@@ -56,13 +60,15 @@ struct Axis {
   Wide half_box = 0;  // half of a destination pixel, for the shapes that use it
   Wide radius = 1;
   Fraction zoom;
-  Fraction cubic_a;
+  // The filter's parameters over one denominator: cubic's A, or B and C.
+  std::array<Wide, 2> parameters{};
+  Wide parameter_bottom = 1;
   int lobes;
   int length;
   int dst_length;
   Filter filter;   // of this axis
   int degree = 0;  // of its polynomial; 0 if it is irrational
-  Edge edge;       // clamp, renormalize or zero
+  Edge edge;       // one of those that write every pixel
 };
 
 }  // namespace pixoracle::optimized

@@ -3,7 +3,7 @@
 
 #include <type_traits>
 
-#include "optimized/scale/kernels.h"
+#include "optimized/scale/light.h"
 #include "optimized/scale/weights.h"
 
 namespace pixoracle::optimized {
@@ -26,16 +26,16 @@ struct AxisTaps {
     Taps<double> taps;
     for (std::size_t i = 0; i < pixels; ++i) {
       starts.push_back(table.weights.size());
-      if (i >= period && repeat(i - period, advance, axis.length)) continue;
+      if (i >= period && !axis.repeats() && repeat(i - period, advance, axis.length)) continue;
       const Precision precision = weigher.weigh(places.begin + static_cast<int>(i), taps);
-      if (i == 0) source.begin = taps.first;
       for (const double weight : taps.weights) table.weights.push_back(to_weight<Cell>(weight));
       add(taps.first, taps.weights.size(), precision);
     }
+    for (std::uint32_t& first : table.first) first -= static_cast<std::uint32_t>(source.begin);
   }
 
   TapTable<Cell> table;
-  Span source;  // what the taps read
+  Span source{kMaxSide, 0};  // what the taps read. Under `wrap` it can go past the end
   std::vector<double> gain;
   std::vector<double> error;
   std::vector<double> grain;
@@ -43,8 +43,8 @@ struct AxisTaps {
 
  private:
   void add(int first, std::size_t count, const Precision& precision) {
-    source.end = std::max(source.end, first + static_cast<int>(count));
-    table.first.push_back(static_cast<std::uint32_t>(first - source.begin));
+    source = {std::min(source.begin, first), std::max(source.end, first + static_cast<int>(count))};
+    table.first.push_back(static_cast<std::uint32_t>(first));
     table.count.push_back(static_cast<std::uint32_t>(count));
     gain.push_back(precision.gain);
     error.push_back(precision.error);
@@ -53,7 +53,7 @@ struct AxisTaps {
 
   // A pixel at an earlier one's phase has its weights, if neither meets an edge.
   bool repeat(std::size_t earlier, int advance, int length) {
-    const int first = source.begin + static_cast<int>(table.first[earlier]);
+    const int first = static_cast<int>(table.first[earlier]);
     const std::size_t count = table.count[earlier];
     if (first == 0 || first + advance + static_cast<int>(count) >= length) return false;
     for (std::size_t n = 0; n < count; ++n)
@@ -65,11 +65,13 @@ struct AxisTaps {
 
 // The error of a pixel's sums is `across error * per_error + across gain * per_gain`: each axis's
 // error passes through the other's gain. Sixteen more roundings cover the mix of layers and the
-// finish's own arithmetic.
+// finish's own arithmetic. Linear light has those of its table too, and one for the alpha.
 struct RowError {
-  explicit RowError(const Precision& down)
+  RowError(const Precision& down, const Finish& finish)
       : per_error(kFull * (down.gain + down.error)),
-        per_gain(kFull * (down.error + 16 * 0x1p-53 * down.gain)) {}
+        per_gain(kFull *
+                 (down.error + (finish.linear ? 17 + kLightRoundings : 16) * 0x1p-53 * down.gain)) {
+  }
 
   double per_error;
   double per_gain;

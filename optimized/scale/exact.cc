@@ -9,6 +9,7 @@
 #include <boost/multiprecision/cpp_bin_float.hpp>
 #include <boost/multiprecision/cpp_int.hpp>
 
+#include "optimized/scale/light.h"
 #include "optimized/scale/taps.h"
 
 namespace pixoracle::optimized {
@@ -22,13 +23,23 @@ using Real = mp::number<mp::cpp_bin_float<144, mp::digit_base_2>, mp::et_off>;
 constexpr int kRealBits = 128;
 constexpr int kBillion = 1'000'000'000;
 
+const std::array<Big, 256>& lights_in_fixed_point() {
+  static const std::array<Big, 256> table = [] {
+    std::array<Big, 256> lights;
+    for (int level = 0; Big & light : lights)
+      light = static_cast<Big>(ldexp(light_of<Real>(level++), kRealBits));
+    return lights;
+  }();
+  return table;
+}
+
 template <class Integer>
 class ExactWeigher {
  public:
   explicit ExactWeigher(const Axis& axis)
-      : axis_(axis),
-        lengths_{whole(axis.unit), whole(axis.stretch), whole(axis.half_box),
-                 axis.cubic_a.numerator, axis.cubic_a.denominator} {}
+      : axis_(axis), lengths_{whole(axis.unit),          whole(axis.stretch),
+                              whole(axis.half_box),      whole(axis.parameters[0]),
+                              whole(axis.parameters[1]), whole(axis.parameter_bottom)} {}
 
   // The sum comes out positive.
   void weigh(int x, Taps<Integer>& taps) {
@@ -77,13 +88,14 @@ class ExactWeigher {
 template <class Line, class Integer>
 class ExactLayer {
  public:
-  ExactLayer(const Layer& layer, Span columns, bool straight)
+  ExactLayer(const Layer& layer, Span columns, const Finish& finish)
       : layer_(layer),
         across_(layer.across),
         down_(layer.down),
         column_taps_(static_cast<std::size_t>(columns.size())),
         first_column_(columns.begin),
-        straight_(straight) {}
+        straight_(finish.straight),
+        linear_(finish.linear) {}
 
   void start_row(int y) {
     down_.weigh(y, row_taps_);
@@ -116,19 +128,27 @@ class ExactLayer {
   [[nodiscard]] std::array<Line, 4> column_sums(int x) const {
     const FormatLayout& layout = layout_of(layer_.image.format);
     const auto [red, green, blue, alpha_at] = layout.offset;
-    const std::uint8_t* pixel =
-        layer_.image.row(row_taps_.first) + std::ptrdiff_t{x} * layout.bytes;
+    const ConstImageView& image = layer_.image;
+    const std::ptrdiff_t column =
+        std::ptrdiff_t{x < image.width ? x : x - image.width} * layout.bytes;
     std::array<Line, 4> sums{};
-    for (std::ptrdiff_t at = 0; const Line& weight : row_taps_.weights) {
-      const int alpha = alpha_at < 0 ? 255 : pixel[at + alpha_at];
-      if (const int factor = straight_ ? alpha : 255; factor != 0) {
-        const Line scaled = weight * factor;
-        sums[0] += scaled * pixel[at + red];
-        sums[1] += scaled * pixel[at + green];
-        sums[2] += scaled * pixel[at + blue];
-        sums[3] += scaled * (straight_ ? 255 : alpha);
-      }
-      at += layer_.image.stride;
+    for (int y = row_taps_.first; const Line& weight : row_taps_.weights) {
+      const std::uint8_t* pixel = image.row(y) + column;
+      if (++y == image.height) y = 0;
+      const int alpha = alpha_at < 0 ? 255 : pixel[alpha_at];
+      const int factor = straight_ ? alpha : 255;
+      if (factor == 0) continue;
+      const Line scaled = weight * factor;
+      const auto weighted = [&](std::uint8_t level) -> Line {
+        if constexpr (std::is_same_v<Line, Big>) {
+          if (linear_) return scaled * lights_in_fixed_point()[level];
+        }
+        return scaled * level;
+      };
+      sums[0] += weighted(pixel[red]);
+      sums[1] += weighted(pixel[green]);
+      sums[2] += weighted(pixel[blue]);
+      sums[3] += scaled * (straight_ ? 255 : alpha);
     }
     return sums;
   }
@@ -142,6 +162,7 @@ class ExactLayer {
   int window_first_ = 0;
   int first_column_;
   bool straight_;
+  bool linear_;  // the colours' sums then have kRealBits more
 };
 
 // floor(top/bottom + 1/2), for a quotient from 0 to 255.
@@ -164,7 +185,7 @@ class ExactIn final : public ExactPixels {
  public:
   ExactIn(std::span<const Layer> layers, Span columns, const Finish& finish)
       : layers_(layers), finish_(finish) {
-    for (const Layer& layer : layers) sums_.emplace_back(layer, columns, finish.straight);
+    for (const Layer& layer : layers) sums_.emplace_back(layer, columns, finish);
   }
 
   void settle(int y, std::span<const std::uint32_t> places, const std::uint8_t* dst,
@@ -201,6 +222,19 @@ class ExactIn final : public ExactPixels {
         out[i] = rounded(exact.top[i], bottom);
       }
     }
+    if constexpr (std::is_same_v<Integer, Big>) {
+      if (finish_.linear) encode_colours(sums, total * kFull, out);
+    }
+  }
+
+  void encode_colours(const std::array<Big, 4>& sums, const Big& full, std::uint8_t* out) const {
+    const Big& whole = finish_.straight ? sums[3] : full;
+    for (std::size_t i = 0; i < 3 && whole > 0; ++i) {
+      Real level =
+          level_of_light(std::clamp<Real>(ldexp(Real{sums[i]}, -kRealBits) / Real{whole}, 0, 1));
+      if (finish_.backing != 0 && whole < full) level *= Real{whole} / Real{full};
+      out[i] = static_cast<std::uint8_t>(level + 0.5 + Real{1} / kBillion);
+    }
   }
 
   std::span<const Layer> layers_;
@@ -213,8 +247,15 @@ double bits_of(const Axis& axis) {
   const double stretch = std::log2(static_cast<double>(std::max(axis.stretch, axis.half_box)));
   const Wide most_taps = 2 * axis.radius / axis.unit + 1;
   const double taps = std::log2(static_cast<double>(most_taps));
-  // Each power can double a term, and the coefficients are up to twice their denominator.
-  return taps + axis.degree * (stretch + 1) + std::log2(axis.cubic_a.denominator) + 1;
+  const int term_bits = with_constant(axis.filter, [](auto known) {
+    if constexpr (info_of(known()).is_irrational()) {
+      return 0;
+    } else {
+      return Shape<known()>::kTermBits;
+    }
+  });
+  return taps + axis.degree * stretch + std::log2(static_cast<double>(axis.parameter_bottom)) +
+         term_bits;
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 //   weight(...)  A rational filter gets a distance r >= 0, and gives its weight times a factor that
 //                keeps integers whole. An irrational one gets pi times a nonzero distance.
 //   kDegree      of a rational filter's polynomial
+//   kTermBits    its terms are up to 2^kTermBits times the parameters' denominator, where r is 1
 //   kTapError    the error of one weight in double, in roundings. A distance r, in the filter's
 //                unit, is off by at most 3 + 5r.
 #pragma once
@@ -21,8 +22,9 @@ struct Lengths {
   Number unit;
   Number stretch;
   Number half_box;
-  Number a_top;
-  Number a_bottom;
+  Number first;  // the parameters' numerators
+  Number second;
+  Number bottom;
 };
 
 template <Filter>
@@ -33,6 +35,7 @@ struct Shape;
 template <>
 struct Shape<Filter::area> {
   static constexpr int kDegree = 1;
+  static constexpr int kTermBits = 2;
   static constexpr double kTapError = 48;
   static Wide radius(const Axis& axis) { return axis.unit / 2 + axis.half_box; }
   template <class Number>
@@ -46,6 +49,7 @@ struct Shape<Filter::area> {
 template <>
 struct Shape<Filter::bilinear> {
   static constexpr int kDegree = 1;
+  static constexpr int kTermBits = 2;
   static constexpr double kTapError = 12;
   static Wide radius(const Axis& axis) { return axis.stretch; }
   template <class Number>
@@ -58,14 +62,15 @@ struct Shape<Filter::bilinear> {
 template <>
 struct Shape<Filter::cubic> {
   static constexpr int kDegree = 3;
+  static constexpr int kTermBits = 4;
   static constexpr double kTapError = 80;
   static Wide radius(const Axis& axis) { return 2 * axis.stretch; }
   template <class Number>
   static Number weight(const Number& r, const Lengths<Number>& in) {
     const Number& q = in.stretch;
-    if (r > q) return in.a_top * (r - q) * (r - 2 * q) * (r - 2 * q);
-    return in.a_bottom * q * q * q +
-           r * r * ((in.a_top + 2 * in.a_bottom) * r - (in.a_top + 3 * in.a_bottom) * q);
+    if (r > q) return in.first * (r - q) * (r - 2 * q) * (r - 2 * q);
+    return in.bottom * q * q * q +
+           r * r * ((in.first + 2 * in.bottom) * r - (in.first + 3 * in.bottom) * q);
   }
 };
 
@@ -73,6 +78,7 @@ struct Shape<Filter::cubic> {
 template <>
 struct Shape<Filter::pixops_hyper> {
   static constexpr int kDegree = 2;
+  static constexpr int kTermBits = 3;
   static constexpr double kTapError = 48;
   static Wide radius(const Axis& axis) { return axis.stretch + axis.half_box; }
   template <class Number>
@@ -111,9 +117,88 @@ struct Shape<Filter::hyper> {
   }
 };
 
-// A box of no width. It takes one pixel whole, so only its radius is used.
+// Six times the weight. A slope of up to 44 about r = 1, and nine roundings of terms up to 141.
 template <>
-struct Shape<Filter::nearest> : Shape<Filter::area> {};
+struct Shape<Filter::bc> {
+  static constexpr int kDegree = 3;
+  static constexpr int kTermBits = 8;
+  static constexpr double kTapError = 1700;
+  static Wide radius(const Axis& axis) { return 2 * axis.stretch; }
+  template <class Number>
+  static Number weight(const Number& r, const Lengths<Number>& in) {
+    const auto& [unit, q, half_box, b, c, one] = in;
+    const Number left = 2 * q - r;
+    if (r > q) return left * left * ((b + 6 * c) * left - 6 * c * q);
+    return (6 * one - 2 * b) * q * q * q +
+           r * r * ((12 * one - 9 * b - 6 * c) * r + (12 * b + 6 * c - 18 * one) * q);
+  }
+};
+
+// With B and C from 0 to 1, the slope is at most 7 and the terms reach 30.
+template <>
+struct Shape<Filter::mitchell> : Shape<Filter::bc> {
+  static constexpr int kTermBits = 5;
+  static constexpr double kTapError = 340;
+};
+template <>
+struct Shape<Filter::b_spline> : Shape<Filter::mitchell> {};
+
+template <>
+struct Shape<Filter::box> {
+  static constexpr int kDegree = 0;
+  static constexpr int kTermBits = 1;
+  static constexpr double kTapError = 0;
+  static Wide radius(const Axis& axis) { return axis.stretch / 2; }
+  template <class Number>
+  static Number weight(const Number& /*r*/, const Lengths<Number>& /*in*/) {
+    return 1;
+  }
+};
+
+// 32 times the weight. A slope of up to 56 at r = 1/2, and six roundings of terms up to 90.
+template <>
+struct Shape<Filter::mks2013> {
+  static constexpr int kDegree = 2;
+  static constexpr int kTermBits = 8;
+  static constexpr double kTapError = 900;
+  static Wide radius(const Axis& axis) { return 5 * (axis.stretch / 2); }
+  template <class Number>
+  static Number weight(const Number& r, const Lengths<Number>& in) {
+    const Number& q = in.stretch;
+    if (2 * r < q) return 34 * q * q - 56 * r * r;
+    if (2 * r < 3 * q) return 8 * (r - q) * (4 * r - 7 * q);
+    return -(2 * r - 5 * q) * (2 * r - 5 * q);
+  }
+};
+
+// Its error is within that of lanczos.
+template <>
+struct Shape<Filter::hamming> {
+  static constexpr double kTapError = 40;
+  static Wide radius(const Axis& axis) { return axis.stretch; }
+  template <class Real>
+  static Real weight(const Real& angle, const Real& /*pi*/, const Axis& /*axis*/) {
+    using std::cos, std::sin;
+    return sin(angle) / angle * (27 + 23 * cos(angle)) / 50;
+  }
+};
+
+// A slope of up to 1.22, or 0.74/r, for a distance that has four more roundings; and two from libm.
+template <>
+struct Shape<Filter::gaussian> {
+  static constexpr double kTapError = 16;
+  static Wide radius(const Axis& axis) { return 2 * axis.stretch; }
+  template <class Real>
+  static Real weight(const Real& angle, const Real& pi, const Axis& /*axis*/) {
+    using std::exp;
+    const Real distance = angle / pi;
+    return exp(-2 * distance * distance);
+  }
+};
+
+// Beside another filter on the other axis. On both, it takes one pixel whole instead.
+template <>
+struct Shape<Filter::nearest> : Shape<Filter::box> {};
 
 // An Axis replaces this by bilinear or area, as it enlarges or not.
 template <>

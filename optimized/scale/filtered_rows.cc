@@ -17,16 +17,17 @@ template <class Cell>
 class LayerRows {
  public:
   LayerRows(const LineKernels& lines, const FilterKernels<Cell>& kernels, const Layer& layer,
-            Span columns, bool straight)
+            Span columns, const Finish& finish)
       : columns(layer.across, columns),
         lines_(lines),
         kernels_(kernels),
         layer_(layer),
         weigher_(layer.down),
-        straight_(straight),
+        finish_(finish),
         source_pixels_(static_cast<std::size_t>(this->columns.source.size())),
         quads_(std::min(kPiecePixels, source_pixels_)),
         products_(std::min(kPiecePixels, source_pixels_)),
+        lights_(finish.linear ? std::min(kPiecePixels, source_pixels_) : 0),
         source_sums_(source_pixels_) {
     if (layer.down.step >= layer.down.unit) return;
     const Wide taps =
@@ -57,15 +58,24 @@ class LayerRows {
   // Source rows from `first`, weighted down and then across.
   void sum_rows(int first, std::span<const double> weights, Cell* sums) {
     const FormatLayout& layout = layout_of(layer_.image.format);
-    for (std::size_t at = 0; at < source_pixels_; at += kPiecePixels) {
-      const std::size_t pixels = std::min(kPiecePixels, source_pixels_ - at);
-      const std::ptrdiff_t offset =
-          (columns.source.begin + static_cast<std::ptrdiff_t>(at)) * layout.bytes;
+    const ConstImageView& image = layer_.image;
+    for (std::size_t at = 0, pixels = 0; at < source_pixels_; at += pixels) {
+      const int x = (columns.source.begin + static_cast<int>(at)) % image.width;
+      pixels =
+          std::min({kPiecePixels, source_pixels_ - at, static_cast<std::size_t>(image.width - x)});
+      Cell* piece = source_sums_.data() + 4 * at;
       for (int row = first; const double weight : weights) {
-        lines_.to_quads(quads_.data(), layer_.image.row(row) + offset, pixels, layout);
-        kernels_.widen(products_.data(), quads_.data(), pixels, straight_);
-        kernels_.add_products(source_sums_.data() + 4 * at, products_.data(), pixels,
-                              to_weight<Cell>(weight), row == first);
+        lines_.to_quads(quads_.data(),
+                        image.row(row % image.height) + std::ptrdiff_t{x} * layout.bytes, pixels,
+                        layout);
+        if (finish_.linear) {
+          widen_to_light(lights_.data(), quads_.data(), pixels, finish_.straight);
+          kernels_.add_cells(piece, lights_.data(), pixels, to_weight<Cell>(weight), row == first);
+        } else {
+          kernels_.widen(products_.data(), quads_.data(), pixels, finish_.straight);
+          kernels_.add_products(piece, products_.data(), pixels, to_weight<Cell>(weight),
+                                row == first);
+        }
         ++row;
       }
     }
@@ -76,11 +86,12 @@ class LayerRows {
   const FilterKernels<Cell>& kernels_;
   const Layer& layer_;
   Weigher weigher_;
-  bool straight_;
+  const Finish& finish_;
   std::size_t source_pixels_;
   Taps<double> taps_;
   LineBuffer<std::uint8_t> quads_;
   LineBuffer<std::uint16_t> products_;
+  LineBuffer<Cell> lights_;
   LineBuffer<Cell> source_sums_;
   std::vector<std::pair<int, LineBuffer<Cell>>> kept_;
 };
@@ -101,7 +112,7 @@ class RowsIn final : public FilteredRows {
         grain_(pixels_) {
     rows_.reserve(layers.size());
     for (const Layer& layer : layers) {
-      rows_.emplace_back(lines, kernels, layer, columns, finish.straight);
+      rows_.emplace_back(lines, kernels, layer, columns, finish);
       all_shares_ += static_cast<double>(layer.share);
     }
   }
@@ -117,8 +128,8 @@ class RowsIn final : public FilteredRows {
       add_precision(rows_[i].columns, down, i == 0);
     }
     doubtful_.clear();
-    kernels_.finish({out, dst, sums_.data(), error_.data(), grain_.data(), pixels_}, finish_,
-                    doubtful_);
+    (finish_.linear ? finish_in_light<Cell> : kernels_.finish)(
+        {out, dst, sums_.data(), error_.data(), grain_.data(), pixels_}, finish_, doubtful_);
     if (doubtful_.empty()) return;
     if (!exact_) exact_ = make_exact_pixels(layers_, columns_, finish_);
     exact_->settle(y, doubtful_, dst, out);
@@ -126,7 +137,7 @@ class RowsIn final : public FilteredRows {
 
  private:
   void add_precision(const AxisTaps<Cell>& across, const Precision& down, bool start) {
-    const auto [per_error, per_gain] = RowError(down);
+    const auto [per_error, per_gain] = RowError(down, finish_);
     const double row_grain = down.grain * (start ? all_shares_ : 1);
     double* error = error_.data();
     double* grain = grain_.data();

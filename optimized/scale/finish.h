@@ -13,15 +13,17 @@ namespace pixoracle::optimized {
 // four sums run up to kFull, and one error bound serves them.
 inline constexpr int kFull = 255 * 255;
 
-// With an irrational filter, a value this near a half is a tie, and an alpha this near 0 is 0.
+// With an irrational filter or in linear light, a value this near a half is a tie, and an alpha
+// this near 0 is 0.
 inline constexpr double kNearEnough = 1e-9;
 
 struct Finish {
-  Finish(const Scale& how, Format dst_format);
+  Finish(const Scale& how, Format dst_format, bool has_irrational_filter);
 
   bool straight;
   bool over;
   bool clears;  // all zeros where both pixels are clear
+  bool linear;
   bool irrational;
   // The opacity is shown/whole. Under a straight sample the destination's alpha is
   // (dst_scale == 1 ? backing : its byte)/dst_scale. Small factors keep the bounds below small.
@@ -43,11 +45,12 @@ struct Finish {
   double coarseness = 0;
 };
 
-inline Finish::Finish(const Scale& how, Format dst_format)
+inline Finish::Finish(const Scale& how, Format dst_format, bool has_irrational_filter)
     : straight(how.alpha == AlphaMode::straight),
       over(how.blend != ScaleBlend::src),
       clears(how.blend != ScaleBlend::over),
-      irrational(info_of(how.filter).is_irrational()) {
+      linear(how.light == Light::linear),
+      irrational(has_irrational_filter || linear) {
   const bool opaque = !layout_of(dst_format).has_alpha() || how.checker;
   if (over && how.opacity != 255) {
     shown = how.opacity;

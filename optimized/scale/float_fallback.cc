@@ -45,6 +45,7 @@ void FloatFallback::sum_pixel(std::size_t row, std::size_t x, double* sums) cons
   const FormatLayout& layout = layout_of(image.format);
   const auto [red, green, blue, alpha_at] = layout.offset;
   const double* across = &across_.taps.table.weights[across_.taps.starts[x]];
+  const std::array<double, 256>& lights = lights_in_double();
   std::fill_n(sums, 4, 0.0);
   for (std::size_t m = 0; m < down_.taps.table.count[row]; ++m) {
     const std::uint8_t* pixel =
@@ -54,8 +55,11 @@ void FloatFallback::sum_pixel(std::size_t row, std::size_t x, double* sums) cons
     for (std::size_t n = 0; n < across_.taps.table.count[x]; ++n, pixel += layout.bytes) {
       const int alpha = alpha_at < 0 ? 255 : pixel[alpha_at];
       const int factor = finish_.straight ? alpha : 255;
-      const std::array<int, 4> products{pixel[red] * factor, pixel[green] * factor,
-                                        pixel[blue] * factor, 255 * alpha};
+      const auto times_factor = [&](std::uint8_t level) {
+        return (finish_.linear ? lights[level] : level) * factor;
+      };
+      const std::array<double, 4> products{times_factor(pixel[red]), times_factor(pixel[green]),
+                                           times_factor(pixel[blue]), 255.0 * alpha};
       for (std::size_t i = 0; i < 4; ++i) line[i] += across[n] * products[i];
     }
     for (std::size_t i = 0; i < 4; ++i)
@@ -67,7 +71,8 @@ void FloatFallback::sum_pixel(std::size_t row, std::size_t x, double* sums) cons
 void FloatFallback::settle(int y, std::span<const std::uint32_t> places, const std::uint8_t* dst,
                            std::uint8_t* out) {
   const auto row = static_cast<std::size_t>(y - rows_.begin);
-  const auto [per_error, per_gain] = RowError({down_.taps.gain[row], down_.taps.error[row]});
+  const auto [per_error, per_gain] =
+      RowError({down_.taps.gain[row], down_.taps.error[row]}, finish_);
   undecided_.clear();
   for (; !places.empty(); places = places.subspan(std::min(places.size(), kBatch))) {
     const std::size_t count = std::min(places.size(), kBatch);
@@ -79,9 +84,10 @@ void FloatFallback::settle(int y, std::span<const std::uint32_t> places, const s
       std::memcpy(under_.data() + kQuadBytes * i, dst + kQuadBytes * x, kQuadBytes);
     }
     const std::size_t before = undecided_.size();
-    std::get<FilterKernels<double>>(kernels_.filter)
-        .finish({settled_.data(), under_.data(), sums_.data(), error_.data(), grain_.data(), count},
-                finish_, undecided_);
+    (finish_.linear ? finish_in_light<double>
+                    : std::get<FilterKernels<double>>(kernels_.filter).finish)(
+        {settled_.data(), under_.data(), sums_.data(), error_.data(), grain_.data(), count},
+        finish_, undecided_);
     for (std::size_t i = before; i < undecided_.size(); ++i) undecided_[i] = places[undecided_[i]];
     for (std::size_t i = 0; i < count; ++i)
       std::memcpy(out + kQuadBytes * places[i], settled_.data() + kQuadBytes * i, kQuadBytes);

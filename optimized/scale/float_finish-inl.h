@@ -61,11 +61,57 @@ HWY_INLINE void blend_floats(VF& red, VF& green, VF& blue, VF& alpha, const std:
   }
 }
 
+// The same where no one margin serves all pixels. Returns those that are in doubt.
+template <FinishKind kKind>
+HWY_INLINE auto finish_each_sample(VF& red, VF& green, VF& blue, VF& alpha,
+                                   const FloatFinish& finish) {
+  constexpr bool kStraight = kKind == FinishKind::straight_in_light;
+  constexpr float kUnit = 1.0F / (1 << kFractionBits);
+  const VF zero = hn::Zero(df);
+  const VF full = splat_float(255);
+  const VF error = splat_float(finish.error);
+  const auto is_clear =
+      hn::And(hn::Eq(alpha, zero), hn::Gt(splat_float(finish.is_positive ? 1 : 0), zero));
+  // A quotient of two sums that lies in 0..1 is off by at most both their errors over the divisor.
+  const VF factor = kStraight ? hn::Div(full, hn::Max(alpha, splat_float(1e-20F))) : splat_float(1);
+  const VF sum_margin =
+      kStraight ? hn::MulAdd(hn::Add(error, error), factor, splat_float(255 * 3 * 0x1p-24F))
+                : error;
+  alpha = hn::Min(hn::Max(alpha, zero), full);
+  VF room = full;
+  // Two units cover the roundings of the raise.
+  const auto raised = [&](VF value, VF margin) HWY_ATTR {
+    margin = hn::Add(margin, splat_float(2 * kUnit));
+    const VF sum = hn::Add(value, hn::Add(margin, splat_float(256.5F)));
+    const VF fraction =
+        hn::ConvertTo(df, hn::And(hn::BitCast(d32, sum), hn::Set(d32, (1 << kFractionBits) - 1)));
+    room = hn::Min(room, hn::NegMulAdd(margin, splat_float(2 / kUnit), fraction));
+    return sum;
+  };
+  const auto colour = [&](VF sum) HWY_ATTR {
+    VF margin = sum_margin;
+    VF value =
+        encoded(hn::Min(hn::Max(kStraight ? hn::Mul(sum, factor) : sum, zero), full), margin);
+    if (kStraight && finish.over_black) {
+      value = hn::Mul(value, hn::Mul(alpha, splat_float(1.0F / 255)));
+      margin = hn::Add(margin, hn::Add(error, splat_float(2 * kUnit)));
+    }
+    return raised(value, kStraight ? hn::IfThenZeroElse(is_clear, margin) : margin);
+  };
+  red = colour(red);
+  green = colour(green);
+  blue = colour(blue);
+  const VF colours_room = room;
+  alpha = raised(alpha, error);
+  return hn::RebindMask(d32, hn::Lt(finish.alpha_is_sure ? colours_room : room, zero));
+}
+
 // kRows is the number of rows, or 0 for any. kWatches is whether there can be doubt.
 template <FinishKind kKind, std::size_t kRows, bool kWatches>
 HWY_NOINLINE std::size_t finish_floats_as(const FloatLine line, const FloatFinish finish,
                                           std::uint32_t* doubtful) {
   constexpr bool kIsBlend = kKind > FinishKind::clamped;
+  constexpr bool kHasOwnMargins = kKind > FinishKind::straight_over;
   const std::size_t count = kRows == 0 ? line.count : kRows;
   // Copies, which the stores of bytes cannot be thought to change.
   std::array<const float*, kRows> own_rows{};
@@ -89,12 +135,21 @@ HWY_NOINLINE std::size_t finish_floats_as(const FloatLine line, const FloatFinis
       alpha = hn::MulAdd(hn::LoadU(df, rows[n] + x + 3 * line.pitch), weight, alpha);
     }
     const VF cover = alpha;
-    blend_floats<kKind>(red, green, blue, alpha, line.dst + 4 * x, finish);
+    const auto list = [&](auto doubt) HWY_ATTR {
+      if (HWY_UNLIKELY(!hn::AllFalse(d32, doubt)))
+        found += hn::CompressStore(hn::Iota(d32, static_cast<std::int32_t>(x)), doubt, d32,
+                                   reinterpret_cast<std::int32_t*>(doubtful + found));
+    };
+    if constexpr (kHasOwnMargins) {
+      list(finish_each_sample<kKind>(red, green, blue, alpha, finish));
+    } else {
+      blend_floats<kKind>(red, green, blue, alpha, line.dst + 4 * x, finish);
+    }
     // Doubled, the level is the third byte and the fraction the low half.
     const auto doubled = [](VF value) HWY_ATTR {
       return hn::Add(hn::BitCast(d32, value), hn::BitCast(d32, value));
     };
-    if constexpr (kWatches) {
+    if constexpr (kWatches && !kHasOwnMargins) {
       const auto halves = [&](VF value) HWY_ATTR { return hn::BitCast(d16, doubled(value)); };
       V16 least = hn::Min(hn::Min(halves(red), halves(green)), halves(blue));
       if (!kIsBlend || !finish.alpha_is_sure) least = hn::Min(least, halves(alpha));
@@ -103,9 +158,7 @@ HWY_NOINLINE std::size_t finish_floats_as(const FloatLine line, const FloatFinis
                           hn::Set(d32, 2 * finish.doubt));
       if constexpr (kIsBlend)
         doubt = hn::And(doubt, hn::RebindMask(d32, hn::Lt(cover, splat_float(finish.opaque_from))));
-      if (HWY_UNLIKELY(!hn::AllFalse(d32, doubt)))
-        found += hn::CompressStore(hn::Iota(d32, static_cast<std::int32_t>(x)), doubt, d32,
-                                   reinterpret_cast<std::int32_t*>(doubtful + found));
+      list(doubt);
     }
     const V32 low =
         hn::IfVecThenElse(hn::Set(d32, 0xFF), hn::ShiftRight<kFractionBits>(hn::BitCast(d32, red)),
@@ -150,6 +203,9 @@ inline std::size_t finish_floats(const FloatLine& line, const FloatFinish& finis
     case premultiplied_over: return finish_any_floats<premultiplied_over>(line, finish, doubtful);
     case straight: return finish_any_floats<straight>(line, finish, doubtful);
     case onto_opaque: return finish_any_floats<onto_opaque>(line, finish, doubtful);
+    case in_light: return finish_floats_as<in_light, 0, true>(line, finish, doubtful);
+    case straight_in_light:
+      return finish_floats_as<straight_in_light, 0, true>(line, finish, doubtful);
     default: return finish_any_floats<straight_over>(line, finish, doubtful);
   }
 }

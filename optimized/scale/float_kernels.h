@@ -2,6 +2,7 @@
 // so that a lane is a pixel and no pass needs to know of channels.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -57,6 +58,15 @@ struct PairedRow {
 // kFractionBits more. So no conversion is needed.
 inline constexpr int kFractionBits = 15;
 
+// The level of a light from 0.79 to 255 is nearly this quotient of polynomials in its root, less
+// kLevelBelowCurve. No term is negative, so each of 16 roundings is a share of the result.
+inline constexpr std::array<float, 5> kCurveTop{1.20222807F, 33.406971F, 31.7442455F, 4.04056311F,
+                                                0.0524271987F};
+inline constexpr std::array<float, 4> kCurveBottom{1, 1.38532043F, 0.244754046F, 0.0050032842F};
+inline constexpr float kLevelBelowCurve = 255 * 0.055F;
+// Those roundings of up to 270, and 1.6e-4 for the fit, which a test measures.
+inline constexpr float kCurveError = 16 * 270 * 0x1p-24F + 1.6e-4F;
+
 struct FloatFinish {
   enum class Kind : std::uint8_t {
     plain,
@@ -64,7 +74,10 @@ struct FloatFinish {
     premultiplied_over,
     straight,
     onto_opaque,
-    straight_over
+    straight_over,
+    // These work out a margin for each sample, from `error`.
+    in_light,
+    straight_in_light
   };
 
   Kind kind = Kind::plain;
@@ -74,6 +87,9 @@ struct FloatFinish {
   bool alpha_is_sure = false;
   float opacity = 1;
   bool clears = false;
+  float error = 0;           // of each sum
+  bool is_positive = false;  // so an alpha sum of 0 is exact
+  bool over_black = false;
 };
 
 struct FloatLine {
@@ -90,6 +106,8 @@ struct FloatLine {
 struct FloatKernels {
   std::size_t (*lanes)();
   void (*sum_rows)(Planes sums, const SourceRows& rows);
+  // One row of any format in linear light, each colour times its share of alpha if it is straight.
+  void (*decode_row)(Planes lights, const SourceRows& row);
   void (*filter_across)(Planes sums, Planes cells, const FloatTaps& taps);
   // Both of those at once. Only the weights of the row are read, not those of `taps`.
   void (*sum_pairs)(Planes sums, const PairedRow& row, const FloatTaps& taps);

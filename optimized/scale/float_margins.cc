@@ -32,7 +32,25 @@ double relative_error(Chains chains) {
   return static_cast<double>(chains.first + chains.second + 5) * kRounding;
 }
 
-bool has_no_lobes(const Axis& axis) { return axis.degree == 1; }
+bool has_no_lobes(const Axis& axis) { return !axis.is_irrational() && axis.degree <= 1; }
+
+// Colours are at most 255 in linear light too, and come with five roundings: the table's, and those
+// of their share of alpha.
+std::optional<FloatFinish> finish_in_light(const Layer& layer, const Finish& finish,
+                                           const FloatAxis& first, const FloatAxis& second,
+                                           Chains chains) {
+  const double error = 1.01 * (absolute_error(first, second, chains, 0) +
+                               5 * 255 * kRounding * first.worst.gain * second.worst.gain);
+  if (error > 128 * kUnit) return std::nullopt;
+  return FloatFinish{
+      .kind = weighs_by_alpha(layer, finish) ? FloatFinish::Kind::straight_in_light
+                                             : FloatFinish::Kind::in_light,
+      .alpha_is_sure = finish.backing != 0 ||
+                       4 * (error + 2 * kUnit) * first.worst.grain * second.worst.grain < 1,
+      .error = static_cast<float>(error),
+      .is_positive = first.is_positive && second.is_positive,
+      .over_black = finish.backing != 0};
+}
 
 }  // namespace
 
@@ -68,6 +86,10 @@ bool weighs_by_alpha(const Layer& layer, const Finish& finish) {
 }
 
 bool may_use_floats(const Layer& layer, const Finish& finish) {
+  if (layer.across.repeats()) return false;
+  // Linear light keeps a row for each tap down.
+  constexpr int kMostKeptRows = 512;
+  if (finish.linear) return 2 * layer.down.radius < kMostKeptRows * layer.down.unit;
   return layout_of(layer.image.format).bytes >= 3 &&
          (!weighs_by_alpha(layer, finish) ||
           (has_no_lobes(layer.across) && has_no_lobes(layer.down)));
@@ -76,6 +98,7 @@ bool may_use_floats(const Layer& layer, const Finish& finish) {
 std::optional<FloatFinish> float_finish(const Layer& layer, const Finish& finish,
                                         const FloatAxis& first, const FloatAxis& second,
                                         Chains chains, bool raise_is_in_second) {
+  if (finish.linear) return finish_in_light(layer, finish, first, second, chains);
   using enum FloatFinish::Kind;
   const bool is_positive = first.is_positive && second.is_positive;
   const double grain = first.worst.grain * second.worst.grain;

@@ -76,7 +76,8 @@ class ColumnTable {
 };
 
 // When an image gets shorter, we filter vertically first, so the horizontal pass has fewer rows to
-// do. When it gets taller, we filter horizontally first, for the same reason.
+// do. When it gets taller, we filter horizontally first, for the same reason. So we do in
+// linear light, which then decodes each row once.
 class FloatRows final : public FilteredRows {
  public:
   FloatRows(const LineKernels& kernels, std::span<const Layer> layers, Span columns, Span rows,
@@ -98,7 +99,7 @@ class FloatRows final : public FilteredRows {
         doubtful_(pixels_),
         fallback_(kernels, layers, columns, rows, finish, across_, down_) {
     pair_weights();
-    across_first_ = layer_.down.step < layer_.down.unit || is_paired_;
+    across_first_ = layer_.down.step < layer_.down.unit || is_paired_ || finish.linear;
     const std::size_t taps = down_.most_taps;
 
     const std::size_t summed = std::min(taps, kRowGroup) + (taps - 1) / kRowGroup;
@@ -127,8 +128,8 @@ class FloatRows final : public FilteredRows {
   // Two taps with whole-number weights are summed in integers. That is so cheap that the horizontal
   // pass goes first even when reducing, as long as an output row needs only two source rows.
   void pair_weights() {
-    is_paired_ = across_.most_taps == 2 && across_.is_positive && across_.denominator > 0 &&
-                 across_.denominator < 1 << 15 &&
+    is_paired_ = !finish_.linear && across_.most_taps == 2 && across_.is_positive &&
+                 across_.denominator > 0 && across_.denominator < 1 << 15 &&
                  table_.taps().reach != FloatTaps::Reach::further &&
                  layout_of(layer_.image.format).has_alpha() && !weighs_by_alpha(layer_, finish_) &&
                  (down_.most_taps <= 2 || layer_.down.step < layer_.down.unit);
@@ -164,9 +165,10 @@ class FloatRows final : public FilteredRows {
     if (is_paired_)
       return floats.sum_pairs(sums.planes(), {first, readable, layout, ahead, pairs_.data()},
                               table_.taps());
-    floats.sum_rows(source_.planes(), {first, layer_.image.stride, weights, count,
-                                       static_cast<std::size_t>(across_.taps.source.size()),
-                                       readable, layout, weighs_by_alpha(layer_, finish_), ahead});
+    (finish_.linear ? floats.decode_row : floats.sum_rows)(
+        source_.planes(), {first, layer_.image.stride, weights, count,
+                           static_cast<std::size_t>(across_.taps.source.size()), readable, layout,
+                           weighs_by_alpha(layer_, finish_), ahead});
     floats.filter_across(sums.planes(), source_.planes(), table_.taps());
   }
 
@@ -221,8 +223,8 @@ FilterPlan::FilterPlan(const LineKernels& kernels, std::span<const Layer> layers
                        const Finish& finish, const ImageView& dst)
     : kernels_(kernels), layers_(layers), rows_(rows), finish_(finish), dst_(dst) {
   const Layer& layer = layers.front();
-  if (kernels.floats.lanes != nullptr && layers.size() == 1 &&
-      layer.across.filter != Filter::nearest && rows.size() > 0 && may_use_floats(layer, finish))
+  if (kernels.floats.lanes != nullptr && layers.size() == 1 && !layer.only_picks() &&
+      rows.size() > 0 && may_use_floats(layer, finish))
     down_.emplace(layer.down, rows);
 }
 

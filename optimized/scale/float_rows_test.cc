@@ -1,5 +1,6 @@
 // The estimate in float has paths that small images do not reach: strips, each layout of the taps,
 // and rows that go over to double and come back. Near ties are rare, so the images are large.
+#include <numeric>
 #include <random>
 
 #include <gtest/gtest.h>
@@ -81,6 +82,45 @@ TEST(FloatRows, EqualTheReferenceInEveryFinishAndAtEveryReach) {
       }
     }
   }
+}
+
+TEST(FloatRows, EqualTheReferenceInLinearLightAndWhereTheSourceRepeats) {
+  std::mt19937 random(2);
+  const std::array formats{std::pair(Format::rgba, Format::rgba),
+                           std::pair(Format::argb, Format::xbgr),
+                           std::pair(Format::rgb, Format::rgb), std::pair(Format::ya8, Format::ya8),
+                           std::pair(Format::gray, Format::gray)};
+  for (int round = 0; round < 60; ++round) {
+    const auto [from, to] = formats[round % formats.size()];
+    const Scale how{.filter = std::array{Filter::bilinear, Filter::area, Filter::mitchell,
+                                         Filter::lanczos}[round % 4],
+                    .antialias = true,
+                    .edge = std::array{Edge::clamp, Edge::zero, Edge::wrap, Edge::reflect,
+                                       Edge::mirror}[random() % 5],
+                    .alpha = static_cast<AlphaMode>(random() % 2),
+                    .light = round % 7 == 0 ? Light::stored : Light::linear};
+    SCOPED_TRACE(testing::Message() << "round " << round);
+    const auto [width, height] =
+        std::array{std::pair(1021, 67), std::pair(400, 25), std::pair(91, 13)}[round % 3];
+    expect_exact(banded(800, 50, from, random), banded(width, height, to, random), how);
+  }
+}
+
+TEST(FloatRows, TheCurveOfLightIsAsNearAsItsBoundSays) {
+  double worst = 0;
+  for (int step = 0; step <= 200'000; ++step) {
+    const double root = std::lerp(std::sqrt(0.79), std::sqrt(255.0), step / 200'000.0);
+    const auto polynomial = [&](const auto& terms) {
+      return std::accumulate(terms.rbegin(), terms.rend(), 0.0,
+                             [&](double sum, float term) { return sum * root + term; });
+    };
+    const double level = 255 * (1.055 * std::pow(root * root / 255, 1 / 2.4) - 0.055);
+    worst = std::max(
+        worst, std::abs(polynomial(optimized::kCurveTop) / polynomial(optimized::kCurveBottom) -
+                        optimized::kLevelBelowCurve - level));
+  }
+  // With the step where the curve bends.
+  EXPECT_LT(worst + 8e-6, optimized::kCurveError - 16 * 270 * 0x1p-24);
 }
 
 }  // namespace

@@ -10,6 +10,10 @@ struct Layer {
   Axis across;
   Axis down;
   Wide share = 1;  // of the sum of all layers' shares
+
+  [[nodiscard]] bool only_picks() const {
+    return across.filter == Filter::nearest && down.filter == Filter::nearest;
+  }
 };
 
 }  // namespace pixoracle::optimized

@@ -21,8 +21,9 @@ PickedRows::PickedRows(const LineKernels& kernels, const Layer& layer, Span colu
       layer_(layer),
       finish_(finish),
       columns_(columns),
-      source_{clamped_nearest(layer.across, columns.begin),
-              clamped_nearest(layer.across, columns.end - 1) + 1},
+      source_(layer.across.repeats() ? Span{0, layer.across.length}
+                                     : Span{clamped_nearest(layer.across, columns.begin),
+                                            clamped_nearest(layer.across, columns.end - 1) + 1}),
       indices_(size_of(columns)),
       source_quads_(size_of(source_)),
       picked_(size_of(columns)) {

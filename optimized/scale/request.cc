@@ -14,10 +14,18 @@ void require(bool holds, const char* otherwise) {
   if (!holds) throw std::invalid_argument(otherwise);
 }
 
+bool is_within_three(const Fraction& value) {
+  return value.denominator > 0 &&
+         std::abs(std::int64_t{value.numerator}) <= 3 * std::int64_t{value.denominator};
+}
+
 void check_filter(const Scale& how) {
-  require(how.cubic_a.denominator > 0 && std::abs(std::int64_t{how.cubic_a.numerator}) <=
-                                             3 * std::int64_t{how.cubic_a.denominator},
+  require(is_known(how.filter) && is_known(how.align),
+          "an option of the scale is none of its enum's values");
+  require(is_within_three(how.cubic_a),
           "the parameter of cubic is out of range; give a value from -3 to 3");
+  require(is_within_three(how.bc_b) && is_within_three(how.bc_c),
+          "a parameter of bc is out of range; give values from -3 to 3");
   require(how.lanczos_lobes >= 1 && how.lanczos_lobes <= 16,
           "the lobes of lanczos are out of range; give 1 to 16");
 }
@@ -26,7 +34,7 @@ void check_geometry(const Scale& how) {
   const auto& [left, up] = how.translate;
   require(left.denominator > 0 && up.denominator > 0,
           "a translation is malformed; give it a positive denominator");
-  require(how.align != Align::ends || (!how.zoom && !is_translated(how)),
+  require(!joins_ends(how) || (!how.zoom && !is_translated(how)),
           "the alignment 'ends' takes no zoom or translation; drop them, or use 'center'");
   require(!how.rect || (how.rect->width > 0 && how.rect->height > 0),
           "the rectangle is empty; give it a positive width and height");
@@ -64,10 +72,19 @@ void check_size(std::int64_t width, std::int64_t height) {
 }
 
 void check_options(const Scale& how, const FormatPair& formats) {
-  require(is_known(how.filter) && is_known(how.align) && is_known(how.edge) &&
-              is_known(how.alpha) && is_known(how.blend),
+  require(is_known(how.edge) && is_known(how.alpha) && is_known(how.blend) && is_known(how.light),
           "an option of the scale is none of its enum's values");
+  const Scale growing = when_enlarging(how);
   check_filter(how);
+  check_filter(growing);
+  require(!how.enlarge_filter ||
+              (how.filter != Filter::trilinear && growing.filter != Filter::trilinear),
+          "the filter 'trilinear' works on both axes at once, so it goes with no filter for "
+          "enlarging; name another");
+  require(how.light == Light::stored || how.blend == ScaleBlend::src,
+          "linear light is not defined for a blend; use the blend 'src'");
+  require(how.light == Light::stored || how.filter != Filter::trilinear,
+          "linear light is not defined for the mipmaps of 'trilinear'; name another filter");
   check_geometry(how);
   const auto& [left, top, right, bottom] = how.padding;
   require(std::min({left, top, right, bottom}) >= 0, "a padding is negative; give 0 or more");
@@ -76,7 +93,7 @@ void check_options(const Scale& how, const FormatPair& formats) {
           "a scale keeps ya8 grey; give ya8 or gray as the destination's format");
   require(
       !formats.is_narrow() || (formats.src == formats.dst && how.filter == Filter::nearest &&
-                               how.blend == ScaleBlend::src),
+                               growing.filter == Filter::nearest && how.blend == ScaleBlend::src),
       "a 16-bit format is only scaled by the filter 'nearest', onto itself and without a blend");
 }
 

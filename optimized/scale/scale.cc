@@ -81,6 +81,29 @@ struct Zones {
   }
 };
 
+// Where the source repeats, only a frame of pixels reads past its edges. The interior is the same
+// under `clamp`, which has the faster kernels. Empty if there is no interior.
+std::vector<Scale> interior_and_frame(const Scale& how, const Layer& source, Span columns,
+                                      Span rows) {
+  const auto interior = [](const Axis& axis, Span all) {
+    return axis.inside_by(axis.radius, axis.radius).within(all);
+  };
+  const Span middle_columns = interior(source.across, columns);
+  const Span middle_rows = interior(source.down, rows);
+  std::vector<Scale> parts;
+  if (middle_columns.size() == 0 || middle_rows.size() == 0) return parts;
+  for (const auto& [across, down] : {std::pair(middle_columns, middle_rows),
+                                     {columns, {rows.begin, middle_rows.begin}},
+                                     {columns, {middle_rows.end, rows.end}},
+                                     {{columns.begin, middle_columns.begin}, middle_rows},
+                                     {{middle_columns.end, columns.end}, middle_rows}}) {
+    if (across.size() > 0 && down.size() > 0)
+      parts.emplace_back(how).rect = Rect{across.begin, down.begin, across.size(), down.size()};
+  }
+  parts.front().edge = Edge::clamp;
+  return parts;
+}
+
 void draw_checker(std::uint8_t* quads, Span part, int y, const Checker& checker) {
   // Squares repeat every two, so a negative place can be moved up by a multiple of that.
   const std::int64_t period = std::int64_t{2} * checker.size;
@@ -105,7 +128,15 @@ void scale_on(const Target& target, const ImageView& dst, const ConstImageView& 
   check_size(dst.width, dst.height);
   check_views(dst, src);
   check_options(how, {src.format, dst.format});
-  if (FormatPair{src.format, dst.format}.since() > 1) return scale_unpacked(target, dst, src, how);
+  if (src.format == Format::a8 && dst.format == Format::a8 && how.blend == ScaleBlend::src) {
+    Scale as_grey = how;
+    as_grey.alpha = AlphaMode::independent;
+    as_grey.light = Light::stored;
+    return scale_on(target, {dst.data, dst.width, dst.height, dst.stride, Format::gray},
+                    {src.data, src.width, src.height, src.stride, Format::gray}, as_grey);
+  }
+  if (!info_of(src.format).is_bytewise() || !info_of(dst.format).is_bytewise())
+    return scale_unpacked(target, dst, src, how);
   // The three colours are treated alike, so their order only has to agree.
   if (dst.format == Format::bgra && src.format == Format::bgra && !how.checker) {
     return scale_on(target, {dst.data, dst.width, dst.height, dst.stride},
@@ -116,10 +147,16 @@ void scale_on(const Target& target, const ImageView& dst, const ConstImageView& 
   const Zones across(source.across, how, false);
   const Zones down(source.down, how, true);
   if (across.written.size() == 0 || down.written.size() == 0) return;
+  if (source.across.repeats() && how.filter != Filter::trilinear) {
+    const std::vector<Scale> parts = interior_and_frame(how, source, across.written, down.written);
+    for (const Scale& part : parts) scale_on(target, dst, src, part);
+    if (!parts.empty()) return;
+  }
 
   const LineKernels& kernels = *target.kernels;
   const FormatLayout& layout = layout_of(dst.format);
-  const Finish finish(how, dst.format);
+  const Finish finish(how, dst.format,
+                      source.across.is_irrational() || source.down.is_irrational());
   const Layers layers(target, dst, source, how);
   const FilterPlan plan(kernels, layers.list(), down.inner, finish, dst);
   std::unique_ptr<FilteredRows> filtered;
@@ -138,7 +175,7 @@ void scale_on(const Target& target, const ImageView& dst, const ConstImageView& 
     } else if (finish.over) {
       kernels.to_quads(below, line, pixels, layout);
     }
-    if (inner && how.filter != Filter::nearest) {
+    if (inner && !source.only_picks()) {
       if (!filtered) filtered = plan.rows_of(part);
       if (dst.format == Format::rgba && filtered->stays_in_line())
         return filtered->render(y, under.data(), line);

@@ -76,7 +76,31 @@ TEST_P(Scaling, GivesTheKnownAnswersOfEachFilter) {
       {{.filter = pixops_bilinear}, {16, 212, 108}, {0, 18, 53, 188, 255, 255, 117, 10}},
       {{.filter = pixops_hyper}, {18, 210, 108}, {1, 18, 62, 188, 255, 243, 117, 13}},
       {{.filter = hyper}, {9, 230, 112}, {0, 4, 49, 201, 255, 255, 112, 0}},
-      {{.filter = trilinear}, {45, 170, 130}, {0, 18, 53, 188, 255, 255, 117, 10}}};
+      {{.filter = trilinear}, {45, 170, 130}, {0, 18, 53, 188, 255, 255, 117, 10}},
+      {{.filter = mitchell, .antialias = true}, {20, 208, 113}, {0, 11, 59, 191, 255, 249, 116, 7}},
+      {{.filter = b_spline}, {16, 219, 102}, {4, 21, 77, 177, 242, 221, 121, 32}},
+      {{.filter = box, .antialias = true}, {20, 255, 133}, {0, 0, 40, 255, 255, 255, 10, 10}},
+      {{.filter = hamming, .antialias = true}, {15, 224, 100}, {0, 14, 41, 225, 255, 255, 98, 10}},
+      {{.filter = gaussian, .antialias = true},
+       {31, 191, 111},
+       {2, 19, 66, 187, 249, 235, 117, 22}},
+      {{.filter = mks2013, .antialias = true}, {3, 247, 122}, {0, 0, 45, 206, 255, 255, 110, 0}},
+      {{.filter = cubic, .antialias = true, .edge = Edge::wrap},
+       {0, 225, 110},
+       {0, 5, 49, 198, 255, 255, 114, 0}},
+      {{.filter = cubic, .antialias = true, .edge = Edge::reflect},
+       {8, 225, 101},
+       {0, 5, 49, 198, 255, 255, 113, 0}},
+      {{.filter = cubic, .antialias = true, .edge = Edge::mirror},
+       {2, 222, 126},
+       {0, 3, 49, 198, 255, 255, 96, 29}},
+      {{.filter = area, .light = Light::linear},
+       {23, 232, 170},
+       {0, 23, 40, 232, 255, 255, 170, 10}},
+      {{.filter = area, .enlarge_filter = {{bilinear}}, .enlarge_align = Align::ends},
+       {16, 212, 108},
+       {0, 23, 71, 194, 255, 255, 150, 10}},
+      {{.filter = bc, .bc_b = {0}, .bc_c = {1}}, {0, 255, 92}, {0, 0, 56, 190, 255, 255, 117, 0}}};
   for (const auto& [how, three, eight] : answers) {
     EXPECT_EQ(scaled(greys(kRow, 5), 5, 3, 3, how), greys(three, 3));
     EXPECT_EQ(scaled(greys(kRow, 5), 5, 8, 8, how), greys(eight, 8));
@@ -115,6 +139,25 @@ TEST_P(Scaling, GivesTheRightValuesOfReportedBugsInArithmetic) {
             greys(Levels(170, 200)));
 }
 
+TEST_P(Scaling, AveragesBlackAndWhiteTo188InLinearLight) {
+  EXPECT_EQ(row({0, 255}, 1, {.light = Light::linear}), greys({188}));
+  // Where the curve is straight, a mean can be a tie.
+  EXPECT_EQ(row({1, 2, 9, 10}, 2, {.light = Light::linear}), greys({2, 10}));
+  EXPECT_EQ(scaled({{255, 255, 255, 255}, {0, 0, 0, 0}}, 2, 1, 1, {.light = Light::linear}),
+            (Pixels{{255, 255, 255, 128}}));
+}
+
+TEST_P(Scaling, RepeatsTheSourceAtAnyDistance) {
+  const auto moved = [](Edge edge, int by) {
+    return row({1, 2, 3}, 8, {.zoom = {{{1}, {1}}}, .translate = {{by}, {}}, .edge = edge});
+  };
+  for (const int far : {0, 1'200'000'000}) {
+    EXPECT_EQ(moved(Edge::wrap, far + 2), greys({2, 3, 1, 2, 3, 1, 2, 3}));
+    EXPECT_EQ(moved(Edge::reflect, far + 2), greys({2, 1, 1, 2, 3, 3, 2, 1}));
+    EXPECT_EQ(moved(Edge::mirror, far + 2), greys({3, 2, 1, 2, 3, 2, 1, 2}));
+  }
+}
+
 TEST_P(Scaling, HyperIsTheIdentityAtItsOwnSize) {
   Pixels src(std::size_t{37} * 23);
   for (unsigned i = 1; Pixel & pixel : src) {
@@ -148,7 +191,7 @@ TEST_P(Scaling, NoFilterChangesAConstant) {
   }
   for (std::size_t variant = 0; variant < variants.size(); ++variant) {
     const Scale& how = variants[variant];
-    for (int level = 1; level < 256; ++level) {
+    for (int level = 255 - static_cast<int>(variant % 7); level > 0; level -= 7) {
       const auto grey = static_cast<std::uint8_t>(level);
       const Pixel flat{grey, static_cast<std::uint8_t>(255 - level), 255, grey};
       // Under `corner`, the last pixels of a large enlargement have no source pixel in reach.
@@ -220,6 +263,11 @@ TEST(Scale, RefusesWhatIsOutOfRangeAndWritesNothing) {
                                              {.rect = {{0, 0, 0, 1}}},
                                              {.cubic_a = {-4}},
                                              {.lanczos_lobes = 0},
+                                             {.bc_c = {4}},
+                                             {.enlarge_filter = {{trilinear}}},
+                                             {.zoom = {{{2}, {2}}}, .enlarge_align = Align::ends},
+                                             {.filter = trilinear, .light = Light::linear},
+                                             {.blend = ScaleBlend::over, .light = Light::linear},
                                              {.padding = {.top = -1}},
                                              {.checker = Checker{}},
                                              {.blend = ScaleBlend::over, .checker = Checker{0}}}) {

@@ -11,7 +11,7 @@ constexpr double kUlp = 0x1p-53;  // the relative error of one rounding
 double grain_of(const Axis& axis) {
   double grain = 1;
   for (int power = 0; power < axis.degree; ++power) grain *= static_cast<double>(axis.stretch);
-  return grain * axis.cubic_a.denominator;
+  return grain * static_cast<double>(axis.parameter_bottom);
 }
 
 double ratio(Wide top, Wide bottom) {
@@ -26,8 +26,12 @@ double ratio(Wide top, Wide bottom) {
 
 Weigher::Weigher(const Axis& axis)
     : axis_(axis),
-      lengths_{1, 1, ratio(axis.half_box, axis.unit),
-               ratio(axis.cubic_a.numerator, axis.cubic_a.denominator), 1},
+      lengths_{1,
+               1,
+               ratio(axis.half_box, axis.unit),
+               ratio(axis.parameters[0], axis.parameter_bottom),
+               ratio(axis.parameters[1], axis.parameter_bottom),
+               1},
       per_stretch_(ratio(axis.unit, axis.stretch)),
       tap_error_(kUlp *
                  with_constant(axis.filter, [](auto known) { return Shape<known()>::kTapError; })),

@@ -141,17 +141,20 @@ void narrow_by_convention(Candidates& candidates, std::string_view name,
     const auto flag = selection.scale.find(option.name);
     if (flag == selection.scale.end()) continue;
     // A filter's name alone selects it with any parameter.
-    const bool by_name = flag->first == "filter" && flag->second.find(':') == std::string::npos;
+    const bool by_name = flag->first == "filter" && names_a_family(flag->second);
     const auto text_of = [&](const Scale& how) {
       const std::string text = by_name ? name_of(how.filter) : option.write(how);
-      return text.empty() ? "none" : text;
+      return flag->first == "light" ? name_of(how.light) : text.empty() ? "none" : text;
     };
-    narrow(candidates, name, "--" + flag->first, text_of(wanted), [&](const Subject& subject) {
+    narrow(candidates, name, flag_of(flag->first), text_of(wanted), [&](const Subject& subject) {
       const Scale& own = *subject.convention.scale();
       if (!subject.takes.contains(option.name)) return std::optional(text_of(own));
       const auto check = [&]<class Enum>(Enum Scale::*field) {
         return unless_known<Enum>(subject, wanted.*field, own.*field);
       };
+      if (flag->first == "enlarge_filter")
+        return unless_known<Filter>(subject, when_enlarging(wanted).filter,
+                                    when_enlarging(own).filter);
       return flag->first == "filter"  ? check(&Scale::filter)
              : flag->first == "edge"  ? check(&Scale::edge)
              : flag->first == "align" ? check(&Scale::align)
@@ -259,9 +262,9 @@ Job job_of(const Subject& subject, const Selection& selection) {
   if (subject.takes_opacity() && !selection.opacity && !sweeps_opacity && declared == kAllLevels)
     job.open_options.insert("opacity");
   job.how.set_opacity(job.opacity.last);
+  job.is_brief = selection.is_brief;
   if (blend != nullptr) {
     require_defined(job.domain());
-    job.is_brief = selection.is_brief;
     return job;
   }
 
@@ -270,15 +273,19 @@ Job job_of(const Subject& subject, const Selection& selection) {
     if (selection.scale.contains(option)) {
       taken[option] = selection.scale.at(option);
     } else if (option != "opacity" &&
-               !(job.formats.is_narrow() && (option == "blend" || option == "checker"))) {
+               !(job.formats.is_narrow() &&
+                 (option == "blend" || option == "checker" || option == "enlarge_filter"))) {
       job.open_options.insert(option);
     }
   }
-  job.has_open_parameter =
-      subject.takes.contains("filter") &&
-      (!taken.contains("filter") || taken["filter"].find(':') == std::string::npos);
+  job.has_open_parameter = subject.takes.contains("filter") &&
+                           (!taken.contains("filter") || names_a_family(taken["filter"]));
   job.how = with_flags(*job.how.scale(), taken);
   optimized::check_options(*job.how.scale(), job.formats);
+  if (job.how.scale()->light == Light::linear) {
+    job.open_options.erase("blend");
+    job.open_options.erase("checker");
+  }
   job.from = selection.from;
   job.size = selection.size;
   job.only_case = selection.only_case;
@@ -326,8 +333,9 @@ std::vector<Selection> sampled_variants(const Subject& subject, Selection select
   return all;
 }
 
-// A scaler that takes any filter gets a job for each, unless one is named.
-std::vector<Selection> scale_variants(const Subject& subject, Selection selection) {
+// A scaler that takes any filter gets a job for each, unless one is named. Among many ops, the
+// newer filters are only sampled.
+std::vector<Selection> scale_variants(const Subject& subject, Selection selection, bool samples) {
   if (!subject.takes.contains("filter") || selection.scale.contains("filter")) return {selection};
   if (!subject.formats && chosen_formats(selection, std::nullopt).is_narrow()) {
     selection.scale["filter"] = name_of(Filter::nearest);
@@ -338,7 +346,10 @@ std::vector<Selection> scale_variants(const Subject& subject, Selection selectio
   for (const Filter filter : values_of<Filter>(subject.version)) {
     Selection one = selection;
     one.scale["filter"] = name_of(filter);
+    const bool is_sampled = samples && info_of(filter).since > 1;
+    one.is_brief = one.is_brief || is_sampled;
     if (!selection.scale.contains("antialias")) all.push_back(one);
+    if (is_sampled) continue;
     one.scale["antialias"];
     if (subject.takes.contains("antialias") && info_of(filter).can_antialias()) all.push_back(one);
   }
@@ -355,7 +366,7 @@ void add_jobs(std::vector<Job>& jobs, const Candidates& candidates, const Select
   std::string refusal;
   for (const Subject* subject : candidates) {
     const bool is_blend = subject->convention.blend() != nullptr;
-    const std::vector<Selection> variants = !is_blend ? scale_variants(*subject, selection)
+    const std::vector<Selection> variants = !is_blend ? scale_variants(*subject, selection, samples)
                                             : samples ? sampled_variants(*subject, selection)
                                                       : blend_variants(*subject, selection);
     const std::size_t own_start = jobs.size();

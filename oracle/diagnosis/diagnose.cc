@@ -86,7 +86,7 @@ class Examination {
       return;
     const Convention convention = find_convention(probe_, samples_);
     diagnosis_.suggested_flags = convention.flags;
-    if (add(convention.finding) && !convention.flags.empty()) {
+    if (add(convention.finding) && !convention.flags.empty() && !convention.is_only_shifted) {
       const Rounding rounding = convention.errors.rounding();
       if ((rounding == Rounding::down || rounding == Rounding::up) &&
           !probe_.contract().allows(-99, 100))

@@ -40,4 +40,7 @@ struct PropertyTester {
 Diagnosis diagnose(const Job& job, const Settings& settings, const PropertyTester& tester,
                    const std::optional<OwnedCall>& smallest);
 
+// What one failing output shows, where no kernel can be asked for more.
+Diagnosis diagnose_image(const OwnedCall& call, const Image& actual);
+
 }  // namespace pixoracle

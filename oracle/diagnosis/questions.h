@@ -43,8 +43,10 @@ std::string advice_on_edges(const std::vector<Judged>& samples);
 // conventions.cc
 struct Convention {
   std::optional<Finding> finding;
-  std::string flags;  // that would fit
-  Errors errors{};    // under those
+  std::string flags;              // that would fit
+  Errors errors{};                // under those
+  std::vector<Finding> causes{};  // of those errors, as far as the images show
+  bool is_only_shifted = false;
 };
 Convention find_convention(const Probe& probe, const std::vector<Judged>& samples);
 

@@ -14,14 +14,6 @@ using Plane = std::vector<std::vector<double>>;
 constexpr std::size_t kGreen = 1;
 constexpr int kOneIn16 = 1 << 16;
 
-// The same axis, in units fine enough to hold a point of 16.16 and half its step.
-reference::ScaleAxis in_finer_units(reference::ScaleAxis axis) {
-  for (Int128* length : {&axis.denominator, &axis.origin, &axis.pitch, &axis.footprint,
-                         &axis.widening, &axis.radius})
-    *length *= kOneIn16;
-  return axis;
-}
-
 void cut_weights(std::vector<double>& weights, Cut cut, SumRepair repair) {
   double carry = 0;
   for (double& weight : weights) {
@@ -66,8 +58,8 @@ double Cut::of(double value) const {
   return std::floor(value * one + (truncates ? 0 : 0.5) + kSlack) / one;
 }
 
-ScalerModel::Axis::Axis(const reference::ScaleAxis& geometry, int length)
-    : geometry_(in_finer_units(geometry)) {
+ScalerModel::Axis::Axis(const reference::ScaleAxis& geometry, int length) : geometry_(geometry) {
+  geometry_.refine_units(kOneIn16);  // to hold a point of 16.16, and half its step
   for (int x = 0; x < length; ++x) {
     const DoubleTaps taps = taps_at(x, false, {});
     if (taps.first > 0 && taps.first + std::ssize(taps.weights) < geometry.length)

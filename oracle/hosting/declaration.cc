@@ -105,7 +105,8 @@ class Declaration {
     const std::string list = text("takes");
     if (list == "all") return all;
     Names names(all.begin(), all.end());
-    names.insert(names.end(), {"fade", "mask", "solid"});
+    names.insert(names.end(),
+                 {"enlarge_align", "enlarge_filter", "fade", "light", "mask", "solid"});
     std::set<std::string> takes;
     for (const std::string_view name : split(list, ',')) {
       if (!list.empty()) takes.emplace(names[find_name(name, names, "option")]);

@@ -16,13 +16,15 @@ struct Library {
   std::string_view adapter;
 };
 
-inline constexpr std::array<Library, 7> kLibraries{{
+inline constexpr std::array<Library, 9> kLibraries{{
     {"gdk-pixbuf", "libgdk-pixbuf-2.0-dev", "gdk_pixbuf.so"},
     {"pixman", "libpixman-1-dev", "pixman.so"},
     {"libyuv", "libyuv-dev", "libyuv.so"},
     {"sdl", "libsdl2-dev", "sdl.so"},
     {"qt", "qtbase5-dev", "qt.so"},
     {"opencv", "libopencv-imgproc-dev", "opencv.so"},
+    {"swscale", "libswscale-dev", "swscale.so"},
+    {"zimg", "libzimg-dev", "zimg.so"},
     {"pillow", "python3-pil", "pillow_subject.py"},
 }};
 

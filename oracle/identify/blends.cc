@@ -81,6 +81,14 @@ int best_opacity(const Observations& seen, const Blending& how, bool alpha_judge
 
 void sort_matches(std::vector<Match>& matches) {
   std::ranges::stable_sort(matches, {}, &Match::score);
+  if (matches.empty()) return;
+  // Three roundings on the way stay within these. Another op can only fit if it is just as near.
+  const Errors first = matches.front().errors;
+  for (Match& match : matches) {
+    match.fits = first.rms() <= 1.25 && first.largest() <= 3.5 &&
+                 (match.errors.rounding() == Rounding::nearest ||
+                  std::abs(match.errors.rms() - first.rms()) < 1e-9);
+  }
 }
 
 }  // namespace

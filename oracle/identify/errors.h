@@ -11,16 +11,24 @@ namespace pixoracle {
 
 enum class Rounding : std::uint8_t { nearest, down, up, inexact };
 
+// The mean square of the error that correct rounding leaves.
+inline constexpr double kRoundingVariance = 1.0 / 12;
+// Two sums of squared errors that differ by so many variances do not differ by chance.
+inline constexpr double kBeyondChance = 12;
+
 struct Errors {
   std::uint64_t count = 0;
   double lowest = 0;
   double highest = 0;
   double sum = 0;
+  // These two are of each error times its weight.
   double squares = 0;
+  double largest_shown = 0;
 
-  // NaN is passed over. `weight` counts in rms() alone.
+  // NaN is passed over.
   void add(double error, double weight = 1) {
-    if (!std::isnan(error)) merge({1, error, error, error, weight * error * error});
+    if (!std::isnan(error))
+      merge({1, error, error, error, weight * weight * error * error, weight * std::abs(error)});
   }
   void merge(const Errors& other) {
     count += other.count;
@@ -28,6 +36,7 @@ struct Errors {
     highest = std::max(highest, other.highest);
     sum += other.sum;
     squares += other.squares;
+    largest_shown = std::max(largest_shown, other.largest_shown);
   }
 
   [[nodiscard]] double largest() const { return std::max(highest, -lowest); }

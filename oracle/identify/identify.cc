@@ -12,20 +12,7 @@ namespace {
 
 constexpr std::size_t kShown = 5;
 
-void keep_best(std::vector<Match>& matches) {
-  std::stable_sort(matches.begin(), matches.end(), [](const Match& left, const Match& right) {
-    return left.score() < right.score();
-  });
-  matches.resize(std::min(matches.size(), kShown));
-}
-
-std::vector<Match> best_scales(const Observations& seen, const Scale& base) {
-  std::vector<Match> matches = match_scales(seen, base);
-  keep_best(matches);
-  for (Match& match : matches) match = measure_scale(seen, match, true);
-  keep_best(matches);
-  return matches;
-}
+void keep_best(std::vector<Match>& matches) { matches.resize(std::min(matches.size(), kShown)); }
 
 class Observer {
  public:
@@ -44,21 +31,14 @@ class Observer {
       throw std::invalid_argument(
           subject.name + " declined every image; name sizes that it takes with --from and --size");
     if (probe_.blend() != nullptr) {
-      Identity identity{subject.name, subject.target, "",
-                        match_blends(seen, probe_.judges_alpha(probe_.formats().dst), false)};
-      keep_best(identity.matches);
+      Identity identity{subject.name,
+                        subject.target,
+                        "",
+                        {match_blends(seen, probe_.judges_alpha(probe_.formats().dst), false)}};
+      keep_best(identity.fit.matches);
       return {identity};
     }
-    const Identity whole = identify_scale(seen);
-    const double error = whole.matches.front().errors.rms();
-    std::vector<Identity> parts;
-    bool parts_fit_better = error > 1;
-    for (const Observations& group :
-         parts_fit_better ? by_sizes(seen) : std::vector<Observations>{}) {
-      parts.push_back(identify_scale(group));
-      parts_fit_better = parts_fit_better && 2 * parts.back().matches.front().errors.rms() < error;
-    }
-    return parts_fit_better ? parts : std::vector{whole};
+    return identify_scale(by_sizes(seen));
   }
 
  private:
@@ -68,21 +48,42 @@ class Observer {
     return actual.width() == 0 ? std::nullopt : std::optional(std::move(actual));
   }
 
-  [[nodiscard]] Identity identify_scale(const Observations& seen) const {
-    Identity identity{probe_.job().subject->name, probe_.job().subject->target, "",
-                      best_scales(seen, *probe_.scale())};
-    for (const Observations& group : by_sizes(seen)) {
+  [[nodiscard]] std::vector<Identity> identify_scale(
+      const std::vector<Observations>& groups) const {
+    std::vector<ScaleFit> fits;
+    std::vector<Identity> identities;
+    for (const Observations& group : groups) {
       const OwnedCall& call = group.front().call;
-      identity.sizes += (identity.sizes.empty() ? "" : " and ") + call.sizes();
-      FilterShape shape = filter_shape(call, std::get<Scale>(identity.matches.front().how));
-      if (!shape.points.empty()) identity.shapes.push_back(std::move(shape));
+      ScaleFit fit = fits.emplace_back(fit_scale(group, *probe_.scale(), {kShown}));
+      // Impulses show the weights with less noise than least squares does.
+      FilterShape shape = filter_shape(call, std::get<Scale>(fit.matches.front().how));
+      if (!shape.points.empty()) fit.shapes = {std::move(shape)};
+      identities.push_back(
+          {probe_.job().subject->name, probe_.job().subject->target, call.sizes(), fit});
     }
-    return identity;
+    const std::optional<Match> both =
+        groups.size() == 2 ? match_for_both(groups, fits) : std::nullopt;
+    if (!both) return identities;
+    Identity whole = identities[fits.front().matches.front().fits && !both->fits ? 1 : 0];
+    whole.sizes = identities[0].sizes + " and " + identities[1].sizes;
+    whole.fit.shapes = identities[0].fit.shapes;
+    whole.fit.shapes.insert(whole.fit.shapes.end(), identities[1].fit.shapes.begin(),
+                            identities[1].fit.shapes.end());
+    std::erase_if(whole.fit.matches, [&](const Match& match) {
+      return &match != whole.fit.matches.data() && match.flags() == both->flags();
+    });
+    for (Match& match : whole.fit.matches) {
+      match = measure_scale(groups[0], match);
+      match.errors.merge(measure_scale(groups[1], match).errors);
+    }
+    whole.fit.matches.front() = *both;
+    return {whole};
   }
 
   // Bright columns on grey, where negative lobes show, so far apart that they do not meet. At an
   // uneven zoom each falls at another phase.
-  [[nodiscard]] FilterShape filter_shape(const OwnedCall& like, const Scale& ideal) const {
+  [[nodiscard]] FilterShape filter_shape(const OwnedCall& like, Scale ideal) const {
+    ideal.translate = probe_.scale()->translate;  // so that a shift shows
     constexpr int kGround = 80;
     constexpr int kRise = 150;
     const int reduction = std::max(1, (like.src.width() + like.dst.width() - 1) / like.dst.width());
@@ -96,7 +97,7 @@ class Observer {
       return grey(x % spacing == spacing / 2 ? kGround + kRise : kGround);
     });
     call.dst = filled(call.dst.width(), call.dst.height(), call.dst.format(), grey(kGround));
-    FilterShape shape{call.sizes(), {}};
+    FilterShape shape{call.sizes() + ", from impulses", {}};
     const auto actual = run(call);
     if (!actual) return shape;
     call.how = ideal;
@@ -126,42 +127,27 @@ std::vector<Identity> identify_subject(const Job& job, const Settings& settings)
   return Observer(job, settings).identify();
 }
 
-std::vector<Match> identify_image(Observations& seen, const ImageQuestion& question) {
-  std::vector<Match> matches;
+ScaleFit identify_image(Observations& seen, const ImageQuestion& question) {
+  ScaleFit best;
   if (question.as_blend) {
     seen.front().call.how = question.blend;
-    matches = match_blends(seen, info_of(seen.front().actual.format()).has_alpha(),
-                           question.has_dst, question.has_dst);
+    best.matches = match_blends(seen, info_of(seen.front().actual.format()).has_alpha(),
+                                question.has_dst, question.has_dst);
+    keep_best(best.matches);
   }
-  const double blend_error = matches.empty() ? HUGE_VAL : matches.front().errors.rms();
   std::vector<Scale> bases{question.base};
   if (question.has_dst && question.base.blend == ScaleBlend::src)
-    bases.push_back(with_flags(question.base, {{"blend", "over"}}));
+    bases.push_back(with_flags(question.base, {{"blend", "over"}, {"light", "stored"}}));
   for (const Scale& base : question.as_scale ? bases : std::vector<Scale>{}) {
+    if (!best.matches.empty() && best.matches.front().errors.rounding() == Rounding::nearest) break;
+    seen.front().call.how = base;
+    ScaleFit fit = fit_scale(seen, base, {kShown, !base.zoom});
     // A scale by 1 is a blend too, so it has to fit clearly better.
-    for (const Match& match : best_scales(seen, base)) {
-      if (2 * match.errors.rms() < blend_error) matches.push_back(match);
-    }
+    if (best.matches.empty() ||
+        2 * fit.matches.front().errors.rms() < best.matches.front().errors.rms())
+      best = std::move(fit);
   }
-  keep_best(matches);
-  return matches;
-}
-
-std::string flags_that_fit(const Observations& seen) {
-  const OwnedCall& call = seen.front().call;
-  if (const Scale* how = call.how.scale()) {
-    const Match declared = measure_scale(seen, {*how});
-    if (declared.errors.largest() <= 2) return "";
-    const Match best = match_scales(seen, *how).front();
-    return fits_much_better(best, declared) && best.flags() != declared.flags() ? best.flags() : "";
-  }
-  const bool has_alpha =
-      info_of(call.dst.format()).has_alpha() && call.how.blend()->info().alpha_inputs != 0;
-  const Match best = match_blends(seen, has_alpha, true).front();
-  return fits_much_better(best, measure_blend(seen, has_alpha),
-                          info_of(call.dst.format()).is_narrow())
-             ? best.flags()
-             : "";
+  return best;
 }
 
 }  // namespace pixoracle

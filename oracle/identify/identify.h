@@ -6,27 +6,14 @@
 
 namespace pixoracle {
 
-// The weight of a source pixel by its distance from the sample point, as impulses show it.
-struct FilterShape {
-  struct Point {
-    double distance;
-    double measured;
-    double ideal;  // under the best match, without its shift
-  };
-
-  std::string sizes;
-  std::vector<Point> points;  // by distance
-};
-
 struct Identity {
   std::string subject;
   std::string target;
-  std::string sizes;           // that it was fitted at
-  std::vector<Match> matches;  // the best few, best first, measured on every sample
-  std::vector<FilterShape> shapes{};
+  std::string sizes;  // that it was fitted at
+  ScaleFit fit;       // a blend has only its matches
 };
 
-// Two, for a scaler that enlarges in one way and reduces in another.
+// Two, for a scaler whose enlarging and reducing no one set of flags describes.
 std::vector<Identity> identify_subject(const Job& job, const Settings& settings);
 
 struct ImageQuestion {
@@ -38,9 +25,6 @@ struct ImageQuestion {
 };
 
 // `seen` holds one observation, whose own options are ignored.
-std::vector<Match> identify_image(Observations& seen, const ImageQuestion& question);
-
-// Of a convention that an image surely follows instead of its call's, or empty.
-std::string flags_that_fit(const Observations& seen);
+ScaleFit identify_image(Observations& seen, const ImageQuestion& question);
 
 }  // namespace pixoracle

@@ -32,25 +32,17 @@ std::string Match::flags() const {
 }
 
 std::int64_t Match::score() const {
-  const auto* scale = how.scale();
-  const bool odd_cubic = scale != nullptr && scale->filter == Filter::cubic &&
-                         4 * scale->cubic_a.numerator % scale->cubic_a.denominator != 0;
-  const bool odd_edge = scale != nullptr && scale->edge != Edge::clamp;
-  // Where every byte is correctly rounded under two conventions, neither fits better.
-  // Many operators are one on opaque pixels, and then the plainest is named.
-  const Blending* blend = how.blend();
-  const bool is_odd_blend =
-      blend != nullptr && (blend->info().since > 1 || blend->fade == Fade::result);
-  const bool is_faded = blend != nullptr && blend->opacity < 255;
-  if (errors.rounding() == Rounding::nearest)
-    return (is_shifted() ? -2 : -4) + (odd_cubic || is_faded ? 1 : 0);
-  const double rms = is_shifted() ? 1.1 * errors.rms() + 0.01 : errors.rms();
-  return std::llround(rms * (odd_cubic ? 1.03 : 1) * (odd_edge || is_odd_blend ? 1.02 : 1) * 1e5);
+  // Where every byte is correctly rounded under two ops, neither fits better. Many operators are
+  // one on opaque pixels, and then the plainest is named.
+  const auto& blend = std::get<Blending>(how);
+  if (errors.rounding() == Rounding::nearest) return blend.opacity < 255 ? -1 : -2;
+  const bool is_odd = blend.info().since > 1 || blend.fade == Fade::result;
+  return std::llround(errors.rms() * (is_odd ? 1.02 : 1) * 1e5);
 }
 
 bool fits_much_better(const Match& best, const Match& declared, bool is_narrow) {
   return best.errors.rms() < (is_narrow ? 0.7 : 2.5) &&
-         3 * best.errors.rms() < declared.errors.rms() && declared.errors.largest() > 2;
+         3 * best.errors.rms() < declared.errors.rms() && declared.errors.largest_shown > 2;
 }
 
 std::vector<Observations> by_sizes(const Observations& seen) {

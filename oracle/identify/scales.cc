@@ -1,219 +1,234 @@
-#include <set>
-#include <tuple>
+// From the guesses of a search to matches: which is first, whether it fits, and what is like it.
+#include <fmt/core.h>
 
-#include "oracle/identify/matches.h"
+#include "oracle/identify/measured_filter.h"
+#include "oracle/identify/parameter_fit.h"
+#include "oracle/identify/scale_search.h"
+#include "oracle/identify/whole_image.h"
 #include "oracle/results/scale_flags.h"
-#include "oracle/support/numbers.h"
-#include "reference/scale/rows.h"
 
 namespace pixoracle {
 namespace {
 
-constexpr double kFinestShift = 1.0 / 512;
-constexpr std::size_t kRefined = 4;
+// The most that rounding leaves, in levels, even in two passes and with weights of 7 bits.
+constexpr double kMostRoundingRms = 1;
+constexpr double kMostRoundingError = 6;
+// Such weights also differ from the ideal ones by this share of the picture's contrast. Fitted
+// parameters can bring a cubic nearly that close to some other filters, so they are given less.
+constexpr double kRoundedWeights = 0.005;
+constexpr double kRoundedWeightsIfFitted = 0.001;
 
-const Scale& scale_of(const Match& match) { return std::get<Scale>(match.how); }
-
-// The options that give a match's shift at these sizes.
-Scale shifted_scale(const Match& match, const OwnedCall& call) {
-  Scale how = scale_of(match);
-  const FractionXY zoom = how.zoom.value_or(
-      FractionXY{{call.dst.width(), call.src.width()}, {call.dst.height(), call.src.height()}});
-  const auto move = [](Fraction& translation, const Fraction& factor, double shift) {
-    if (shift == 0) return;
-    const double pixels = 1.0 * translation.numerator / translation.denominator -
-                          shift * factor.numerator / factor.denominator;
-    const int parts = std::abs(pixels) < 1000 ? 1 << 20 : 1;
-    translation = {static_cast<std::int32_t>(std::clamp(std::round(pixels * parts), -2e9, 2e9)),
-                   parts};
+Match match_of(const SampleGrid& grid, const Scale& how, const Scale& base) {
+  Match match{how};
+  const auto shift = [&](bool vertical) {
+    const Window own = window_of(grid, how, vertical);
+    const Window usual = window_of(grid, base, vertical);
+    return std::abs(own.length - usual.length) < 1e-9 ? own.start - usual.start : NAN;
   };
-  move(how.translate.x, zoom.x, match.shift_x);
-  move(how.translate.y, zoom.y, match.shift_y);
-  return how;
-}
-
-// So many that a fit costs some milliseconds.
-int rows_to_fit(const OwnedCall& call) {
-  const double reduction = std::max(1.0, 1.0 * call.src.height() / call.dst.height());
-  const double per_row = 6 * reduction * call.src.width() + 20.0 * call.dst.width();
-  return std::min(call.dst.height(), static_cast<int>(std::clamp(1e6 / per_row, 6.0, 64.0)));
-}
-
-void add_row(const reference::ScaledRows& rows, const Image& actual, int y, bool straight,
-             Errors& errors) {
-  const bool has_alpha = info_of(actual.format()).has_alpha();
-  const bool has_ties = rows.may_have_other_choices();
-  for (int x = 0; x < actual.width(); ++x) {
-    const Pixel got = actual.at(x, y);
-    const auto errors_from = [&](const double* values) {
-      Errors own;
-      const bool hidden = straight && has_alpha && values[kAlpha] < 0.5;
-      // A colour counts as much as it shows.
-      for (std::size_t i = 0; i < colour_count(actual.format()); ++i)
-        own.add(hidden ? 0 : got[i] - values[i], (got[kAlpha] + 1) / 256.0);
-      if (has_alpha) own.add(got[kAlpha] - values[kAlpha]);
-      return own;
-    };
-    Errors least = errors_from(rows.values() + std::ptrdiff_t{4} * x);
-    if (has_ties && least.largest() > 0.5) {
-      for (const reference::ScaledPixel& choice : rows.other_choices(x)) {
-        const Errors other = errors_from(choice.value.data());
-        if (other.squares < least.squares) least = other;
-      }
-    }
-    errors.merge(least);
-  }
-}
-
-std::vector<Scale> filters_on(const Scale& base) {
-  std::vector<Scale> all;
-  for (const FilterInfo& filter : kTable<Filter>) {
-    for (const std::string_view parameter : split(filter.usual_parameters, ' ')) {
-      Scale how = with_flags(base, {{"filter", name_of(filter.id) + (parameter.empty() ? "" : ":") +
-                                                   std::string(parameter)}});
-      how.antialias = false;
-      all.push_back(how);
-      how.antialias = true;
-      if (filter.can_antialias()) all.push_back(how);
-    }
-  }
-  return all;
-}
-
-// Among equal fits: no shift, and then the order of the tables in the docs.
-bool precedes(const Match& left, const Match& right) {
-  const auto key = [](const Match& match) {
-    const Scale& how = scale_of(match);
-    return std::tuple(match.score(), match.is_shifted(), how.filter, how.antialias, how.align,
-                      how.edge, how.alpha);
-  };
-  return key(left) < key(right);
-}
-
-class Search {
- public:
-  Search(const Observations& seen, const Scale& base) : seen_(seen), base_(base) {}
-
-  std::vector<Match> run() {
-    const bool moved = base_.zoom || is_translated(base_);
-    // Under a large shift every filter fits badly, and the blurriest fits least badly.
-    Scale smooth =
-        with_flags(base_, {{"filter", "bilinear"}, {"antialias", ""}, {"align", "center"}});
-    const Match centred = with_best_shift(seen_, measure_scale(seen_, {smooth}));
-    for (Scale how : filters_on(base_)) {
-      for (const Align align : values_of<Align>()) {
-        how.align = align;
-        // A chain of mipmaps is dear, so only its usual form is tried.
-        if ((align == Align::ends && moved) ||
-            (align != Align::center && how.filter == Filter::trilinear))
-          continue;
-        consider({how});
-        if (align == Align::center && centred.is_shifted())
-          consider({how, centred.shift_x, centred.shift_y});
-      }
-    }
-    std::stable_sort(tried_.begin(), tried_.end(), precedes);
-    const std::vector<Match> leaders(tried_.begin(), tried_.begin() + kRefined);
-    for (const Match& leader : leaders) refine(leader);
-    std::stable_sort(tried_.begin(), tried_.end(), precedes);
-    std::set<std::string> taken;
-    std::erase_if(tried_, [&](const Match& match) { return !taken.insert(match.flags()).second; });
-    return tried_;
-  }
-
- private:
-  Match consider(const Match& match) { return tried_.emplace_back(measure_scale(seen_, match)); }
-
-  // Returns whether the change fits better.
-  template <class Change>
-  bool improve(Match& best, const Change& change) {
-    Match other = best;
-    change(std::get<Scale>(other.how));
-    if (other.flags() == best.flags()) return false;
-    other = consider(other);
-    const bool better = precedes(other, best);
-    if (better) best = other;
-    return better;
-  }
-
-  void refine_options(Match& best) {
-    for (const AlphaMode alpha : values_of<AlphaMode>())
-      improve(best, [&](Scale& how) { how.alpha = alpha; });
-    for (const Edge edge : values_of<Edge>()) {
-      if (info_of(base_.edge).has(kWritesEveryPixel) && info_of(edge).has(kWritesEveryPixel))
-        improve(best, [&](Scale& how) { how.edge = edge; });
-    }
-  }
-
-  void refine(Match best) {
-    refine_options(best);
-    if (scale_of(best).filter == Filter::cubic) {
-      for (const int step : {-5, 5, -2, 2, -1, 1}) {
-        const auto move = [step](Scale& how) {
-          const auto twentieths =
-              static_cast<int>(std::int64_t{20} * how.cubic_a.numerator / how.cubic_a.denominator);
-          how.cubic_a = {std::clamp(twentieths + step, -60, 60), 20};
-        };
-        while (improve(best, move)) {
-        }
-      }
-    }
-    while (scale_of(best).filter == Filter::lanczos && scale_of(best).lanczos_lobes >= 4 &&
-           improve(best,
-                   [](Scale& how) { how.lanczos_lobes = std::min(how.lanczos_lobes + 1, 16); })) {
-    }
-    if (best.errors.rounding() == Rounding::nearest) return;
-    best = tried_.emplace_back(with_best_shift(seen_, best));
-    if (best.is_shifted()) refine_options(best);
-  }
-
-  const Observations& seen_;
-  Scale base_;
-  std::vector<Match> tried_;
-};
-
-}  // namespace
-
-std::vector<Match> match_scales(const Observations& seen, const Scale& base) {
-  return Search(seen, base).run();
-}
-
-Match measure_scale(const Observations& seen, Match match, bool every_row) {
-  match.errors = {};
-  for (const auto& [call, actual] : seen) {
-    const reference::ScalePlan plan(call.src.view(), actual.width(), actual.height(),
-                                    actual.format(), shifted_scale(match, call));
-    reference::ScaledRows rows(plan, call.dst.view());
-    const int count = every_row ? actual.height() : rows_to_fit(call);
-    for (int n = 0; n < count; ++n) {
-      const auto y =
-          static_cast<int>(std::int64_t{n} * (actual.height() - 1) / std::max(count - 1, 1));
-      rows.compute_roughly(y);
-      add_row(rows, actual, y, plan.how.alpha == AlphaMode::straight, match.errors);
-    }
+  // In a crop, no one shift holds for all pixels.
+  if (!std::isnan(shift(false) + shift(true))) {
+    match.shift_x = shift(false);
+    match.shift_y = shift(true);
   }
   return match;
 }
 
-Match with_best_shift(const Observations& seen, const Match& match) {
-  if (scale_of(match).align == Align::ends) return match;
-  Match best = match;
-  for (int halvings = 0; std::ldexp(0.5, -halvings) >= kFinestShift; ++halvings) {
-    const double step = std::ldexp(0.5, -halvings);
-    for (double Match::*shift : {&Match::shift_x, &Match::shift_y}) {
-      for (const double sign : {-1, 1}) {
-        bool moved = false;
-        for (Match other = best; std::abs(other.*shift += sign * step) <= 2;
-             best = other, moved = true) {
-          other = measure_scale(seen, other);
-          if (other.errors.rms() >= best.errors.rms() - 1e-9) break;
+// "--edge wrap", for a convention that differs from `first` in that alone.
+std::string difference_of(const Scale& other, const Scale& first) {
+  if (other.edge != first.edge) return "--edge " + name_of(other.edge);
+  if (other.alpha != first.alpha) return "--alpha " + name_of(other.alpha);
+  if (other.light != first.light) return "--light " + name_of(other.light);
+  if (other.align != first.align) return "--align " + name_of(other.align);
+  return "--filter " + filter_text(filter_of(other)) + (other.antialias ? " --antialias" : "");
+}
+
+class Naming {
+ public:
+  Naming(const Observations& seen, const Scale& base)
+      : seen_(seen), base_(base), search_(seen, base) {}
+
+  ScaleFit run(const FitOptions& options) {
+    search_.try_known_conventions();
+    std::optional<Guess> exact = first_exact();
+    if (!exact) {
+      search_.fit_numbers(options.looks_for_a_crop);
+      exact = first_exact();
+    }
+    first_ = exact ? grid().tried(*exact) : search_.leaders().front();
+    match_ = measured(first_.how);
+    weigh_neighbours(exact.has_value());
+    ScaleFit fit;
+    match_.fits = exact || leaves_only_rounding(fit);
+    if (match_.fits && !exact) name_causes();
+    if (!match_.fits) match_.alike.clear();
+    fit.matches = {match_};
+    for (const Guess& guess : options.rows > 1 ? search_.leaders() : std::vector<Guess>{}) {
+      const Scale other = with_filter(first_.how, filter_of(guess.how));
+      const bool is_listed = filter_text(filter_of(other)) == filter_text(filter_of(first_.how)) &&
+                             guess.how.antialias == first_.how.antialias;
+      if (fit.matches.size() < options.rows && !is_listed && grid().is_clearly_worse(guess, first_))
+        fit.matches.push_back(measured(guess.how));
+    }
+    return fit;
+  }
+
+ private:
+  [[nodiscard]] const SampleGrid& grid() const { return search_.grid(); }
+  [[nodiscard]] Match measured(const Scale& how) const {
+    return measure_scale(seen_, match_of(grid(), how, base_));
+  }
+
+  std::optional<Guess> first_exact() {
+    for (const Guess& guess : search_.take_exact_guesses()) {
+      if (reproduces(seen_, guess.how, telling_row_)) return guess;
+    }
+    return std::nullopt;
+  }
+
+  // What the grid cannot tell from the first guess is put to the whole image.
+  void weigh_neighbours(bool is_exact) {
+    const bool shrinks =
+        window_of(grid(), first_.how, false).length > grid().output_length(false) ||
+        window_of(grid(), first_.how, true).length > grid().output_length(true);
+    for (int round = 0, changed = 1; changed != 0 && round < 4; ++round) {
+      changed = 0;
+      match_.alike.clear();
+      for (Guess other : search_.neighbours_of(first_)) {
+        if (other.how.antialias && !shrinks) continue;
+        other = grid().tried(other, grid().taps_of(other), 2 * first_.loss + 1);
+        if (grid().is_clearly_worse(other, first_)) continue;
+        const int order = is_exact ? (reproduces(seen_, other.how, telling_row_) ? 0 : 1)
+                                   : compare_with_first(other);
+        const bool is_same_filter =
+            filter_text(filter_of(other.how)) == filter_text(filter_of(first_.how));
+        if (round < 3 && !is_exact &&
+            (order < 0 || (order == 0 && is_same_filter && search_.is_simpler(other, first_)))) {
+          first_ = other;
+          match_ = measured(other.how);
+          changed = 1;
+          break;
         }
-        if (moved) break;
+        if (order <= 0) match_.alike.push_back(difference_of(other.how, first_.how));
       }
     }
   }
-  const Match plain = match.is_shifted() ? measure_scale(seen, {match.how}) : match;
-  return best.score() < plain.score() ? best : plain;
+
+  // Negative if it fits the whole image clearly better, and positive if clearly worse.
+  [[nodiscard]] int compare_with_first(const Guess& other) const {
+    const Errors errors = measured(other.how).errors;
+    const double more = errors.squares - match_.errors.squares;
+    const double chance = kBeyondChance * std::max(errors.rms() * errors.rms(), kRoundingVariance);
+    // The whole image is measured without the guess's shortcuts, so it can only rule out.
+    const bool is_plain = first_.shortcuts() == 0;
+    return more > chance ? 1 : more < -chance && is_plain ? -1 : 0;
+  }
+
+  bool leaves_only_rounding(ScaleFit& fit) const {
+    if (match_.errors.rounding() == Rounding::nearest) return true;
+    MeasuredFilter filter = measure_filter(grid(), first_);
+    const double share =
+        has_usual_parameters(first_.how) ? kRoundedWeights : kRoundedWeightsIfFitted;
+    const bool is_other_filter =
+        filter.is_significant && filter.explained > share * grid().contrast();
+    // What happens off the grid has to be like what happens on it.
+    const Guess plain = grid().tried({first_.how});
+    const bool has_strays =
+        match_.errors.largest_shown > std::max(kMostRoundingError, 4 * plain.largest);
+    if (!is_other_filter && !has_strays && std::sqrt(first_.loss) <= 1.5 * kMostRoundingRms &&
+        filter.rest <= kMostRoundingRms && first_.largest <= kMostRoundingError)
+      return true;
+    fit.shapes = std::move(filter.shapes);
+    fit.is_other_filter =
+        is_other_filter && filter.rest < std::max(filter.explained, kMostRoundingRms);
+    fit.rest = filter.rest;
+    return false;
+  }
+
+  void name_causes() {
+    if (auto finding = find_premultiplied_lattice(seen_, first_.how))
+      match_.findings.push_back(std::move(*finding));
+    Guess unclamped = first_;
+    unclamped.clamps = Guess::Clamps::nothing;
+    const double plain = grid().tried(unclamped).loss;
+    if (first_.clamps == Guess::Clamps::nothing || plain < 1.5 * first_.loss) return;
+    match_.findings.push_back(
+        {FindingKind::clamps_between_passes,
+         fmt::format("its typical error falls from {:.2f} levels to {:.2f}, if a pass {} is "
+                     "clamped to 0..255 before the other. Keep the "
+                     "first pass in a wider, signed type",
+                     std::sqrt(plain), std::sqrt(first_.loss),
+                     first_.is_across_first ? "across" : "down")});
+  }
+
+  const Observations& seen_;
+  const Scale& base_;
+  ScaleSearch search_;
+  Guess first_;
+  Match match_;
+  int telling_row_ = 0;
+};
+
+}  // namespace
+
+ScaleFit fit_scale(const Observations& seen, const Scale& base, const FitOptions& options) {
+  return Naming(seen, base).run(options);
+}
+
+Match with_best_shift(const Observations& seen, const Match& match) {
+  const auto& how = std::get<Scale>(match.how);
+  if (joins_ends(how)) return match;
+  const SampleGrid grid(seen, 32);
+  Guess moved = with_fitted_window(grid, with_scanned_shift(grid, {how}), false);
+  for (const bool vertical : {false, true})
+    moved = first_good(grid, simple_windows(grid, moved, how, vertical));
+  const Match shifted = measure_scale(seen, match_of(grid, moved.how, how));
+  return 1.1 * shifted.errors.rms() + 0.01 < match.errors.rms() ? shifted : match;
+}
+
+std::optional<Match> match_for_both(const std::vector<Observations>& groups,
+                                    const std::vector<ScaleFit>& fits) {
+  const Match& reducing = fits.front().matches.front();
+  const Match& enlarging = fits.back().matches.front();
+  const auto& small = std::get<Scale>(reducing.how);
+  const auto& large = std::get<Scale>(enlarging.how);
+  // Either may have been unable to tell an option that the other could.
+  Scale mixed = small;
+  if (reducing.is_unsure_of("--edge " + name_of(large.edge))) mixed.edge = large.edge;
+  if (reducing.is_unsure_of("--alpha " + name_of(large.alpha))) mixed.alpha = large.alpha;
+  if (reducing.is_unsure_of("--light " + name_of(large.light))) mixed.light = large.light;
+  Scale widened = large;
+  widened.antialias = info_of(large.filter).can_antialias();
+  std::vector<Scale> candidates{mixed, large, widened};
+  if (!mixed.zoom && !is_translated(mixed) && large.align != small.align) {
+    mixed.enlarge_align = large.align;
+    candidates.push_back(mixed);
+  }
+  if (mixed.filter != Filter::trilinear && large.filter != Filter::trilinear) {
+    mixed.enlarge_filter = filter_of(large);
+    candidates.push_back(mixed);
+  }
+  for (const Scale& how : candidates) {
+    Match both = reducing;
+    both.how = how;
+    both.errors = {};
+    bool is_as_good = true;
+    for (std::size_t i = 0; is_as_good && i < groups.size(); ++i) {
+      const Errors errors = measure_scale(groups[i], {how}).errors;
+      const Errors& own = fits[i].matches.front().errors;
+      is_as_good = errors.rms() <= 1.01 * own.rms() + 1e-3 &&
+                   (own.rounding() != Rounding::nearest || errors.rounding() == Rounding::nearest);
+      both.errors.merge(errors);
+    }
+    if (!is_as_good) continue;
+    if (!is_translated(how)) both.shift_x = both.shift_y = 0;
+    both.fits = reducing.fits && enlarging.fits;
+    std::erase_if(both.alike, [&](const std::string& other) {
+      return !both.fits || !enlarging.is_unsure_of(other) || other.starts_with("--filter");
+    });
+    for (const Finding& finding : enlarging.findings) add_finding(both.findings, finding);
+    return both;
+  }
+  return std::nullopt;
 }
 
 }  // namespace pixoracle

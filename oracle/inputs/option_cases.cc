@@ -20,17 +20,24 @@ enum Factor : std::uint8_t {
   kRect,
   kParameter,
   kContent,
+  // The factors of version 1 end here.
+  kLight,
+  kEnlargeFilter,
+  kEnlargeAlign,
+  kAntialias,
   kFactors
 };
 
 using Choices = std::array<int, kFactors>;
+
+constexpr std::array kNewerFormats{Format::rgba, Format::xrgb, Format::xbgr,
+                                   Format::ya8,  Format::a8,   Format::gray};
 
 // How many each factor has, for a kernel of this version. The last blend is `over` with a checker.
 Choices count_choices(int version) {
   const auto count = [&]<class Enum>(Enum) {
     return static_cast<int>(values_of<Enum>(version).size());
   };
-  // Scales in later formats are checked only where those are named.
   const auto formats = static_cast<int>(values_of<Format>(1).size());
   return {formats,
           formats,
@@ -43,6 +50,17 @@ Choices count_choices(int version) {
           /*rect or none*/ 2,
           /*parameters*/ 3,
           kContents};
+}
+
+// Those of the newer part, which has each edge, and a few formats that the other lacks. The first
+// choice for enlarging is none.
+Choices count_newer_choices(int version) {
+  Choices counts = count_choices(version);
+  counts[kSrcFormat] = counts[kDstFormat] = kNewerFormats.size();
+  counts[kLight] = counts[kAntialias] = 2;
+  counts[kEnlargeFilter] = 1 + static_cast<int>(values_of<Filter>(version).size());
+  counts[kEnlargeAlign] = 1 + counts[kAlign];
+  return counts;
 }
 
 struct Pinned {
@@ -69,13 +87,13 @@ class CaseMaker {
  public:
   CaseMaker(const Job& job, const Choices& counts, const PinnedPair& pinned, Random& random)
       : job_(job), how_(*job.how.scale()), pinned_(pinned), random_(random), counts_(counts) {
-    for (std::size_t factor = 0; factor < kFactors; ++factor)
+    for (std::size_t factor = 0; factor < kFactors && counts[factor] > 0; ++factor)
       choices_[factor] = random.below(counts[factor]);
     for (const auto& [factor, choice] : pinned) choices_[factor] = choice;
   }
 
   OwnedCall make(int longest) {
-    const FormatPair formats = choose_formats();
+    const FormatPair formats = is_newer() ? choose_newer_formats() : choose_formats();
     const auto any_size = [&] {
       return Size{random_.between(1, longest), random_.between(1, longest / 2)};
     };
@@ -96,6 +114,7 @@ class CaseMaker {
     choose_parameter(how);
     choose_blend(how, formats.dst);
     choose_geometry(how);
+    if (is_newer()) choose_newer_options(how);
     OwnedCall scale{
         how, draw(content, from, formats.src, random_),
         draw(random_.below(2) == 0 ? Content::noise : Content::checkers, to, formats.dst, random_)};
@@ -110,6 +129,47 @@ class CaseMaker {
   }
   [[nodiscard]] bool is_pinned(Factor factor) const {
     return pinned_[0].factor == factor || pinned_[1].factor == factor;
+  }
+
+  [[nodiscard]] bool is_newer() const { return counts_[kLight] > 0; }
+
+  // Only a kernel that is open to all formats, and knows these, is given them.
+  FormatPair choose_newer_formats() {
+    const auto format = [&](Factor factor) {
+      return kNewerFormats[static_cast<std::size_t>(choices_[factor])];
+    };
+    FormatPair pair{format(kSrcFormat), format(kDstFormat)};
+    if (job_.other_formats.size() + 1 < all_format_pairs(1).size() || job_.subject->version < 2 ||
+        how_.checker)
+      return job_.formats;
+    if (!pair.is_legal() || (pair.src == Format::ya8 && colour_count(pair.dst) == 3))
+      pair.src = pair.dst = is_pinned(kSrcFormat) ? pair.src : pair.dst;
+    return pair;
+  }
+
+  // What is not defined together is left as it was.
+  void choose_newer_options(Scale& how) {
+    if (is_open("antialias")) how.antialias = choices_[kAntialias] == 1;
+    if (job_.has_open_parameter && choices_[kParameter] > 0) {
+      const int bottom = choices_[kParameter] == 1 ? 4 : 1'000'003;
+      for (Fraction* parameter : {&how.bc_b, &how.bc_c})
+        *parameter = {random_.between(-3 * bottom, 3 * bottom), bottom + random_.below(2)};
+    }
+    const bool has_mipmaps = how.filter == Filter::trilinear;
+    if (is_open("light") && choices_[kLight] == 1 && !has_mipmaps &&
+        (how.blend == ScaleBlend::src || (is_open("blend") && !how_.checker))) {
+      how.light = Light::linear;
+      how.blend = ScaleBlend::src;
+      how.checker.reset();
+    }
+    const auto filter = static_cast<Filter>(std::max(choices_[kEnlargeFilter] - 1, 0));
+    if (is_open("enlarge_filter") && choices_[kEnlargeFilter] > 0 && !has_mipmaps &&
+        filter != Filter::trilinear)
+      how.enlarge_filter = EnlargeFilter{filter, {-3, 4}, 2, {1, 2}, {1, 4}};
+    const auto align = static_cast<Align>(std::max(choices_[kEnlargeAlign] - 1, 0));
+    if (is_open("enlarge_align") && choices_[kEnlargeAlign] > 0 &&
+        (align != Align::ends || (!how.zoom && !is_translated(how))))
+      how.enlarge_align = align;
   }
 
   // Of the pairs that are left open, the one that best fits the choices.
@@ -164,7 +224,7 @@ class CaseMaker {
     const bool must_move = how.zoom || is_translated(how) ||
                            (geometry > 0 && is_pinned(kGeometry) && !is_pinned(kAlign));
     if (how.align == Align::ends && must_move && is_open("align")) how.align = Align::center;
-    if (how.align == Align::ends || geometry == 0) return;
+    if (joins_ends(how) || geometry == 0) return;
     constexpr int kHuge = std::numeric_limits<int>::max();
     const auto zoom = [&]() -> Fraction {
       if (geometry == 3)
@@ -192,7 +252,7 @@ class CaseMaker {
 }  // namespace
 
 CaseSet option_cases(const Job& job, int longest) {
-  const Choices counts = count_choices(job.subject->version);
+  const Choices counts = count_choices(std::min(job.subject->version, 1));
   const std::vector<PinnedPair> pairs = all_pairs(counts);
   const auto make = [&job, longest, counts, pairs](std::size_t index, Random& random) {
     return CaseMaker(job, counts, pairs[index], random).make(longest);
@@ -205,6 +265,28 @@ CaseSet option_cases(const Job& job, int longest) {
           make,
           usual_placement,
           true};
+}
+
+std::optional<CaseSet> newer_option_cases(const Job& job, int longest) {
+  const auto is_open = [&](const char* option) { return job.open_options.contains(option); };
+  if (!is_open("light") && !is_open("enlarge_filter") && !is_open("enlarge_align") &&
+      !(job.has_open_parameter && job.how.scale()->filter == Filter::bc))
+    return std::nullopt;
+  const Choices counts = count_newer_choices(job.subject->version);
+  std::vector<PinnedPair> pairs = all_pairs(counts);
+  // Each case has many pairs by chance, so a sample comes near them all.
+  pairs.resize(std::min<std::size_t>(pairs.size(), 32 * static_cast<std::size_t>(longest)));
+  const auto make = [&job, longest, counts, pairs](std::size_t index, Random& random) {
+    OwnedCall call = CaseMaker(job, counts, pairs[index], random).make(longest);
+    call.placement = usual_placement(index);
+    return call;
+  };
+  CaseSet set =
+      joined("more-options",
+             "a sample of the options with light, enlarging, repeating edges and newer formats",
+             static_cast<double>(pairs.size()) * longest * longest, {{pairs.size(), make}});
+  set.other_options = true;
+  return set;
 }
 
 }  // namespace pixoracle

@@ -49,7 +49,11 @@ CaseSet pair_cases(const Job& job, const Settings& settings) {
   const auto make = [&job, shifts](std::size_t index, Random& random) {
     const auto [zoom, shift] = shifts[index / 4];
     const bool vertical = index % 2 == 1;
-    const int ends = job.how.scale()->align == Align::ends ? 1 : 0;
+    const int ends =
+        (zoom.numerator > zoom.denominator ? when_enlarging(*job.how.scale()) : *job.how.scale())
+                    .align == Align::ends
+            ? 1
+            : 0;
     const int periods = 512 / zoom.denominator + 2;
     const Size size = along(vertical, periods * zoom.denominator + ends, 256);
     Image src(size.width, size.height, job.formats.src);
@@ -251,17 +255,25 @@ std::vector<CaseSet> case_sets(const Job& job, const Settings& settings) {
     few.other_options = false;
     return {few};
   }
+  const int longest = settings.effort == Effort::quick ? 12 : 24;
+  const std::optional<CaseSet> newer = newer_option_cases(job, longest);
+  if (job.is_brief) {
+    std::vector<CaseSet> sets{image_cases(job, 1)};
+    if (newer) sets.push_back(*newer);
+    return sets;
+  }
   std::vector<CaseSet> sets{pair_cases(job, settings),    length_cases(job, settings),
                             constant_cases(job),          impulse_cases(job),
                             ratio_cases(job, 8 * rounds), image_cases(job, rounds),
                             wide_cases(job, settings)};
   if (!job.other_formats.empty() || !job.open_options.empty()) {
-    sets.push_back(option_cases(job, settings.effort == Effort::quick ? 12 : 24));
+    sets.push_back(option_cases(job, longest));
   }
 
   if (job.subject->is_guarded) sets.push_back(width_cases(job, settings));
   // A set's place is part of its seed, so new ones go last.
   for (CaseSet& set : zoom_case_sets(job, settings)) sets.push_back(std::move(set));
+  if (newer) sets.push_back(*newer);
   return sets;
 }
 

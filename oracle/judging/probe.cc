@@ -67,7 +67,8 @@ void Probe::follow(const OwnedCall& call) {
 
 bool Probe::has_own_options(const OwnedCall& call) const {
   return call.formats() == formats() &&
-         (scale() == nullptr || scale_params(*call.how.scale(), formats()) == job_.params());
+         (scale() == nullptr ||
+          scale_params(*call.how.scale(), formats()) == scale_params(*scale(), formats()));
 }
 
 Size Probe::output_size(Size wanted) const {

@@ -163,7 +163,7 @@ inline void ScaleJudge::count_pixel(int x, int y, const std::uint8_t* got, Talli
     tallies[channel].add_count(sample.got - sample.expected, 1);
     tallies[channel].add_ties_down(sample.tie_down ? 1 : 0);
     const int wrong = int{sample.got != sample.expected} & (int{is_exact} | int{!sample.tie_down});
-    const int fails = is_by_level ? wrong : int{!passes(x, channel, sample, false)};
+    const int fails = is_by_level ? wrong : int{!passes(x, channel, sample)};
     failed |= fails;
     if (std::abs(sample.error) >= least_kept && fails != 0) keep({y, x, channel, sample});
   }
@@ -191,14 +191,12 @@ void ScaleJudge::judge_pixel(int x, int y, const std::uint8_t* got, Tallies& tal
     return largest;
   };
   reference::ScaledPixel nearest = first;
-  bool other_choice = false;
   if (rows_.may_have_other_choices()) {
     for (const reference::ScaledPixel& choice : rows_.other_choices(x)) {
-      if (distance(choice) >= distance(nearest)) continue;
-      nearest = choice;
-      other_choice = true;
+      if (distance(choice) < distance(nearest)) nearest = choice;
     }
   }
+  const bool other_choice = nearest.choice != reference::kUsualChoice;
 
   // A pixel that is not to be written has no rounding to excuse, and no hidden colour.
   const bool written = rows_.is_written(x);
@@ -217,38 +215,32 @@ void ScaleJudge::judge_pixel(int x, int y, const std::uint8_t* got, Tallies& tal
     }
     tallies[channel].add(counted);
     if (strict ? against_first.got == against_first.expected
-               : passes(x, channel, against_nearest, other_choice))
+               : passes(x, channel, against_nearest, nearest.choice))
       continue;
     keep(strict || !other_choice ? Spot{y, x, channel, against_first}
-                                 : Spot{y, x, channel, against_nearest, nearest.sample});
+                                 : Spot{y, x, channel, against_nearest, nearest.choice});
     failed = true;
   }
   failed_pixels += failed ? 1 : 0;
 }
 
-bool ScaleJudge::passes(int x, std::size_t channel, const Sample& sample, bool other_choice) {
-  if (other_choice) {
-    // A blend of bytes: an error that is not on a limit p/q is 2^-24/q or more away from it.
-    const double past =
-        std::abs(sample.error) * contract_.limit.denominator - contract_.limit.numerator;
-    return std::abs(past) < 0x1p-25 ? contract_.kind != Contract::Kind::faithful : past < 0;
-  }
+bool ScaleJudge::passes(int x, std::size_t channel, const Sample& sample,
+                        reference::TieChoice choice) {
   if (contract_.kind == Contract::Kind::nearest) return !sample.misrounded();
   const auto [top, bottom] = contract_.limit;
   const double past = std::abs(sample.error) - static_cast<double>(top) / bottom;
   if (std::abs(past) > 2 * reference::kValueBound) return past < 0;
   const std::int64_t scaled = std::int64_t{sample.got} * bottom;
-  const int above_low = rows_.compare(x, channel, scaled - top, bottom);
-  const int below_high = -rows_.compare(x, channel, scaled + top, bottom);
+  reference::ScaledRows& rows = rows_.under(choice);
+  const int above_low = rows.compare(x, channel, scaled - top, bottom);
+  const int below_high = -rows.compare(x, channel, scaled + top, bottom);
   return std::min(above_low, below_high) >= (contract_.kind == Contract::Kind::faithful ? 1 : 0);
 }
 
 Counterexample ScaleJudge::confirmed(const Spot& spot, Example kind) {
   rows_.compute(spot.y);
   const double estimate = spot.sample.got - spot.sample.error;
-  const reference::ExactValue exact =
-      spot.other_choice ? rows_.exact_from(*spot.other_choice, spot.x, spot.channel)
-                        : rows_.exact(spot.x, spot.channel);
+  const reference::ExactValue exact = rows_.under(spot.choice).exact(spot.x, spot.channel);
   if (exact.level != spot.sample.expected ||
       std::abs(exact.value - estimate) > 2 * reference::kValueBound) {
     throw std::logic_error("the double and the rational reference disagree on " + exact.text +

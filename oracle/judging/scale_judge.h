@@ -15,7 +15,7 @@ struct Spot {
   int x = 0;
   std::size_t channel = 0;
   Sample sample;
-  std::optional<Pixel> other_choice{};  // the source pixel, at a tie, that it was held to
+  reference::TieChoice choice = reference::kUsualChoice;  // that it was held to
 
   [[nodiscard]] auto order() const { return std::tuple(y, x, channel); }
 };
@@ -44,7 +44,8 @@ class ScaleJudge {
 
  private:
   [[nodiscard]] bool is_judged(std::size_t channel, const std::uint8_t* levels) const;
-  [[nodiscard]] bool passes(int x, std::size_t channel, const Sample& sample, bool other_choice);
+  [[nodiscard]] bool passes(int x, std::size_t channel, const Sample& sample,
+                            reference::TieChoice choice = reference::kUsualChoice);
 
   // For a visible, written pixel with one right value, whose errors have been summed.
   void count_pixel(int x, int y, const std::uint8_t* got, Tallies& tallies);

@@ -21,25 +21,27 @@ int read_int(std::string_view text, std::string_view what,
   return static_cast<int>(parse_integer(text, what, min, std::numeric_limits<int>::max()));
 }
 
-void read_filter(std::string_view text, Scale& how) {
-  const auto pieces = split(text, ':');
-  how.filter = parse_name<Filter>(pieces[0], "filter");
-  how.cubic_a = Scale{}.cubic_a;
-  how.lanczos_lobes = Scale{}.lanczos_lobes;
-  if (pieces.size() == 1) return;
-  if (pieces.size() == 2 && how.filter == Filter::cubic) {
-    how.cubic_a = parse_fraction(pieces[1], "the parameter of cubic");
-  } else if (pieces.size() == 2 && how.filter == Filter::lanczos) {
-    how.lanczos_lobes = read_int(pieces[1], "the number of lobes of lanczos");
-  } else {
-    refuse("--filter", text, "a plain name, cubic:A or lanczos:N");
+EnlargeFilter parse_filter(std::string_view text, std::string_view flag) {
+  auto pieces = split(text, ':');
+  for (const auto& [name, meaning] : kOtherFilterNames) {
+    if (lower_case(pieces[0]) != name) continue;
+    if (pieces.size() > 1) refuse(flag, text, fmt::format("{} alone, which is {}", name, meaning));
+    return parse_filter(meaning, flag);
   }
-}
-
-std::string write_filter(const Scale& how) {
-  if (how.filter == Filter::cubic) return "cubic:" + to_text(how.cubic_a);
-  if (how.filter == Filter::lanczos) return fmt::format("lanczos:{}", how.lanczos_lobes);
-  return name_of(how.filter);
+  EnlargeFilter named{parse_name<Filter>(pieces[0], "filter")};
+  if (pieces.size() == 1) return named;
+  const auto terms = split(pieces[1], ',');
+  if (pieces.size() == 2 && named.filter == Filter::cubic) {
+    named.cubic_a = parse_fraction(pieces[1], "the parameter of cubic");
+  } else if (pieces.size() == 2 && named.filter == Filter::lanczos) {
+    named.lanczos_lobes = read_int(pieces[1], "the number of lobes of lanczos");
+  } else if (pieces.size() == 2 && named.filter == Filter::bc && terms.size() == 2) {
+    named.bc_b = parse_fraction(terms[0], "the B of bc");
+    named.bc_c = parse_fraction(terms[1], "the C of bc");
+  } else {
+    refuse(flag, text, "a plain name, cubic:A, lanczos:N or bc:B,C");
+  }
+  return named;
 }
 
 void read_edge(std::string_view text, Scale& how) {
@@ -114,10 +116,25 @@ std::string write_rect(const Scale& how) {
 
 }  // namespace
 
+std::string filter_text(const EnlargeFilter& named) {
+  if (named.filter == Filter::cubic) return "cubic:" + to_text(named.cubic_a);
+  if (named.filter == Filter::lanczos) return fmt::format("lanczos:{}", named.lanczos_lobes);
+  if (named.filter == Filter::bc) return "bc:" + write_pair({named.bc_b, named.bc_c});
+  return name_of(named.filter);
+}
+
+bool names_a_family(std::string_view filter) {
+  const auto is_it = [&](const auto& other) { return other.first == lower_case(filter); };
+  return filter.find(':') == std::string_view::npos &&
+         std::ranges::none_of(kOtherFilterNames, is_it);
+}
+
 const std::vector<ScaleOption>& scale_options() {
   using Text = std::string_view;
   static const std::vector<ScaleOption> options{
-      {"filter", read_filter, write_filter},
+      {"filter",
+       [](Text text, Scale& how) { how = with_filter(how, parse_filter(text, "--filter")); },
+       [](const Scale& how) { return filter_text(filter_of(how)); }},
       {"antialias",
        [](Text /*text*/, Scale& how) { how.antialias = info_of(how.filter).can_antialias(); },
        [](const Scale& how) { return std::string(how.antialias ? "on" : "off"); }},
@@ -136,6 +153,14 @@ const std::vector<ScaleOption>& scale_options() {
          return write_pair(how.translate) == "0,0" ? "" : write_pair(how.translate);
        }},
       {"rect", read_rect, write_rect},
+      {"enlarge_filter",
+       [](Text text, Scale& how) { how.enlarge_filter = parse_filter(text, "--enlarge-filter"); },
+       [](const Scale& how) { return how.enlarge_filter ? filter_text(*how.enlarge_filter) : ""; }},
+      {"enlarge_align",
+       [](Text text, Scale& how) { how.enlarge_align = parse_name<Align>(text, "alignment"); },
+       [](const Scale& how) { return how.enlarge_align ? name_of(*how.enlarge_align) : ""; }},
+      {"light", [](Text text, Scale& how) { how.light = parse_name<Light>(text, "light"); },
+       [](const Scale& how) { return how.light == Light::stored ? "" : name_of(how.light); }},
   };
   return options;
 }

@@ -13,12 +13,17 @@
 namespace pixoracle {
 
 struct ScaleOption {
-  const char* name;  // of its flag and its JSON key
+  const char* name;  // its JSON key. Its flag has `-` for `_`
   void (*read)(std::string_view text, Scale& how);
   std::string (*write)(const Scale& how);  // empty where it is not set
 };
 
 const std::vector<ScaleOption>& scale_options();
+
+// "cubic:-1/2"
+std::string filter_text(const EnlargeFilter& named);
+// Whether the text leaves the filter's parameters open, as "cubic" does and "bicubic" does not.
+bool names_a_family(std::string_view filter);
 
 // Their names, and "opacity".
 std::set<std::string> all_scale_options();

@@ -55,8 +55,7 @@ Params BlendDomain::params() const {
 }
 
 Params Job::params() const {
-  if (how.scale() != nullptr) return scale_params(*how.scale(), formats);
-  Params all = domain().params();
+  Params all = how.scale() != nullptr ? scale_params(*how.scale(), formats) : domain().params();
   if (is_brief) all.emplace_back("brief", true);
   return all;
 }

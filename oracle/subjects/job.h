@@ -60,7 +60,7 @@ struct Job {
   std::optional<std::string> only_case{};
   std::string given_flags{};  // all that the user named, to replay the job
 
-  bool is_brief = false;  // a blend gets a small sample, and no more
+  bool is_brief = false;  // it gets a small sample, and no more
 
   // Under --same-as: the kernel whose bytes it has to give, and how the user named that.
   const Subject* twin = nullptr;

@@ -9,7 +9,10 @@ DoubleWeights::DoubleWeights(const ScaleAxis& axis)
       widening_(to_double(axis.widening)),
       parameters_{static_cast<double>(axis.zoom.denominator) / axis.zoom.numerator,
                   static_cast<double>(axis.cubic_a.numerator) / axis.cubic_a.denominator,
-                  axis.lobes, std::numbers::pi} {
+                  axis.lobes,
+                  std::numbers::pi,
+                  static_cast<double>(axis.bc_b.numerator) / axis.bc_b.denominator,
+                  static_cast<double>(axis.bc_c.numerator) / axis.bc_c.denominator} {
   with_constant(axis.filter, [&](auto known) {
     roundings_per_weight_ = Shape<known()>::kRoundings;
     if constexpr (!info_of(known()).is_irrational())

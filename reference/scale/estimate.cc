@@ -1,5 +1,6 @@
 #include "reference/scale/estimate.h"
 
+#include "reference/scale/light.h"
 #include "reference/scale/vectorized.h"
 
 namespace pixoracle::reference {
@@ -16,6 +17,7 @@ namespace {
 double blur_factor(const ScalePlan& plan) {
   const Scale& how = plan.how;
   const bool straight = how.alpha == AlphaMode::straight;
+  if (how.light == Light::linear) return kBoundless;
   if (how.blend == ScaleBlend::src) return straight ? 512 : 1;
   const double opacity_part = how.opacity == 255 ? 1 : 255;
   const double under_part = !plan.dst_has_alpha || how.checker ? 1 : 255;
@@ -29,7 +31,7 @@ struct Constants {
 };
 
 // The options are constants here, and the loop has no jump, so that it vectorises across pixels.
-template <AlphaMode kMode, ScaleBlend kBlend, bool kDstHasAlpha>
+template <AlphaMode kMode, ScaleBlend kBlend, bool kDstHasAlpha, Light kLight = Light::stored>
 PIXORACLE_VECTORIZED [[gnu::flatten]] bool estimate_as(const Constants constants,
                                                        EstimatedRow& row) {
   constexpr bool kStraight = kMode == AlphaMode::straight;
@@ -54,19 +56,31 @@ PIXORACLE_VECTORIZED [[gnu::flatten]] bool estimate_as(const Constants constants
     const bool decides = 8 * blur[x] < 1;
     const Channels<double> sums{all_sums[4 * x], all_sums[4 * x + 1], all_sums[4 * x + 2],
                                 all_sums[4 * x + 3]};
-    const Channels<double> pixel =
-        blend_sample(sample_from(sums, kMode, decides ? error : tolerance), unpacked(under[x]), how,
-                     kDstHasAlpha);
+    Channels<double> sample = sample_from(sums, kMode, decides ? error : tolerance);
+    double to_bend = 1;
+    if constexpr (kLight == Light::linear) {
+      const double light_bound =
+          kStraight ? 512 * error / std::max(sample[kAlpha], tolerance) : error;
+      for (std::size_t i = 0; i < kAlpha; ++i) {
+        if (sample[kAlpha] > 0 || !kStraight)
+          to_bend =
+              std::min(to_bend, std::abs(sample[i] - end_of_straight_part<double>()) - light_bound);
+        sample[i] = encoded(sample[i]);
+      }
+    }
+    const Channels<double> pixel = blend_sample(sample, unpacked(under[x]), how, kDstHasAlpha);
 
     const double alpha_bound = kBlend == ScaleBlend::src ? error : 2 * error;
-    const double colour_bound = !kStraight           ? alpha_bound
-                                : pixel[kAlpha] == 0 ? 0
-                                                     : 512 * alpha_bound / pixel[kAlpha];
+    // Encoding's own roundings are less than the error of a sum, which has 36 or more.
+    const double slope = kLight == Light::linear ? kSteepestEncoding + 1 : 1;
+    const double colour_bound = slope * (!kStraight           ? alpha_bound
+                                         : pixel[kAlpha] == 0 ? 0
+                                                              : 512 * alpha_bound / pixel[kAlpha]);
     const double bound = std::max(colour_bound, alpha_bound);
     bounds[x] = bound;
     // The least room between a value and a point where its rounding changes, after allowing for the
     // error. Without any room, the pixel is left to the rationals.
-    double least = kValueBound - bound;
+    double least = std::min(kValueBound - bound, to_bend);
     if constexpr (kStraight) {
       // A rational filter's values do not jump at an alpha of 0, unless nothing lies under it.
       const double to_jump = decides ? 1 : std::abs(sums[kAlpha] - tolerance) - error;
@@ -93,6 +107,10 @@ PIXORACLE_VECTORIZED [[gnu::flatten]] bool estimate_as(const Constants constants
 
 template <AlphaMode kMode>
 auto estimator(const ScalePlan& plan) {
+  if (plan.how.light == Light::linear) {
+    return plan.dst_has_alpha ? estimate_as<kMode, ScaleBlend::src, true, Light::linear>
+                              : estimate_as<kMode, ScaleBlend::src, false, Light::linear>;
+  }
   if (plan.how.blend == ScaleBlend::over) return estimate_as<kMode, ScaleBlend::over, true>;
   if (plan.how.blend == ScaleBlend::over_clear)
     return estimate_as<kMode, ScaleBlend::over_clear, true>;
@@ -103,7 +121,7 @@ auto estimator(const ScalePlan& plan) {
 }  // namespace
 
 bool estimate(const ScalePlan& plan, EstimatedRow& row) {
-  const double tolerance = plan.across.irrational() ? 1.0 / kIrrationalTolerance.denominator : 0;
+  const double tolerance = plan.irrational() ? 1.0 / kIrrationalTolerance.denominator : 0;
   const auto run = plan.how.alpha == AlphaMode::straight ? estimator<AlphaMode::straight>(plan)
                                                          : estimator<AlphaMode::independent>(plan);
   return run({tolerance, blur_factor(plan), plan.how.opacity}, row);

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "reference/rational.h"
+#include "reference/scale/light.h"
 // After the above, which must be the first to include Boost's integers.
 #include <boost/math/constants/constants.hpp>
 #include <boost/multiprecision/cpp_bin_float.hpp>
@@ -19,6 +20,20 @@ Rational quotient(const Integer& top, const Integer& bottom) {
 }
 Rational to_rational(const Fraction& fraction) {
   return quotient(fraction.numerator, fraction.denominator);
+}
+
+Integer in_fixed_point(const Real& value) { return static_cast<Integer>(ldexp(value, kRealBits)); }
+Rational to_rational(const Real& value) {
+  return quotient(in_fixed_point(value), Integer{1} << kRealBits);
+}
+
+const std::array<Integer, 256>& fixed_point_lights() {
+  static const std::array<Integer, 256> table = [] {
+    std::array<Integer, 256> lights;
+    for (int level = 0; Integer & light : lights) light = in_fixed_point(decoded<Real>(level++));
+    return lights;
+  }();
+  return table;
 }
 
 // The taps of one axis over a common denominator, which makes the many products integers.
@@ -52,12 +67,14 @@ class WholeTaps {
       const Real v = Real{Integer{numerator}} / Real{Integer{axis_.widening}};
       const Real weight = weight_of<Weights::irrational, Real>(
           axis_.filter, v, {.lobes = axis_.lobes, .pi = boost::math::constants::pi<Real>()});
-      return known->second =
-                 quotient(static_cast<Integer>(ldexp(weight, kRealBits)), Integer{1} << kRealBits);
+      return known->second = to_rational(weight);
     }
     return known->second = weight_of<Weights::rational, Rational>(
                axis_.filter, quotient(numerator, axis_.widening),
-               {1 / to_rational(axis_.zoom), to_rational(axis_.cubic_a)});
+               {.footprint = 1 / to_rational(axis_.zoom),
+                .cubic_a = to_rational(axis_.cubic_a),
+                .bc_b = to_rational(axis_.bc_b),
+                .bc_c = to_rational(axis_.bc_c)});
   }
 
   const ScaleAxis& axis_;
@@ -66,19 +83,26 @@ class WholeTaps {
 };
 
 Channels<Rational> weighted_sums(const ConstImageView& image, const Taps<Integer>& across,
-                                 const Taps<Integer>& down, AlphaMode mode) {
+                                 const Taps<Integer>& down, const Scale& how) {
   Channels<Integer> total{};
   for (int y = down.first; const Integer& row_weight : down.weights) {
     Channels<Integer> row{};
     for (int x = across.first; const Integer& weight : across.weights) {
-      const Channels<int> terms = summands(pixel_at(image, x++, y), mode);
-      for (std::size_t i = 0; i < row.size(); ++i) row[i] += weight * terms[i];
+      const Pixel pixel = pixel_at(image, x++ % image.width, y % image.height);
+      const auto add = [&](const auto& terms) {
+        for (std::size_t i = 0; i < row.size(); ++i) row[i] += weight * terms[i];
+      };
+      how.light == Light::linear ? add(summands(pixel, how.alpha, fixed_point_lights()))
+                                 : add(summands(pixel, how.alpha));
     }
     for (std::size_t i = 0; i < row.size(); ++i) total[i] += row_weight * row[i];
     ++y;
   }
   Channels<Rational> sums;
-  for (std::size_t i = 0; i < sums.size(); ++i) sums[i] = quotient(total[i], across.sum * down.sum);
+  for (std::size_t i = 0; i < sums.size(); ++i) {
+    const int fraction_bits = how.light == Light::linear && i != kAlpha ? kRealBits : 0;
+    sums[i] = quotient(total[i], across.sum * down.sum << fraction_bits);
+  }
   return sums;
 }
 
@@ -103,13 +127,15 @@ void ExactScale::filter(int x, int y, const Pixel& under) {
   for (std::size_t n = 0; n < plan.levels.size(); ++n) {
     auto& [across, down] = state_->taps[n];
     const Channels<Rational> level =
-        weighted_sums(plan.levels[n].image, across.at(x), down.at(y), plan.how.alpha);
+        weighted_sums(plan.levels[n].image, across.at(x), down.at(y), plan.how);
     const Rational share = quotient(plan.levels[n].share, plan.shares);
     for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += share * level[i];
   }
-  state_->tolerance = plan.across.irrational() ? to_rational(kIrrationalTolerance) : 0;
-  state_->pixel = blend_sample(sample_from(sums, plan.how.alpha, state_->tolerance), under,
-                               plan.how, plan.dst_has_alpha);
+  state_->tolerance = plan.irrational() ? to_rational(kIrrationalTolerance) : 0;
+  Channels<Rational> sample = sample_from(sums, plan.how.alpha, state_->tolerance);
+  for (std::size_t i = 0; plan.how.light == Light::linear && i < kAlpha; ++i)
+    sample[i] = to_rational(encoded(static_cast<Real>(sample[i])));
+  state_->pixel = blend_sample(sample, under, plan.how, plan.dst_has_alpha);
 }
 
 // NOLINTBEGIN(clang-analyzer-core.StackAddressEscape): Boost's gcd keeps an empty functor

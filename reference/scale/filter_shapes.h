@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "reference/scale/geometry.h"
 
@@ -22,6 +23,8 @@ struct ShapeParameters {
   Number cubic_a{};
   int lobes = 0;
   Number pi{};  // for an irrational filter
+  Number bc_b{};
+  Number bc_c{};
 };
 
 template <class Real>
@@ -122,11 +125,89 @@ struct Shape<Filter::pixops_hyper> {
   }
 };
 
-// It takes one pixel whole, so only its radius is used.
+// Written as a sum of three curves, which cancel little. Slope times r is at most 9, which makes 27
+// roundings, and terms of up to 6, 11.5 and 3 take 4, 8 and 6 each.
 template <>
-struct Shape<Filter::nearest> : Shape<Filter::area> {
-  static Int128 radius(const ScaleAxis& axis) { return axis.denominator / 2; }
+struct Shape<Filter::bc> {
+  static constexpr double kRoundings = 170;
+  static Int128 radius(const ScaleAxis& axis) { return 2 * axis.widening; }
+  static double denominator(const ScaleAxis& axis) {
+    return 6 *
+           static_cast<double>(
+               std::lcm<std::int64_t, std::int64_t>(axis.bc_b.denominator, axis.bc_c.denominator)) *
+           std::pow(Shape<Filter::bilinear>::denominator(axis), 3);
+  }
+  template <class Number>
+  static Number weight(const Number& v, const ShapeParameters<Number>& p) {
+    const Number r = v < 0 ? -v : v;
+    if (r >= 1) return (2 - r) * (2 - r) * (p.bc_b * (2 - r) / 6 + p.bc_c * (1 - r));
+    return 1 - r * r * (3 - 2 * r) + p.bc_b * (r * r * (12 - 9 * r) - 2) / 6 +
+           p.bc_c * r * r * (1 - r);
+  }
 };
+
+// ScaleAxis gives these their B and C.
+template <>
+struct Shape<Filter::mitchell> : Shape<Filter::bc> {};
+template <>
+struct Shape<Filter::b_spline> : Shape<Filter::bc> {};
+
+template <>
+struct Shape<Filter::box> {
+  static constexpr double kRoundings = 0;
+  static Int128 radius(const ScaleAxis& axis) { return axis.widening / 2; }
+  static double denominator(const ScaleAxis& /*axis*/) { return 1; }
+  template <class Number>
+  static Number weight(const Number& /*v*/, const ShapeParameters<Number>& /*p*/) {
+    return 1;
+  }
+};
+
+// The sinc has 10 roundings, as in lanczos. The window's slope times its argument is at most 0.84,
+// for 5 roundings, and it takes 6 more.
+template <>
+struct Shape<Filter::hamming> {
+  static constexpr double kRoundings = 24;
+  static Int128 radius(const ScaleAxis& axis) { return axis.widening; }
+  template <class Real>
+  static Real weight(const Real& v, const ShapeParameters<Real>& p) {
+    using std::cos;
+    return sinc(v, p.pi) * (54 + 46 * cos(p.pi * v)) / 100;
+  }
+};
+
+// Slope times v is at most 0.74, for 4 roundings, and libm adds 2.
+template <>
+struct Shape<Filter::gaussian> {
+  static constexpr double kRoundings = 6;
+  static Int128 radius(const ScaleAxis& axis) { return 2 * axis.widening; }
+  template <class Real>
+  static Real weight(const Real& v, const ShapeParameters<Real>& /*p*/) {
+    using std::exp;
+    return exp(-2 * v * v);
+  }
+};
+
+// Its pieces meet, so an r that rounds into the next one is no further off. Slope times r is at
+// most 0.9, and each product of up to 1.1 takes 5 roundings.
+template <>
+struct Shape<Filter::mks2013> {
+  static constexpr double kRoundings = 12;
+  static Int128 radius(const ScaleAxis& axis) { return 5 * axis.widening / 2; }
+  static double denominator(const ScaleAxis& axis) {
+    return 32 * std::pow(Shape<Filter::bilinear>::denominator(axis), 2);
+  }
+  template <class Number>
+  static Number weight(const Number& v, const ShapeParameters<Number>& /*p*/) {
+    const Number r = v < 0 ? -v : v;
+    if (2 * r < 1) return (17 - 28 * r * r) / 16;
+    return 2 * r < 3 ? (1 - r) * (7 - 4 * r) / 4 : (2 * r - 5) * (5 - 2 * r) / 32;
+  }
+};
+
+// Beside another filter on the other axis. On both, it takes one pixel whole instead.
+template <>
+struct Shape<Filter::nearest> : Shape<Filter::box> {};
 
 // On an axis that is enlarged, ScaleAxis takes bilinear instead.
 template <>

@@ -17,7 +17,8 @@ inline constexpr Fraction kIrrationalTolerance{1, 1'000'000'000};
 template <class Number>
 struct Taps {
   int first = 0;
-  std::vector<Number> weights;  // of source pixels from `first`, all inside the image
+  std::vector<Number>
+      weights;  // of source pixels from `first`. Under `wrap`, the first follows the last
   Number sum{};
   int count = 0;            // before the edge rule
   bool reads_zero = false;  // some taps read (0,0,0,0)
@@ -26,19 +27,31 @@ struct Taps {
 // `weight_at` takes v's numerator, and is asked only within the radius.
 template <class Number, class WeightAt>
 void gather_taps(const ScaleAxis& axis, int x, const WeightAt& weight_at, Taps<Number>& taps) {
+  // A tap has -below < v < above. A box includes one of its two ends.
+  const bool is_box = axis.filter == Filter::box || axis.filter == Filter::nearest;
+  const bool is_low = axis.breaks_ties_low && axis.may_box_either;
+  Int128 below = axis.radius + (is_box && !is_low ? 1 : 0);
+  Int128 above = axis.radius + (is_low ? 1 : 0);
   Int128 from_centre = axis.sample_point(x) - axis.denominator / 2;
-  // Taps that all lie on one side of the image all read the same, so one can stand for them.
-  const bool before = from_centre + axis.radius <= 0;
-  const bool after = from_centre - axis.radius >= (axis.length - 1) * axis.denominator;
-  const Int128 radius = before || after ? 1 : axis.radius;
-  if (before || after) from_centre = (before ? -1 : axis.length) * axis.denominator;
-  int i = static_cast<int>(floor_quotient(from_centre - radius, axis.denominator)) + 1;
-  taps.first = std::clamp(i, 0, axis.length - 1);
+  const bool before = from_centre + below <= 0;
+  if (const Int128 period = axis.period() * axis.denominator; period > 0) {
+    from_centre %= period;
+  } else if (before || from_centre - above >= (axis.length - 1) * axis.denominator) {
+    // Taps that all lie on one side of the image all read the same, so one can stand for them.
+    below = above = 1;
+    from_centre = (before ? -1 : axis.length) * axis.denominator;
+  }
+  int i = static_cast<int>(floor_quotient(from_centre - above, axis.denominator)) + 1;
+  taps.first = axis.pixel_of(i);
+  // Reflected taps can turn back, to pixels before the first one's.
+  const bool turns = axis.outside_tap > OutsideTap::wrapped;
+  for (int n = i; turns && from_centre - n * axis.denominator > -below; ++n)
+    taps.first = std::min(taps.first, axis.pixel_of(n));
   taps.weights.assign(1, Number{0});
   taps.sum = 0;
   taps.count = 0;
   taps.reads_zero = false;
-  for (Int128 v = from_centre - i * axis.denominator; v > -radius; v -= axis.denominator, ++i) {
+  for (Int128 v = from_centre - i * axis.denominator; v > -below; v -= axis.denominator, ++i) {
     const bool outside = i < 0 || i >= axis.length;
     if (outside && axis.outside_tap == OutsideTap::dropped) continue;
     const Number weight = weight_at(v);
@@ -46,11 +59,13 @@ void gather_taps(const ScaleAxis& axis, int x, const WeightAt& weight_at, Taps<N
     ++taps.count;
     if (outside && axis.outside_tap == OutsideTap::zero) {
       taps.reads_zero = true;
-    } else if (outside || i == taps.first) {
-      taps.weights.back() += weight;
-    } else {
-      taps.weights.push_back(weight);
+      continue;
     }
+    const int past_first = (outside ? axis.pixel_of(i) : i) - taps.first;
+    const auto place =
+        static_cast<std::size_t>(past_first < 0 ? past_first + axis.length : past_first);
+    while (taps.weights.size() <= place) taps.weights.push_back(Number{0});
+    taps.weights[place] += weight;
   }
 }
 
@@ -61,6 +76,15 @@ using Channels = std::array<Number, 4>;
 inline Channels<int> summands(const Pixel& pixel, AlphaMode mode) {
   const int factor = mode == AlphaMode::straight ? pixel[kAlpha] : 1;
   return {pixel[0] * factor, pixel[1] * factor, pixel[2] * factor, pixel[kAlpha]};
+}
+
+// The same in linear light, where `light_of` has each level's.
+template <class Number>
+Channels<Number> summands(const Pixel& pixel, AlphaMode mode,
+                          const std::array<Number, 256>& light_of) {
+  const int factor = mode == AlphaMode::straight ? pixel[kAlpha] : 1;
+  return {light_of[pixel[0]] * factor, light_of[pixel[1]] * factor, light_of[pixel[2]] * factor,
+          Number(pixel[kAlpha])};
 }
 
 // A straight alpha up to `no_alpha` counts as 0.

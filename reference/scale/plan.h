@@ -29,22 +29,31 @@ struct Level {
   // down, which would otherwise sum each long row over and over.
   std::vector<double> narrowed{};
 
+  int columns_past_the_end = 0;  // that `wrap` reads as the first ones
+
   // The weighted summands of the source rows from `first`.
-  void filter_down(int first, const std::vector<double>& row_weights, AlphaMode mode,
+  void filter_down(int first, const std::vector<double>& row_weights, const Scale& how,
                    std::vector<double>& sums) const;
   void filter_across(const double* source_sums, double* sums) const;
 };
 
+// The axes on which a tie between source pixels goes the other way than usual.
+enum TieChoice : std::uint8_t { kUsualChoice, kLowAcross, kLowDown, kLowOnBoth };
+
 // The options are valid, and `src` outlives the plan.
 struct ScalePlan {  // NOLINT(clang-analyzer-optin.performance.Padding): there is one at a time
-  ScalePlan(const ConstImageView& src, int width, int height, Format dst_format, const Scale& how);
+  ScalePlan(const ConstImageView& src, int width, int height, Format dst_format, const Scale& how,
+            TieChoice choice = kUsualChoice);
   ScalePlan(const ScalePlan&) = delete;
   ScalePlan& operator=(const ScalePlan&) = delete;
   ~ScalePlan() = default;
 
-  // What a pixel takes whole, under `nearest` or on the rim. A step of -1 on an axis takes the
-  // other neighbour of a sample point that lies between two.
-  [[nodiscard]] Pixel whole_sample(int x, int y, Zone zone, int step_x = 0, int step_y = 0) const;
+  // What a pixel takes whole, under `nearest` or on the rim.
+  [[nodiscard]] Pixel whole_sample(int x, int y, Zone zone) const;
+  // Whether ties are decided within kIrrationalTolerance.
+  [[nodiscard]] bool irrational() const {
+    return across.irrational() || down.irrational() || how.light == Light::linear;
+  }
 
   Scale how;
   ConstImageView src;

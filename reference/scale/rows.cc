@@ -71,13 +71,14 @@ void ScaledRows::sum_levels() {
     for (double& weight : taps.weights) weight *= share;
     std::vector<double>& sums = n == 0 ? row_.sums : level_sums_;
     if (level.narrowed.empty()) {
-      level.filter_down(taps.first, taps.weights, plan_.how.alpha, source_sums_);
+      level.filter_down(taps.first, taps.weights, plan_.how, source_sums_);
       sums.resize(4 * pixels);
       level.filter_across(source_sums_.data(), sums.data());
     } else {
       sums.assign(4 * pixels, 0.0);
-      const double* cell = &level.narrowed[4 * pixels * static_cast<std::size_t>(taps.first)];
-      for (const double weight : taps.weights) {
+      for (int y = taps.first; const double weight : taps.weights) {
+        const double* cell =
+            &level.narrowed[4 * pixels * static_cast<std::size_t>(y++ % level.image.height)];
         for (double& sum : sums) sum += weight * *cell++;
       }
     }
@@ -85,7 +86,8 @@ void ScaledRows::sum_levels() {
 
     // The error of each axis, through the gain of the other.
     const double per_bound = 255 * (taps.gain + taps.bound);
-    const double per_gain = 255 * (taps.bound + 20 * kRounding * taps.gain);
+    const double roundings = plan_.how.light == Light::linear ? 20 + 17 : 20;
+    const double per_gain = 255 * (taps.bound + roundings * kRounding * taps.gain);
     const double denominator =
         taps.denominator * taps.gain * (n == 0 ? static_cast<double>(plan_.shares) : 1);
     for (std::size_t x = 0; x < pixels; ++x) {
@@ -150,7 +152,8 @@ std::optional<Pixel> ScaledRows::flat_sample(int x, bool alpha_alone) const {
     if ((column.reads_zero || taps_[n].reads_zero) && !matches({})) return std::nullopt;
     for (int y = taps_[n].first; y < taps_[n].first + std::ssize(taps_[n].weights); ++y) {
       for (int i = column.first; i < column.first + column.count; ++i) {
-        if (!matches(pixel_at(level.image, i, y))) return std::nullopt;
+        if (!matches(pixel_at(level.image, i % level.image.width, y % level.image.height)))
+          return std::nullopt;
       }
     }
   }
@@ -161,7 +164,7 @@ int ScaledRows::compare(int x, std::size_t channel, std::int64_t top, std::int64
   const auto at = static_cast<std::size_t>(x);
   const double limit = static_cast<double>(top) / static_cast<double>(bottom);
   const double tolerance =
-      is_filtered(x) && plan_.across.irrational() ? 1.0 / kIrrationalTolerance.denominator : 0;
+      is_filtered(x) && plan_.irrational() ? 1.0 / kIrrationalTolerance.denominator : 0;
   const auto sign_from = [&](double value, double bound, double blur) -> std::optional<int> {
     const double distance = std::abs(value - limit);
     const double slack = bound + 512 * kRounding;
@@ -188,12 +191,6 @@ int ScaledRows::compare(int x, std::size_t channel, std::int64_t top, std::int64
 
 ExactValue ScaledRows::exact(int x, std::size_t channel) { return exact_at(x).value(channel); }
 
-ExactValue ScaledRows::exact_from(const Pixel& sample, int x, std::size_t channel) {
-  ExactScale other(plan_);
-  other.blend_whole(sample, unpacked(row_.under[static_cast<std::size_t>(x)]));
-  return other.value(channel);
-}
-
 ExactScale& ScaledRows::exact_at(int x) {
   if (!exact_) exact_ = std::make_unique<ExactScale>(plan_);
   if (exact_x_ == x) return *exact_;
@@ -209,21 +206,35 @@ ExactScale& ScaledRows::exact_at(int x) {
   return *exact_;
 }
 
-bool ScaledRows::may_have_other_choices() const {
-  return plan_.how.align != Align::corner &&
-         (plan_.how.filter == Filter::nearest || plan_.how.edge == Edge::op_nearest);
+ScaledRows& ScaledRows::under(TieChoice choice) {
+  if (choice == kUsualChoice) return *this;
+  std::unique_ptr<ScalePlan>& plan = other_plans_[choice - 1U];
+  std::unique_ptr<ScaledRows>& rows = other_rows_[choice - 1U];
+  if (!rows) {
+    plan = std::make_unique<ScalePlan>(plan_.src, dst_.width, dst_.height, dst_.format, plan_.how,
+                                       choice);
+    rows = std::make_unique<ScaledRows>(*plan, dst_, rationals_only_);
+  }
+  if (rows->y_ != y_) rows->compute(y_);
+  return *rows;
 }
 
-std::vector<ScaledPixel> ScaledRows::other_choices(int x) const {
+std::vector<ScaledPixel> ScaledRows::other_choices(int x) {
   std::vector<ScaledPixel> choices;
-  if (!may_have_other_choices() || zone(x) == Zone::unwritten || is_filtered(x)) return choices;
-  const Pixel chosen = plan_.whole_sample(x, y_, zone(x));
-  for (const auto& [step_x, step_y] : {std::pair(-1, 0), {0, -1}, {-1, -1}}) {
-    const Pixel other = plan_.whole_sample(x, y_, zone(x), step_x, step_y);
-    const auto is_other = [&](const ScaledPixel& choice) { return choice.sample == other; };
-    if (other == chosen || std::any_of(choices.begin(), choices.end(), is_other)) continue;
-    choices.push_back(blend_whole(other, x));
-    choices.back().sample = other;
+  if (zone(x) == Zone::unwritten) return choices;
+  const auto is_tied = [&](const ScaleAxis& axis, int place) {
+    return (is_filtered(x) ? axis.may_box_either : axis.may_pick_either) && axis.is_tied(place);
+  };
+  const int tied =
+      (is_tied(plan_.across, x) ? kLowAcross : 0) | (is_tied(plan_.down, y_) ? kLowDown : 0);
+  const std::size_t at = 4 * static_cast<std::size_t>(x);
+  for (const TieChoice choice : {kLowAcross, kLowDown, kLowOnBoth}) {
+    if ((tied & choice) != choice) continue;
+    const ScaledRows& other = under(choice);
+    if (std::equal(values() + at, values() + at + 4, other.values() + at)) continue;
+    ScaledPixel& pixel = choices.emplace_back(ScaledPixel{{}, {}, choice});
+    std::copy_n(other.values() + at, 4, pixel.value.begin());
+    std::copy_n(other.levels() + at, 4, pixel.level.begin());
   }
   return choices;
 }

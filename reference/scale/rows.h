@@ -14,7 +14,7 @@ namespace pixoracle::reference {
 struct ScaledPixel {
   Channels<double> value;  // off by at most kValueBound; a tie is exactly on its half
   Pixel level;
-  Pixel sample{};  // for another choice, the source pixel that it takes
+  TieChoice choice = kUsualChoice;
 };
 
 // For one thread.
@@ -35,16 +35,20 @@ class ScaledRows {
   // The sign of a value less top/bottom.
   int compare(int x, std::size_t channel, std::int64_t top, std::int64_t bottom);
   ExactValue exact(int x, std::size_t channel);
-  ExactValue exact_from(const Pixel& sample, int x, std::size_t channel);
   [[nodiscard]] bool is_written(int x) const { return zone(x) != Zone::unwritten; }
 
   [[nodiscard]] bool is_all_written() const {
     return row_zone_ == Zone::inner && plan_.all_columns_inner;
   }
 
-  // Where the nearest source pixel is a tie, what the other choices would give.
-  [[nodiscard]] bool may_have_other_choices() const;
-  [[nodiscard]] std::vector<ScaledPixel> other_choices(int x) const;
+  // Where the nearest source pixel or the edge of a box is a tie, what the other choices would
+  // give.
+  [[nodiscard]] bool may_have_other_choices() const {
+    return plan_.across.may_tie() || plan_.down.may_tie();
+  }
+  [[nodiscard]] std::vector<ScaledPixel> other_choices(int x);
+  // The same row under one of them.
+  ScaledRows& under(TieChoice choice);
 
  private:
   [[nodiscard]] Zone zone(int x) const {
@@ -67,13 +71,16 @@ class ScaledRows {
   bool rationals_only_;
   std::vector<DoubleWeights> weights_;  // down, for each level
   std::vector<DoubleTaps> taps_;
-  int y_ = 0;
+  int y_ = -1;
   Zone row_zone_ = Zone::inner;
   std::vector<double> source_sums_;
   std::vector<double> level_sums_;
   EstimatedRow row_;
   std::unique_ptr<ExactScale> exact_;
   int exact_x_ = -1;
+  // For each other choice, made when it is first needed.
+  std::array<std::unique_ptr<ScalePlan>, kLowOnBoth> other_plans_;
+  std::array<std::unique_ptr<ScaledRows>, kLowOnBoth> other_rows_;
 };
 
 // The expected image.

@@ -41,6 +41,8 @@ pixoracle_adapter(pixman HEADERS pixman.h SUFFIXES pixman-1 LIBRARIES pixman-1)
 pixoracle_adapter(libyuv HEADERS libyuv.h LIBRARIES yuv)
 pixoracle_adapter(sdl HEADERS SDL.h SUFFIXES SDL2 LIBRARIES SDL2)
 pixoracle_adapter(qt HEADERS QtGui/QPainter SUFFIXES qt5 qt LIBRARIES Qt5Gui Qt5Core)
+pixoracle_adapter(swscale HEADERS libswscale/swscale.h SUFFIXES ffmpeg LIBRARIES swscale)
+pixoracle_adapter(zimg HEADERS zimg.h LIBRARIES zimg)
 pixoracle_adapter(opencv
   HEADERS opencv2/imgproc.hpp SUFFIXES opencv4 LIBRARIES opencv_imgproc opencv_core)
 

@@ -33,7 +33,8 @@ def list_kernels() -> list[tuple[str, str, Kernel]]:
          lambda src, dst, _: src.convert("RGBA")),
         ("name=nearest op=scale filter=nearest", "resize, NEAREST", resize("NEAREST")),
     ]
-    for name, ours in [("bilinear", "bilinear"), ("bicubic", "cubic"), ("lanczos", "lanczos")]:
+    for name, ours in [("bilinear", "bilinear"), ("bicubic", "cubic"), ("lanczos", "lanczos"),
+                       ("box", "box"), ("hamming", "hamming")]:
         for mode in ["rgb", "rgba"]:
             kernels.append((f"name={name}-{mode} op=scale filter={ours} antialias=yes "
                             f"edge=renormalize format={mode}",
