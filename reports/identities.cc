@@ -47,7 +47,7 @@ std::string misfit_text(const ScaleFit& fit) {
         "filter.\n",
         fit.rest);
   std::string text = fmt::format(
-      "  It has a filter that we lack. Its weights, as measured, leave a typical error of {:.2f} "
+      "  Weights that none of our filters has fit better, and leave a typical error of {:.2f} "
       "levels.\n",
       fit.rest);
   for (const FilterShape& shape : fit.shapes) text += "    " + shape_text(shape) + "\n";

@@ -25,6 +25,8 @@ launcher=()  # words to put before ctest
     libc6-dev-armhf-cross gcc-s390x-linux-gnu libc6-dev-s390x-cross wasi-libc
     libclang-rt-19-dev-wasm32
   )
+  # For the slow tests of `identify`.
+  resizer_packages=(imagemagick libvips-tools ffmpeg python3-cairo)
   lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy python3-typeshed)
 }
 

@@ -3,7 +3,6 @@ import random
 import subprocess
 from pathlib import Path
 
-import cairo
 import cv2
 import numpy
 from PIL import Image
@@ -55,6 +54,7 @@ def opencv(src, out, size, name):
 
 
 def cairo_paint(src, out, size, name):
+    import cairo  # only the slow tests install it
     source = cairo.ImageSurface.create_from_png(src)
     surface = cairo.ImageSurface(cairo.FORMAT_ARGB32, *size)
     context = cairo.Context(surface)

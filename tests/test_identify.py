@@ -1,6 +1,7 @@
 """`identify`, on libraries whose conventions are documented, and on their images."""
 import json
 import random
+import re
 
 import cv2
 import numpy
@@ -189,7 +190,10 @@ def test_a_filter_that_we_lack_is_measured_and_drawn(pixoracle):
     found = matches(pixoracle, "--src src.png --actual a.png")
     assert not any(match["fits"] for match in found) and Image.open(found[0]["plot"]).width > 500
     text = pixoracle.run("identify --src src.png --actual a.png").stdout
-    assert "a filter that we lack" in text and "fade out 1.9 source pixels" in text
+    assert "none of our filters" in text
+    # sinc(v) * (1 - v*v/4) is lowest at 1.3, and about -0.12 there.
+    lowest, where = map(float, re.search(r"the lowest is (\S+), at (\S+)", text).groups())
+    assert lowest == pytest.approx(-0.115, abs=0.015) and where == pytest.approx(1.3, abs=0.11)
 
 
 def test_a_blend_that_ignores_an_alpha_does_not_fit(pixoracle):

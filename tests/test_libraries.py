@@ -7,7 +7,7 @@ import pytest
 from conftest import findings
 from PIL import Image, ImageChops
 
-LIBRARIES = ["gdk-pixbuf", "pixman", "libyuv", "sdl", "qt", "opencv", "pillow"]
+LIBRARIES = ["gdk-pixbuf", "pixman", "libyuv", "sdl", "qt", "opencv", "swscale", "zimg", "pillow"]
 
 
 def require_version(pixoracle, subject, version):

@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "oracle/diagnosis/questions.h"
-#include "oracle/identify/errors.h"
+#include "oracle/identify/matches.h"
 #include "oracle/judging/samples.h"
 #include "oracle/support/numbers.h"
 #include "reference/scale/rows.h"
@@ -166,7 +166,7 @@ std::optional<Finding> find_clamping_between_passes(const Probe& probe) {
       return pixel;
     });
   }
-  for (const Judged& judged : judge_all(probe, calls)) {
+  for (bool has_fitted = false; const Judged& judged : judge_all(probe, calls)) {
     const double declared = judged.largest_error();
     if (declared < 6 || !judged.first_failure()) continue;
     for (const bool across_first : {true, false}) {
@@ -182,6 +182,16 @@ std::optional<Finding> find_clamping_between_passes(const Probe& probe) {
               "clamped to 0..255 before the other. Keep the first pass in a wider, signed type",
               judged.call.sizes(), declared, largest, across_first ? "across" : "down")};
     }
+    if (std::exchange(has_fitted, true)) continue;
+    // The first pass may also keep its fraction, or clamp at one end alone.
+    const Match best = fit_scale({{judged.call, judged.actual}}, how).matches.front();
+    const auto clamping =
+        std::ranges::find(best.findings, FindingKind::clamps_between_passes, &Finding::kind);
+    if (clamping != best.findings.end() &&
+        best.errors.rms() >
+            0.99 * measure_scale({{judged.call, judged.actual}}, {how}).errors.rms())
+      return Finding{clamping->kind,
+                     "on hard edges from " + judged.call.sizes() + ", " + clamping->message};
   }
   return std::nullopt;
 }

@@ -73,7 +73,7 @@ struct FitOptions {
 struct ScaleFit {
   std::vector<Match> matches;  // best first, each with another filter
   // Where the first does not fit: the weights as measured, what they leave in levels, and whether
-  // that is so little that the scaler just has a filter that we lack.
+  // that is so little that they are what sets the scaler apart.
   std::vector<FilterShape> shapes{};
   double rest = 0;
   bool is_other_filter = false;

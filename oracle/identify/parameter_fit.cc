@@ -166,7 +166,9 @@ std::vector<Guess> simple_windows(const SampleGrid& grid, const Guess& guess, Sc
                                            : part_of(base_zoom, vertical);
   // Each with the logarithm of how many others are as simple.
   std::vector<std::pair<double, Fraction>> zooms{{0, part_of(base_zoom, vertical)}};
-  if (guess.how.zoom) {
+  // Steps in fixed point drift a little too.
+  if (guess.how.zoom &&
+      std::abs(window.length - window_of(grid, base, vertical).length) > unit / 16) {
     zooms.emplace_back(
         1, lowest_terms(pixels, std::max<std::int64_t>(std::llround(window.length), 1)));
     for (const double tolerance : kTolerances) {
@@ -218,7 +220,7 @@ std::vector<Guess> simple_windows(const SampleGrid& grid, const Guess& guess, Sc
   for (const auto& one : distinct) by_cost.insert(one.second);
   std::vector<Guess> guesses;
   for (const auto& one : by_cost) guesses.push_back(one.second);
-  guesses.push_back(guess);
+  if (guesses.empty()) guesses.push_back(guess);
   return guesses;
 }
 

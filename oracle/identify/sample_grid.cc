@@ -74,23 +74,40 @@ void clamp_between_passes(Channels<double>& sums, const Guess& guess) {
   sums[kAlpha] = alpha;
 }
 
-GridTaps taps_along(reference::ScaleAxis axis, const std::vector<int>& places, const Guess& guess) {
-  const int phase_bits = guess.phase_bits;
-  if (phase_bits == 0) {
-    const reference::DoubleWeights weights(axis);
-    return {axis, places, [&](int place, reference::DoubleTaps& taps) { weights.at(place, taps); }};
+// How far a sample point moves when its phase is cut, and whether that is a tie.
+std::pair<reference::Int128, bool> phase_move(const reference::ScaleAxis& axis, int place,
+                                              const Guess& guess) {
+  const reference::Int128 step = axis.denominator >> guess.phase_bits;
+  // Code for a footprint steps from one start of it to the next.
+  const bool from_start =
+      guess.phase_bits < 6 && info_of(axis.filter).widening == Widening::by_footprint;
+  const reference::Int128 point = axis.sample_point(place) - (from_start ? axis.footprint / 2 : 0);
+  const reference::Int128 raised = point + (guess.truncates_phase ? 0 : step / 2);
+  return {reference::floor_quotient(raised, step) * step - point, raised % step == 0};
+}
+
+GridTaps taps_along(const reference::ScaleAxis& axis, const std::vector<int>& places) {
+  const reference::DoubleWeights weights(axis);
+  return {axis, places, [&](int place, reference::DoubleTaps& taps) { weights.at(place, taps); }};
+}
+
+// A step that is a hair short takes the lower phase at a tie, so that is a second choice.
+std::vector<GridTaps> taps_with_cut_phases(reference::ScaleAxis axis,
+                                           const std::vector<int>& places, const Guess& guess) {
+  axis.refine_units(2 << guess.phase_bits);
+  std::vector<GridTaps> choices;
+  bool has_ties = false;
+  for (const bool goes_low : {false, true}) {
+    if (goes_low && !has_ties) break;
+    choices.emplace_back(axis, places, [&](int place, reference::DoubleTaps& taps) {
+      const auto [move, is_tie] = phase_move(axis, place, guess);
+      has_ties |= is_tie;
+      reference::ScaleAxis moved = axis;
+      moved.origin += move - (is_tie && goes_low ? axis.denominator >> guess.phase_bits : 0);
+      reference::DoubleWeights(moved).at(place, taps);
+    });
   }
-  axis.refine_units(1 << phase_bits);
-  return {axis, places, [&](int place, reference::DoubleTaps& taps) {
-            reference::ScaleAxis moved = axis;
-            const reference::Int128 step = axis.denominator >> phase_bits;
-            const reference::Int128 point = axis.sample_point(place);
-            moved.origin +=
-                reference::floor_quotient(point + (guess.truncates_phase ? 0 : step / 2), step) *
-                    step -
-                point;
-            reference::DoubleWeights(moved).at(place, taps);
-          }};
+  return choices;
 }
 
 }  // namespace
@@ -198,10 +215,14 @@ SampleGrid::Taps SampleGrid::taps_of(const Guess& guess) const {
         axis = axis.at_level(vertical ? image.height : image.width);
       }
       std::vector<GridTaps>& choices = vertical ? all[level].down : all[level].across;
-      choices.push_back(taps_along(axis, lines(vertical), guess));
+      if (guess.phase_bits != 0 && !has_mipmaps) {
+        choices = taps_with_cut_phases(axis, lines(vertical), guess);
+        continue;
+      }
+      choices.push_back(taps_along(axis, lines(vertical)));
       if (axis.may_box_either &&
           std::ranges::any_of(lines(vertical), [&](int line) { return axis.is_tied(line); }))
-        choices.push_back(taps_along(axis_of(guess.how, vertical, true), lines(vertical), guess));
+        choices.push_back(taps_along(axis_of(guess.how, vertical, true), lines(vertical)));
     }
   }
   return all;

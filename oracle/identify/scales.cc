@@ -62,13 +62,7 @@ class Naming {
     if (match_.fits && !exact) name_causes();
     if (!match_.fits) match_.alike.clear();
     fit.matches = {match_};
-    for (const Guess& guess : options.rows > 1 ? search_.leaders() : std::vector<Guess>{}) {
-      const Scale other = with_filter(first_.how, filter_of(guess.how));
-      const bool is_listed = filter_text(filter_of(other)) == filter_text(filter_of(first_.how)) &&
-                             guess.how.antialias == first_.how.antialias;
-      if (fit.matches.size() < options.rows && !is_listed && grid().is_clearly_worse(guess, first_))
-        fit.matches.push_back(measured(guess.how));
-    }
+    if (options.rows > 1) add_runners_up(fit.matches, options.rows);
     return fit;
   }
 
@@ -76,6 +70,29 @@ class Naming {
   [[nodiscard]] const SampleGrid& grid() const { return search_.grid(); }
   [[nodiscard]] Match measured(const Scale& how) const {
     return measure_scale(seen_, match_of(grid(), how, base_));
+  }
+
+  // The next best filters, with the first's other options where those are no worse.
+  void add_runners_up(std::vector<Match>& matches, std::size_t most) {
+    std::vector<Guess> others;
+    for (const Guess& leader : search_.leaders()) {
+      Guess like_first = first_;
+      like_first.how = with_filter(first_.how, filter_of(leader.how));
+      like_first.how.antialias = leader.how.antialias;
+      const bool may_be_like = leader.how.filter != Filter::trilinear;
+      others.push_back(may_be_like
+                           ? std::ranges::min({grid().tried(like_first), leader}, {}, &Guess::loss)
+                           : leader);
+    }
+    std::ranges::stable_sort(others, {}, &Guess::loss);
+    for (const Guess& other : others) {
+      if (matches.size() == most || !grid().is_clearly_worse(other, first_)) continue;
+      const Match match = measured(other.how);
+      const auto is_the_same = [&](const Match& earlier) {
+        return std::abs(earlier.errors.rms() - match.errors.rms()) < 1e-7;
+      };
+      if (std::ranges::none_of(matches, is_the_same)) matches.push_back(match);
+    }
   }
 
   std::optional<Guess> first_exact() {
@@ -115,12 +132,11 @@ class Naming {
 
   // Negative if it fits the whole image clearly better, and positive if clearly worse.
   [[nodiscard]] int compare_with_first(const Guess& other) const {
+    if (first_.shortcuts() > 0) return 0;  // which the reference does not take
     const Errors errors = measured(other.how).errors;
     const double more = errors.squares - match_.errors.squares;
     const double chance = kBeyondChance * std::max(errors.rms() * errors.rms(), kRoundingVariance);
-    // The whole image is measured without the guess's shortcuts, so it can only rule out.
-    const bool is_plain = first_.shortcuts() == 0;
-    return more > chance ? 1 : more < -chance && is_plain ? -1 : 0;
+    return more > chance ? 1 : more < -chance ? -1 : 0;
   }
 
   bool leaves_only_rounding(ScaleFit& fit) const {
@@ -154,10 +170,10 @@ class Naming {
     match_.findings.push_back(
         {FindingKind::clamps_between_passes,
          fmt::format("its typical error falls from {:.2f} levels to {:.2f}, if a pass {} is "
-                     "clamped to 0..255 before the other. Keep the "
-                     "first pass in a wider, signed type",
+                     "clamped {} before the other. Keep the first pass in a wider, signed type",
                      std::sqrt(plain), std::sqrt(first_.loss),
-                     first_.is_across_first ? "across" : "down")});
+                     first_.is_across_first ? "across" : "down",
+                     first_.clamps == Guess::Clamps::tops ? "at 255" : "to 0..255")});
   }
 
   const Observations& seen_;
@@ -199,6 +215,8 @@ std::optional<Match> match_for_both(const std::vector<Observations>& groups,
   Scale widened = large;
   widened.antialias = info_of(large.filter).can_antialias();
   std::vector<Scale> candidates{mixed, large, widened};
+  if (mixed.filter == Filter::area)
+    candidates.push_back(with_filter(mixed, {Filter::pixops_bilinear}));
   if (!mixed.zoom && !is_translated(mixed) && large.align != small.align) {
     mixed.enlarge_align = large.align;
     candidates.push_back(mixed);

@@ -13,7 +13,7 @@ namespace {
 Table::Kernel scale_plane(int flags, bool (*applies)(const pixoracle_request&)) {
   return [flags, applies](const pixoracle_request& request) {
     const auto& [dst, src, options] = request;
-    // It cuts its filters short for a source of a few pixels, and takes two steps past 256 taps.
+    // It cuts its filters short for an image of a few pixels, and a long reduction takes two steps.
     const auto is_ordinary = [](int from, int to) {
       return from >= 8 && to >= 8 && from <= 16 * to;
     };

@@ -21,6 +21,9 @@ zimg_image_format plane_format(const pixoracle_image& image) {
 Table::Kernel scale_plane(zimg_resample_filter_e filter, double first = NAN, double second = NAN) {
   return [=](const pixoracle_request& request) {
     const auto& [dst, src, options] = request;
+    // It leaves out an axis that keeps its length, where a cubic with a B would blur.
+    if (first > 0 && (src.width == dst.width || src.height == dst.height))
+      return PIXORACLE_DECLINED;
     zimg_graph_builder_params params;
     zimg_graph_builder_params_default(&params, ZIMG_API_VERSION);
     params.resample_filter = filter;
