@@ -25,3 +25,9 @@ add_executable(composite_benchmark composite_benchmark.cc)
 pixoracle_configure_source(composite_benchmark)
 target_include_directories(composite_benchmark SYSTEM PRIVATE ${PIXORACLE_INCLUDE_pixman_h})
 target_link_libraries(composite_benchmark PRIVATE pixoracle_oracle pixman-1)
+
+add_executable(grid_benchmark grid_benchmark.cc peer_scalers.cc)
+pixoracle_configure_source(grid_benchmark)
+target_include_directories(grid_benchmark SYSTEM PRIVATE ${PIXORACLE_OPENCV_INCLUDE})
+target_link_libraries(grid_benchmark
+  PRIVATE pixoracle_oracle ${PIXORACLE_OPENCV_IMGPROC} ${PIXORACLE_OPENCV_CORE} swscale yuv zimg)

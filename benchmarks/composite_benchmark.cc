@@ -87,6 +87,34 @@ double ratio_of(const Race& race) {
   return theirs / own;
 }
 
+// Our speed over that of pixman's `over` through a solid mask, at the same opacity.
+double ratio_at_an_opacity(BlendOp op, std::uint8_t opacity) {
+  Random random(1, 0);
+  OwnedCall call{Blending{BlendOp::over_premul}, draw(Content::noise, kSize, Format::bgra, random),
+                 draw(Content::noise, kSize, Format::bgra, random)};
+  call.make_valid();
+  Image output = call.dst;
+  const pixman_color_t weight{0, 0, 0, static_cast<std::uint16_t>(257 * opacity)};
+  const Picture mask(pixman_image_create_solid_fill(&weight), pixman_image_unref);
+  const Picture src = picture_of(call.src);
+  const Picture dst = picture_of(output);
+  const auto restore = [&] {
+    std::copy(call.dst.bytes_at(0, 0), call.dst.bytes_at(0, kSize.height), output.bytes_at(0, 0));
+  };
+  const std::vector<double> seconds =
+      best_seconds(kCalls, {restore,
+                            [&] {
+                              blend(output.view(), call.src.view(), {op, opacity});
+                            },
+                            restore,
+                            [&] {
+                              pixman_image_composite32(
+                                  PIXMAN_OP_OVER, src.get(), opacity < 255 ? mask.get() : nullptr,
+                                  dst.get(), 0, 0, 0, 0, 0, 0, kSize.width, kSize.height);
+                            }});
+  return seconds[3] / seconds[1];
+}
+
 void run() {
   std::vector<Race> races;
   for (const Format dst : {Format::bgra, Format::rgb565}) {
@@ -111,6 +139,12 @@ void run() {
   print_at_least("our speed / pixman's, at worst", least, 1);
   print_at_least("in the geometric mean", std::exp(logarithms / static_cast<double>(races.size())),
                  1.5);
+  for (const BlendOp op : {BlendOp::lerp, BlendOp::over_premul, BlendOp::over_mixed,
+                           BlendOp::over_opaque, BlendOp::over_straight}) {
+    print_at_least(fmt::format("{} at an opacity ({:.2f} without) / pixman's over", name_of(op),
+                               ratio_at_an_opacity(op, 255)),
+                   ratio_at_an_opacity(op, 170), op == BlendOp::over_straight ? 1 : 2);
+  }
 }
 
 }  // namespace

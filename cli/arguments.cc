@@ -25,6 +25,12 @@ void add_command(CLI::App& app, const CommandUsage& usage, Arguments& arguments)
     const auto store = [&arguments, name](const std::string& value) {
       arguments.flags[name] = value;
     };
+    // Suggested flags may repeat some that are there already.
+    const auto store_one = [store, name](const std::vector<std::string>& values) {
+      if (std::ranges::count(values, values.front()) != std::ssize(values))
+        throw std::invalid_argument(name + " is given with two values; keep one");
+      store(values.front());
+    };
     if (flag.value == nullptr) {
       command->add_flag_callback(
           names, [store] { store(""); }, flag.help);
@@ -35,7 +41,10 @@ void add_command(CLI::App& app, const CommandUsage& usage, Arguments& arguments)
           ->allow_extra_args(false)
           ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
     } else {
-      command->add_option_function<std::string>(names, store, flag.help)
+      command->add_option_function<std::vector<std::string>>(names, store_one, flag.help)
+          ->expected(1)
+          ->allow_extra_args(false)
+          ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
           ->type_name(flag.value)
           ->required(flag.required);
     }

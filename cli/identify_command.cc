@@ -33,7 +33,15 @@ Identity identify_files(const Arguments& arguments, const Selection& selection) 
   OwnedCall files = as_scale ? load_scale_case(sized, base, formats, actual.size())
                              : load_blend_images(arguments, blend, formats, actual.size());
   const bool as_blend = selection.op != "scale" && files.src.size_text() == actual.size_text();
-  Identity identity{path, "file", files.src.size_text() + " to " + actual.size_text(), {}};
+  Identity identity{path, "file", files.src.size_text() + " to " + actual.size_text(), {}, formats};
+  if (as_blend && !arguments.has("--dst"))
+    identity.hint = "If it was blended onto another image, name that with --dst.";
+  for (const char* flag :
+       {"--filter", "--antialias", "--align", "--light", "--enlarge-filter", "--enlarge-align"}) {
+    if (arguments.has(flag))
+      fmt::print(stderr, "pixoracle: note: identify tries every choice of {}, and not only yours\n",
+                 flag);
+  }
   Observations seen;
   seen.push_back({std::move(files), std::move(actual)});
   identity.fit = identify_image(seen, {as_blend, as_scale, arguments.has("--dst"), base, blend});

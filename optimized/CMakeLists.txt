@@ -4,7 +4,8 @@ pixoracle_library(pixoracle_kernels
     scale/float_margins.cc scale/float_rows.cc scale/kernels_scalar.cc scale/light.cc
     scale/picked_rows.cc
     scale/request.cc scale/scale.cc scale/weights.cc
-    scale/unpacked.cc
+    scale/block_table.cc scale/byte_rows.cc scale/copied_rows.cc scale/filter_plan.cc
+    scale/mipmaps.cc scale/prepared.cc scale/scaler.cc scale/unpacked.cc
     blend.cc blend_general.cc blend_scalar.cc formats_scalar.cc targets.cc views.cc
   LINK hwy::hwy)
 add_library(pixoracle::kernels ALIAS pixoracle_kernels)
@@ -12,5 +13,7 @@ set_target_properties(pixoracle_kernels PROPERTIES EXPORT_NAME kernels)
 target_link_libraries(pixoracle_kernels PRIVATE $<BUILD_INTERFACE:Boost::headers>)
 
 pixoracle_test(kernels_test
-  SOURCES blend_test.cc scale/float_rows_test.cc scale/scale_test.cc
-  LINK pixoracle_kernels pixoracle_reference)
+  SOURCES blend_test.cc scale/float_rows_test.cc scale/scale_test.cc scale/scaler_test.cc
+  LINK pixoracle_kernels pixoracle_reference
+  # Long, and the other tests reach their code.
+  UNSANITIZED FloatRows.EqualTheReferenceInEvery* *NoFilterChanges*)

@@ -151,6 +151,30 @@ inline void solid_over_on_quads(const Line& line) {
   });
 }
 
+// `over` but in the straight kind, where the source is weakened by `m`, a mask or an opacity.
+template <BlendOp kOp>
+HWY_INLINE V8 faded_over(V8 src, V8 dst, V16 m) {
+  const V16 cover = hn::Mul(m, alpha_twice(src));
+  if constexpr (kOp == BlendOp::over_premul) {
+    const V16 rest = hn::Sub(all(255 * 255), cover);
+    const auto sum = [&](V16 s, V16 d) HWY_ATTR {
+      return hn::Min(hn::SaturatedAdd(hn::Mul(m, s), times_repeated(rest, d)), all(255 * 255));
+    };
+    return join_div255(sum(even_bytes(src), even_repeated(dst)),
+                       sum(odd_bytes(src), odd_repeated(dst)));
+  }
+  // The source's 4th byte is what the destination's moves towards.
+  const V8 above = kOp == BlendOp::over_mixed ? hn::Or(src, alpha_byte())
+                                              : hn::IfVecThenElse(alpha_byte(), dst, src);
+  // No step is a tie, so one down rounds as one up does, and each byte takes just one of the two.
+  const V8 up = hn::SaturatedSub(above, dst);
+  const V8 distance = hn::Or(up, hn::SaturatedSub(dst, above));
+  const V8 step = join_div255(times_repeated(cover, even_repeated(distance)),
+                              times_repeated(cover, odd_repeated(distance)));
+  const V8 step_up = hn::Min(step, up);
+  return hn::Add(hn::Sub(dst, step), hn::Add(step_up, step_up));
+}
+
 // For `lerp`, and for `over` but in the straight kind.
 template <BlendOp kOp>
 void masked_on_quads(const Line& line) {
@@ -161,25 +185,7 @@ void masked_on_quads(const Line& line) {
     const V8 src = hn::LoadU(d8, in);
     const V8 dst = hn::LoadU(d8, out);
     if constexpr (kOp == BlendOp::lerp) return hn::StoreU(mix(src, dst, m, m), d8, out);
-    const V16 cover = hn::Mul(m, alpha_twice(src));
-    if constexpr (kOp == BlendOp::over_premul) {
-      const V16 rest = hn::Sub(all(255 * 255), cover);
-      const auto sum = [&](V16 s, V16 d) HWY_ATTR {
-        return hn::Min(hn::SaturatedAdd(hn::Mul(m, s), times_repeated(rest, d)), all(255 * 255));
-      };
-      return hn::StoreU(join_div255(sum(even_bytes(src), even_repeated(dst)),
-                                    sum(odd_bytes(src), odd_repeated(dst))),
-                        d8, out);
-    }
-    const V16 high = high_part(cover);
-    const V16 low = low_part(cover, high);
-    const auto sum = [&](V16 s, V16 d) HWY_ATTR { return covered_sum(s, d, high, low); };
-    // The source's 4th byte is what the destination's moves towards.
-    const V8 above = kOp == BlendOp::over_mixed ? hn::Or(src, alpha_byte())
-                                                : hn::IfVecThenElse(alpha_byte(), dst, src);
-    hn::StoreU(
-        join_div255(sum(even_bytes(above), even_bytes(dst)), sum(odd_bytes(above), odd_bytes(dst))),
-        d8, out);
+    hn::StoreU(faded_over<kOp>(src, dst, m), d8, out);
   });
 }
 

@@ -7,7 +7,7 @@
 
 #include <pixoracle/blend.h>
 
-#include "optimized/scale/float_kernels.h"
+#include "optimized/scale/byte_kernels.h"
 #include "optimized/scale/kernels.h"
 
 namespace pixoracle::optimized {
@@ -39,11 +39,12 @@ struct LineKernels {
   // For the ops of version 1.
   void (*blend)(std::uint8_t* dst, const std::uint8_t* src, std::size_t pixels, Blend how);
   // Gathers quads by their indices. If those never fall, `ordered` says how many quads there are,
-  // and otherwise it is 0.
+  // and otherwise it is 0. What lies `ahead` of them, in bytes, is read next.
   void (*pick)(std::uint8_t* out, const std::uint8_t* quads, const std::int32_t* indices,
-               std::size_t pixels, std::size_t ordered);
+               std::size_t pixels, std::size_t ordered, std::ptrdiff_t ahead);
   std::variant<FilterKernels<double>, FilterKernels<Fixed>> filter;
   FloatKernels floats{};  // all null on the scalar target
+  ByteKernels bytes{};    // likewise
   // At full opacity. It gives null where the op has no fast path, and is null on the scalar target.
   LineFunction (*fast_line)(BlendOp op, Line::Layout layout, bool has_mask,
                             bool is_solid) = nullptr;

@@ -42,6 +42,10 @@ namespace hn = hwy::HWY_NAMESPACE;
 #include "optimized/scale/light-inl.h"
 // And this on those.
 #include "optimized/scale/float_finish-inl.h"
+// And these on all.
+#include "optimized/opacity-inl.h"
+#include "optimized/scale/byte_floats-inl.h"
+#include "optimized/scale/bytes-inl.h"
 
 constexpr LineKernels kKernels{
     to_quads,
@@ -50,6 +54,8 @@ constexpr LineKernels kKernels{
     pick,
     FilterKernels<double>{widen, add_products, add_cells, filter_across, finish_line},
     {float_lanes, sum_rows, decode_row, filter_floats_across, sum_pairs, finish_floats},
+    {shuffle_bytes, sum_pairs_in_words, sum_pairs_in_floats, finish_words, decimate, halve,
+     sum_byte_rows, filter_plane_across, finish_bytes},
     fast_line};
 
 }  // namespace pixoracle::optimized::HWY_NAMESPACE

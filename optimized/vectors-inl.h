@@ -13,6 +13,7 @@ constexpr D8 d8;
 constexpr D16 d16;
 constexpr D32 d32;
 constexpr DF df;
+constexpr hn::CappedTag<float, 4> four_floats;
 
 // The same four bytes in every pixel, the first in the lowest bits.
 HWY_INLINE V8 each_quad(std::uint32_t bytes) {
@@ -65,24 +66,55 @@ HWY_INLINE hn::Vec<D> lanes_of_two(D d, hn::Vec<D> low, hn::Vec<D> high, V32 ind
 }
 
 // In each word, the products of its two halves, summed. Highway 1.0.3 does not promise that order.
-template <class Halves>
-HWY_INLINE V32 sum_of_products(Halves left, Halves right) {
+template <class Words, class Halves>
+HWY_INLINE hn::Vec<Words> sum_of_products(Words words, Halves left, Halves right) {
 #if HWY_ARCH_X86
-  V32 unused = hn::Zero(d32);
-  return hn::ReorderWidenMulAccumulate(d32, left, right, hn::Zero(d32), unused);  // pmaddwd
+  hn::Vec<Words> unused = hn::Zero(words);
+  return hn::ReorderWidenMulAccumulate(words, left, right, hn::Zero(words), unused);  // pmaddwd
 #else
-  const auto low = [](Halves halves) HWY_ATTR {
-    return hn::ShiftRight<16>(hn::ShiftLeft<16>(hn::BitCast(d32, halves)));
+  const auto low = [&](Halves halves) HWY_ATTR {
+    return hn::ShiftRight<16>(hn::ShiftLeft<16>(hn::BitCast(words, halves)));
   };
-  const auto high = [](Halves halves)
-                        HWY_ATTR { return hn::ShiftRight<16>(hn::BitCast(d32, halves)); };
+  const auto high = [&](Halves halves)
+                        HWY_ATTR { return hn::ShiftRight<16>(hn::BitCast(words, halves)); };
   return hn::Add(hn::Mul(low(left), low(right)), hn::Mul(high(left), high(right)));
+#endif
+}
+
+// In each 16 bits, its two bytes times two weights below 128, summed. No sum may reach 2^15.
+template <class D, class Bytes>
+HWY_INLINE hn::Vec<D> sum_of_byte_products([[maybe_unused]] D halves, Bytes bytes, Bytes weights) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3
+  using Halves = hn::Vec<D>;
+  if constexpr (sizeof(Bytes) == 16) return Halves{_mm_maddubs_epi16(bytes.raw, weights.raw)};
+#if HWY_TARGET <= HWY_AVX2
+  if constexpr (sizeof(Bytes) == 32) return Halves{_mm256_maddubs_epi16(bytes.raw, weights.raw)};
+#endif
+#if HWY_TARGET <= HWY_AVX3
+  if constexpr (sizeof(Bytes) == 64) return Halves{_mm512_maddubs_epi16(bytes.raw, weights.raw)};
+#endif
+#else
+  const auto low = [&](Bytes pairs) HWY_ATTR {
+    return hn::And(hn::BitCast(halves, pairs), hn::Set(halves, 255));
+  };
+  const auto high = [&](Bytes pairs)
+                        HWY_ATTR { return hn::ShiftRight<8>(hn::BitCast(halves, pairs)); };
+  return hn::Add(hn::Mul(low(bytes), low(weights)), hn::Mul(high(bytes), high(weights)));
+#endif
+}
+
+// Two vectors of values up to 255, as the bytes of one.
+HWY_INLINE V8 narrowed(V16 first, V16 second) {
+#if HWY_ARCH_X86 && HWY_TARGET == HWY_AVX2
+  return V8{_mm256_permute4x64_epi64(_mm256_packus_epi16(first.raw, second.raw), 0xD8)};
+#else
+  return hn::ConcatEven(d8, hn::BitCast(d8, second), hn::BitCast(d8, first));
 #endif
 }
 
 // The sum of each vector's lanes, in two additions and then one for each further block of four.
 // Four at once share their shuffles.
-HWY_INLINE std::array<float, 4> sums_of_lanes(VF first, VF second, VF third, VF fourth) {
+HWY_INLINE hn::Vec<decltype(four_floats)> sums_of_lanes(VF first, VF second, VF third, VF fourth) {
   const hn::ScalableTag<std::uint64_t> d64;
   const auto fold = [](VF left, VF right) HWY_ATTR {
     return hn::BitCast(
@@ -93,15 +125,16 @@ HWY_INLINE std::array<float, 4> sums_of_lanes(VF first, VF second, VF third, VF 
   const auto high = fold(third, fourth);
   const VF blocks = hn::Add(hn::BitCast(df, hn::InterleaveLower(d64, low, high)),
                             hn::BitCast(df, hn::InterleaveUpper(d64, low, high)));
+#if HWY_TARGET == HWY_AVX2
+  return hn::Add(hn::LowerHalf(four_floats, blocks), hn::UpperHalf(four_floats, blocks));
+#else
   std::array<float, hn::MaxLanes(df)> lanes;
   hn::StoreU(blocks, df, lanes.data());
-  const hn::CappedTag<float, 4> block;
-  auto total = hn::LoadU(block, lanes.data());
+  auto total = hn::LoadU(four_floats, lanes.data());
   for (std::size_t at = 4; at < hn::Lanes(df); at += 4)
-    total = hn::Add(total, hn::LoadU(block, &lanes[at]));
-  std::array<float, 4> sums;
-  hn::StoreU(total, block, sums.data());
-  return sums;
+    total = hn::Add(total, hn::LoadU(four_floats, &lanes[at]));
+  return total;
+#endif
 }
 
 // Each argument holds levels of 0..255.

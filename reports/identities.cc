@@ -41,6 +41,9 @@ std::string shape_text(const FilterShape& shape) {
 
 std::string misfit_text(const ScaleFit& fit) {
   if (fit.matches.front().how.blend() != nullptr) return "";
+  if (!fit.is_other_filter && fit.rest <= 1)
+    return "  Other weights would not explain it: some pixels are further off than rounding takes "
+           "them.\n";
   if (!fit.is_other_filter)
     return fmt::format(
         "  Even weights of any shape leave a typical error of {:.2f} levels, so it does more than "
@@ -85,14 +88,18 @@ std::string identities_text(const std::vector<Identity>& identities,
           misfit_text(identity.fit) + "  The nearest conventions, none of which is the answer:\n";
     text += fmt::format(kRow, "largest", "typical", "rounding", "convention", "");
     for (const Match& match : identity.fit.matches) {
-      text += fmt::format(
-          kRow, fmt::format("{:.3f}", match.errors.largest_shown),
-          fmt::format("{:.3f}", match.errors.rms()), match.errors.rounding_name(), match.flags(),
-          std::string(match.is_shifted() ? ", which shifts it by " + match.shift_text() : "") +
-              (match.fits ? "  (fits)" : ""));
+      text += fmt::format(kRow, fmt::format("{:.3f}", match.errors.largest_shown),
+                          fmt::format("{:.3f}", match.errors.rms()), match.errors.rounding_name(),
+                          match.flags(identity.formats),
+
+                          (match.fits ? "  (fits)" : ""));
     }
     if (first.errors.rms() > 3 && !first.fits)
       text += "  Nothing fits well: even the first is only the least far off.\n";
+    if (first.is_shifted())
+      text += "  That --translate is in output pixels. It moves each sample point by " +
+              first.shift_text() + " source pixels.\n";
+    if (!first.fits && !identity.hint.empty()) text += "  " + identity.hint + "\n";
     if (!first.alike.empty())
       text += "  These pixels cannot tell the first from " + alike_text(first.alike) + ".\n";
     for (const Finding& finding : first.findings)
@@ -122,7 +129,7 @@ std::string identities_json(const std::vector<Identity>& identities,
                    {"rms_error", rounded(match.errors.rms())},
                    {"mean_error", rounded(match.errors.mean())},
                    {"rounding", match.errors.rounding_name()},
-                   {"flags", match.flags()},
+                   {"flags", match.flags(identities[i].formats)},
                    {"fits", match.fits},
                    {"findings", Json::array()}});
       for (const Finding& finding : match.findings)

@@ -46,6 +46,19 @@ class Program:
         return done.stderr
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Of a slow test with many cases, CI has time for every third. scripts/prove runs the rest."""
+    cases = {}
+    for item in items:
+        if item.get_closest_marker("slow") and not item.get_closest_marker("every_case"):
+            cases.setdefault(item.nodeid.split("[")[0], []).append(item)
+    for listed in cases.values():
+        for index, item in enumerate(listed):
+            if len(listed) > 3 and index % 3 != 0:
+                item.add_marker(pytest.mark.proof)
+
+
 @pytest.fixture
 def pixoracle(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -147,6 +147,7 @@ def expect_reproduced(pixoracle, sizes, flags):
     *own_renders(36),
     (((31, 31), "13x13"), "--filter lanczos --antialias --edge renormalize --alpha independent"),
     (((40, 20), "17x33"), "--filter area --enlarge-filter bilinear --enlarge-align ends"),
+    (((48, 48), "70x23"), "--filter hyper --enlarge-filter cubic:-2/3"),
     (((60, 50), "48x40"), "--filter mitchell --zoom 2 --translate=-30,-21"),
 ])
 def test_the_first_match_reproduces_our_own_render(pixoracle, sizes, flags):
@@ -232,3 +233,29 @@ def test_compare_names_truncation_and_premultiplied_bytes(pixoracle):
     assert list(findings(pixoracle.results(command, 1)[0])) == ["rounds-twice"]
     best = matches(pixoracle, "--src src.png --actual a.png")[0]
     assert best["fits"] and best["max_error"] < 3
+
+
+def ramp(name):
+    y, x = numpy.mgrid[:40, :48]
+    Image.fromarray(numpy.dstack([5 * x, 6 * y, 2 * x + 3 * y]).astype("uint8")).save(name)
+    return Image.open(name)
+
+
+@pytest.mark.parametrize("size", [(96, 80), (31, 27), (150, 131)])
+def test_on_a_smooth_picture_rounding_is_not_taken_for_a_filter_or_a_shift(pixoracle, size):
+    src = numpy.asarray(ramp("src.png"))
+    exact = cv2.resize(src.astype(float), size)
+    for pixels in (cv2.resize(src, size), (exact + 1e-4).astype("uint8")):
+        Image.fromarray(pixels).save("a.png")
+        best = matches(pixoracle, "--src src.png --actual a.png")[0]
+        assert best["filter"] == "bilinear" or "--filter bilinear" in best["alike"]
+        assert "translate" not in best and best["light"] == "stored"
+
+
+def test_suggested_flags_keep_the_format(pixoracle):
+    noise("src.png", "RGBA", (40, 30))
+    pixoracle.run("render --format rgb --filter cubic --size 61x47 --src src.png -o a.png")
+    files = "--src src.png --actual a.png"
+    [entry] = pixoracle.results(f"compare --op scale --format rgb {files}", 1)
+    pixoracle.run(f"compare {entry['suggested_flags']} {files}")
+    pixoracle.run(f"compare --op scale --format rgb {entry['suggested_flags']} {files}")

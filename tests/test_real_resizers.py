@@ -7,7 +7,7 @@ import resizers
 from conftest import ROOT
 from resizers import SHARED_FILTERS, icon, imagemagick, noise
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.every_case]
 SIZES = {"reducing": (61, 47), "enlarging": (170, 150)}
 PROGRAMS = {"ImageMagick": imagemagick, "libvips": resizers.libvips, "FFmpeg": resizers.ffmpeg,
             "Pillow": resizers.pillow, "OpenCV": resizers.opencv, "cairo": resizers.cairo_paint}

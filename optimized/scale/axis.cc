@@ -117,6 +117,22 @@ int Axis::nearest(int x) const {
   return repeats() ? pixel_at(place) : static_cast<int>(std::clamp<Wide>(place, -1, length));
 }
 
+std::vector<std::int32_t> Axis::nearest_pixels(Span places) const {
+  std::vector<std::int32_t> pixels(static_cast<std::size_t>(places.size()));
+  // Stepping needs no division for each pixel.
+  Wide pixel = floor_divide(point(places.begin), unit);
+  Wide rest = point(places.begin) - pixel * unit;
+  const Wide whole_step = floor_divide(step, unit);
+  const Wide rest_step = step - whole_step * unit;
+  for (std::int32_t& clamped : pixels) {
+    clamped = static_cast<std::int32_t>(std::clamp<Wide>(pixel, 0, length - 1));
+    rest += rest_step;
+    pixel += whole_step + (rest >= unit ? 1 : 0);
+    rest -= rest >= unit ? unit : 0;
+  }
+  return pixels;
+}
+
 int Axis::pixel_at(Wide place) const {
   if (!repeats() || (place >= 0 && place < length))
     return static_cast<int>(std::clamp<Wide>(place, 0, length - 1));

@@ -41,6 +41,8 @@ struct Axis {
   // The source pixel that holds the sample point. Outside, -1 or `length`, unless the source
   // repeats.
   [[nodiscard]] int nearest(int x) const;
+  // Those of some destination pixels, clamped to the source.
+  [[nodiscard]] std::vector<std::int32_t> nearest_pixels(Span places) const;
   // The destination pixels whose sample points lie at least these distances inside the source.
   [[nodiscard]] Span inside_by(Wide before, Wide after) const;
   [[nodiscard]] Wide margin() const { return radius - unit / 2; }

@@ -78,7 +78,7 @@ inline void filter_across(double* sums, const double* cells, const TapTable<doub
 }
 
 inline void pick(std::uint8_t* out, const std::uint8_t* quads, const std::int32_t* indices,
-                 std::size_t pixels, std::size_t ordered) {
+                 std::size_t pixels, std::size_t ordered, std::ptrdiff_t ahead) {
   const std::size_t lanes = hn::Lanes(d32);
   const auto load = [&](std::size_t at)
                         HWY_ATTR { return hn::BitCast(d32, hn::LoadU(d8, quads + 4 * at)); };
@@ -86,7 +86,7 @@ inline void pick(std::uint8_t* out, const std::uint8_t* quads, const std::int32_
   for (; x + lanes <= pixels; x += lanes) {
     fetch_ahead(out + 4 * x, 1);
     const auto first = static_cast<std::size_t>(indices[x]);
-    fetch_ahead(quads + 4 * first, 1);
+    fetch_ahead(quads + 4 * first, 1, ahead);
     const auto apart = static_cast<std::size_t>(indices[x + lanes - 1] - indices[x]);
     const V32 offsets = hn::Sub(hn::LoadU(d32, indices + x), hn::Set(d32, indices[x]));
     if (apart < lanes && first + lanes <= ordered) {
@@ -97,9 +97,12 @@ inline void pick(std::uint8_t* out, const std::uint8_t* quads, const std::int32_
       hn::StoreU(hn::BitCast(d8, lanes_of_two(d32, load(first), load(first + lanes), offsets)), d8,
                  out + 4 * x);
     } else {
-      for (std::size_t i = x; i < x + lanes; ++i)
-        std::memcpy(out + 4 * i, quads + std::ptrdiff_t{4} * indices[i], 4);
+      for (std::size_t i = x; i < x + lanes; ++i) {
+        const std::uint8_t* quad = quads + std::ptrdiff_t{4} * indices[i];
+        if (i % 2 == 0) fetch_ahead(quad, 1, ahead);
+        std::memcpy(out + 4 * i, quad, 4);
+      }
     }
   }
-  scalar::pick(out + 4 * x, quads, indices + x, pixels - x, 0);
+  scalar::pick(out + 4 * x, quads, indices + x, pixels - x, 0, 0);
 }

@@ -52,6 +52,10 @@ class LayerRows {
     return precision;
   }
 
+  void forget_rows() {
+    for (auto& kept : kept_) kept.first = -1;
+  }
+
   const AxisTaps<Cell> columns;
 
  private:
@@ -133,6 +137,10 @@ class RowsIn final : public FilteredRows {
     if (doubtful_.empty()) return;
     if (!exact_) exact_ = make_exact_pixels(layers_, columns_, finish_);
     exact_->settle(y, doubtful_, dst, out);
+  }
+
+  void forget_rows() override {
+    for (LayerRows<Cell>& layer : rows_) layer.forget_rows();
   }
 
  private:

@@ -13,10 +13,12 @@ class FilteredRows {
  public:
   virtual ~FilteredRows() = default;
 
-  // `dst` holds what lies under the columns, as quads. Both lines are LineBuffers, but `out` may be
-  // any line if stays_in_line() says so.
+  // `dst` holds what lies under the columns, as quads in a LineBuffer. `out` is another such line,
+  // or if writes_the_format(), the destination's own.
   virtual void render(int y, const std::uint8_t* dst, std::uint8_t* out) = 0;
-  [[nodiscard]] virtual bool stays_in_line() const { return false; }
+  [[nodiscard]] virtual bool writes_the_format() const { return false; }
+  // Before another frame.
+  virtual void forget_rows() = 0;
 };
 
 // The arguments outlive the result.

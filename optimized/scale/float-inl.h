@@ -139,7 +139,8 @@ HWY_NOINLINE inline void multiply_across(const Planes sums, const Planes cells,
       blue = hn::MulAdd(hn::LoadU(df, cell + n + 2 * cells.pitch), weight, blue);
       alpha = hn::MulAdd(hn::LoadU(df, cell + n + 3 * cells.pitch), weight, alpha);
     }
-    const std::array<float, 4> totals = sums_of_lanes(red, green, blue, alpha);
+    std::array<float, 4> totals;
+    hn::StoreU(sums_of_lanes(red, green, blue, alpha), four_floats, totals.data());
     for (std::size_t channel = 0; channel < totals.size(); ++channel)
       sums.first[x + channel * sums.pitch] = totals[channel];
   }
@@ -184,7 +185,7 @@ HWY_NOINLINE void sum_pairs_within(const Planes sums, const PairedRow row, const
         hn::BitCast(d8, hn::IfVecThenElse(hn::Set(d32, 0xFFFF), hn::ShiftRight<16>(left), right));
     const auto weights = hn::BitCast(halves, hn::LoadU(d32, row.weights + x));
     const auto store = [&](V16 levels, float* plane) HWY_ATTR {
-      hn::StoreU(hn::ConvertTo(df, sum_of_products(hn::BitCast(halves, levels), weights)), df,
+      hn::StoreU(hn::ConvertTo(df, sum_of_products(d32, hn::BitCast(halves, levels), weights)), df,
                  plane + x);
     };
     store(even_bytes(front), plane_of_byte[0]);

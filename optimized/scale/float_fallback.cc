@@ -1,8 +1,19 @@
 #include "optimized/scale/float_fallback.h"
 
 #include <cstring>
+#include <numeric>
 
 namespace pixoracle::optimized {
+namespace {
+
+// A load is cheaper than a conversion.
+constexpr std::array<double, 256> kLevels = [] {
+  std::array<double, 256> levels{};
+  std::iota(levels.begin(), levels.end(), 0);
+  return levels;
+}();
+
+}  // namespace
 
 bool FloatFallback::takes_row(int y, const std::uint8_t* dst, std::uint8_t* out) {
   if (rows_left_in_double_ == 0) return false;
@@ -11,8 +22,16 @@ bool FloatFallback::takes_row(int y, const std::uint8_t* dst, std::uint8_t* out)
   return true;
 }
 
-void FloatFallback::mend(int y, std::span<const std::uint32_t> doubtful, const std::uint8_t* dst,
+void FloatFallback::mend(int y, std::span<std::uint32_t> doubtful, const std::uint8_t* dst,
                          std::uint8_t* out) {
+  if (doubtful.empty()) {
+    last_was_in_double_ = false;
+    return;
+  }
+  if (finish_.straight && !finish_.over &&
+      16 * doubtful.size() > static_cast<std::size_t>(columns_.size()))
+    doubtful = doubtful.first(
+        settle_clear_pixels(static_cast<std::size_t>(y - rows_.begin), doubtful, out));
   constexpr int kRowsBetweenTries = 15;
   // In rough units of one tap: what the doubtful pixels cost one by one, and the whole row in
   // vectors.
@@ -29,42 +48,86 @@ void FloatFallback::mend(int y, std::span<const std::uint32_t> doubtful, const s
   if (!doubtful.empty()) settle(y, doubtful, dst, out);
 }
 
-void FloatFallback::render_in_double(int y, const std::uint8_t* dst, std::uint8_t* out) {
-  const auto pixels = static_cast<std::size_t>(columns_.size());
-  if (!in_double_) {
-    in_double_ = make_filtered_rows(kernels_, layers_, columns_, finish_);
-    double_line_ = LineBuffer<std::uint8_t>(pixels);
+// Under negative weights, an alpha sum of 0 does not show that every tap is clear. This does.
+std::size_t FloatFallback::settle_clear_pixels(std::size_t row, std::span<std::uint32_t> doubtful,
+                                               std::uint8_t* out) {
+  const ConstImageView& image = layers_.front().image;
+  const FormatLayout& layout = layout_of(image.format);
+  if (layout.bytes != 4 || !layout.has_alpha() || layout_.bytes != 4) return doubtful.size();
+  const auto columns = static_cast<std::size_t>(across_.taps.source.size());
+  shown_.assign(columns + 1, 0);
+  std::uint32_t* any = shown_.data() + 1;
+  for (std::size_t n = 0; n < down_.taps.table.count[row]; ++n) {
+    const std::uint8_t* pixels =
+        image.row(down_.taps.source.begin + static_cast<int>(down_.taps.table.first[row] + n)) +
+        std::ptrdiff_t{4} * across_.taps.source.begin;
+    for (std::size_t x = 0; x < columns; ++x) {
+      std::uint32_t word = 0;
+      std::memcpy(&word, pixels + 4 * x, 4);
+      any[x] |= word;
+    }
   }
-  in_double_->render(y, dst, double_line_.data());
-  std::memcpy(out, double_line_.data(), kQuadBytes * pixels);
+  const std::uint32_t alpha = 0xFFU << (8 * layout.offset[3]);
+  for (std::uint32_t count = 0; std::uint32_t & word : shown_)
+    word = count += (word & alpha) != 0 ? 1 : 0;
+  const std::uint32_t* shown = shown_.data();
+  const std::uint32_t* first = across_.taps.table.first.data();
+  const std::uint32_t* count = across_.taps.table.count.data();
+  const std::uint32_t clear = finish_.backing != 0 ? 0xFF000000 : 0;
+  std::size_t left = 0;
+  for (const std::uint32_t x : doubtful) {
+    if (shown[first[x]] == shown[first[x] + count[x]]) {
+      std::memcpy(out + kQuadBytes * x, &clear, kQuadBytes);
+    } else {
+      doubtful[left++] = x;
+    }
+  }
+  return left;
+}
+
+std::uint8_t* FloatFallback::quads() {
+  if (!quads_) quads_.emplace(static_cast<std::size_t>(columns_.size()));
+  return quads_->data();
+}
+
+void FloatFallback::render_in_double(int y, const std::uint8_t* dst, std::uint8_t* out) {
+  if (!in_double_) in_double_ = make_filtered_rows(kernels_, layers_, columns_, finish_);
+  in_double_->render(y, dst, quads());
+  kernels_.from_quads(out, quads(), static_cast<std::size_t>(columns_.size()), layout_);
 }
 
 // The sums of one pixel, as the kernels in double have them.
 void FloatFallback::sum_pixel(std::size_t row, std::size_t x, double* sums) const {
   const ConstImageView& image = layers_.front().image;
   const FormatLayout& layout = layout_of(image.format);
-  const auto [red, green, blue, alpha_at] = layout.offset;
-  const double* across = &across_.taps.table.weights[across_.taps.starts[x]];
-  const std::array<double, 256>& lights = lights_in_double();
-  std::fill_n(sums, 4, 0.0);
-  for (std::size_t m = 0; m < down_.taps.table.count[row]; ++m) {
-    const std::uint8_t* pixel =
-        image.row(down_.taps.source.begin + static_cast<int>(down_.taps.table.first[row] + m)) +
-        (across_.taps.source.begin + std::ptrdiff_t{across_.taps.table.first[x]}) * layout.bytes;
+  const std::array<int, 4> offset = layout.offset;
+  const std::span<const double> across(&across_.taps.table.weights[across_.taps.starts[x]],
+                                       across_.taps.table.count[x]);
+  const double* down = &down_.taps.table.weights[down_.taps.starts[row]];
+  const std::uint8_t* corner =
+      image.row(down_.taps.source.begin + static_cast<int>(down_.taps.table.first[row])) +
+      (across_.taps.source.begin + std::ptrdiff_t{across_.taps.table.first[x]}) * layout.bytes;
+  const double* value = finish_.linear ? lights_in_double().data() : kLevels.data();
+  const bool is_straight = finish_.straight;
+  std::array<double, 4> total{};
+  for (std::ptrdiff_t m = 0; m < down_.taps.table.count[row]; ++m) {
     std::array<double, 4> line{};
-    for (std::size_t n = 0; n < across_.taps.table.count[x]; ++n, pixel += layout.bytes) {
-      const int alpha = alpha_at < 0 ? 255 : pixel[alpha_at];
-      const int factor = finish_.straight ? alpha : 255;
-      const auto times_factor = [&](std::uint8_t level) {
-        return (finish_.linear ? lights[level] : level) * factor;
-      };
-      const std::array<double, 4> products{times_factor(pixel[red]), times_factor(pixel[green]),
-                                           times_factor(pixel[blue]), 255.0 * alpha};
-      for (std::size_t i = 0; i < 4; ++i) line[i] += across[n] * products[i];
+    const std::uint8_t* pixel = corner + m * image.stride;
+    for (const double weight : across) {
+      const double alpha = offset[3] < 0 ? 255 : kLevels[pixel[offset[3]]];
+      const double factor = is_straight ? alpha : 255;
+      line[0] += weight * (value[pixel[offset[0]]] * factor);
+      line[3] += weight * (255 * alpha);
+      if (layout.bytes > 2) {
+        line[1] += weight * (value[pixel[offset[1]]] * factor);
+        line[2] += weight * (value[pixel[offset[2]]] * factor);
+      }
+      pixel += layout.bytes;
     }
-    for (std::size_t i = 0; i < 4; ++i)
-      sums[i] += down_.taps.table.weights[down_.taps.starts[row] + m] * line[i];
+    for (std::size_t i = 0; i < 4; ++i) total[i] += down[m] * line[i];
   }
+  if (layout.bytes <= 2) total[1] = total[2] = total[0];
+  std::copy(total.begin(), total.end(), sums);
 }
 
 // The doubtful pixels are gathered into a short line for the finish in double.
@@ -73,28 +136,33 @@ void FloatFallback::settle(int y, std::span<const std::uint32_t> places, const s
   const auto row = static_cast<std::size_t>(y - rows_.begin);
   const auto [per_error, per_gain] =
       RowError({down_.taps.gain[row], down_.taps.error[row]}, finish_);
+  if (!batch_) batch_.emplace();
+  auto& [sums, error, grain, under, settled] = *batch_;
+  const auto store = [&](std::size_t x, const std::uint8_t* quad) {
+    scalar::from_quads(out + x * static_cast<std::size_t>(layout_.bytes), quad, 1, layout_);
+  };
   undecided_.clear();
   for (; !places.empty(); places = places.subspan(std::min(places.size(), kBatch))) {
     const std::size_t count = std::min(places.size(), kBatch);
     for (std::size_t i = 0; i < count; ++i) {
       const std::size_t x = places[i];
-      sum_pixel(row, x, sums_.data() + 4 * i);
-      error_.data()[i] = across_.taps.error[x] * per_error + across_.taps.gain[x] * per_gain;
-      grain_.data()[i] = across_.taps.grain[x] * down_.taps.grain[row];
-      std::memcpy(under_.data() + kQuadBytes * i, dst + kQuadBytes * x, kQuadBytes);
+      sum_pixel(row, x, sums.data() + 4 * i);
+      error.data()[i] = across_.taps.error[x] * per_error + across_.taps.gain[x] * per_gain;
+      grain.data()[i] = across_.taps.grain[x] * down_.taps.grain[row];
+      std::memcpy(under.data() + kQuadBytes * i, dst + kQuadBytes * x, kQuadBytes);
     }
     const std::size_t before = undecided_.size();
     (finish_.linear ? finish_in_light<double>
                     : std::get<FilterKernels<double>>(kernels_.filter).finish)(
-        {settled_.data(), under_.data(), sums_.data(), error_.data(), grain_.data(), count},
-        finish_, undecided_);
+        {settled.data(), under.data(), sums.data(), error.data(), grain.data(), count}, finish_,
+        undecided_);
     for (std::size_t i = before; i < undecided_.size(); ++i) undecided_[i] = places[undecided_[i]];
-    for (std::size_t i = 0; i < count; ++i)
-      std::memcpy(out + kQuadBytes * places[i], settled_.data() + kQuadBytes * i, kQuadBytes);
+    for (std::size_t i = 0; i < count; ++i) store(places[i], settled.data() + kQuadBytes * i);
   }
   if (undecided_.empty()) return;
   if (!exact_) exact_ = make_exact_pixels(layers_, columns_, finish_);
-  exact_->settle(y, undecided_, dst, out);
+  exact_->settle(y, undecided_, dst, quads());
+  for (const std::size_t x : undecided_) store(x, quads() + kQuadBytes * x);
 }
 
 }  // namespace pixoracle::optimized

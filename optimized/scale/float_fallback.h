@@ -3,35 +3,40 @@
 #pragma once
 
 #include "optimized/scale/exact.h"
-#include "optimized/scale/filtered_rows.h"
-#include "optimized/scale/float_margins.h"
+#include "optimized/scale/filter_plan.h"
 #include "optimized/scale/line_buffer.h"
 
 namespace pixoracle::optimized {
 
 class FloatFallback {
  public:
-  // The arguments outlive it.
-  FloatFallback(const LineKernels& kernels, std::span<const Layer> layers, Span columns, Span rows,
-                const Finish& finish, const FloatAxis& across, const FloatAxis& down)
-      : kernels_(kernels),
-        layers_(layers),
-        finish_(finish),
+  // The arguments outlive it. `format` is that of the lines that it mends.
+  FloatFallback(const Strip& strip, const FloatAxis& across, const FloatAxis& down, Format format)
+      : kernels_(strip.kernels),
+        layers_(strip.layers),
+        finish_(strip.finish),
         across_(across),
         down_(down),
-        columns_(columns),
-        rows_(rows) {}
+        columns_(strip.columns),
+        rows_(strip.rows),
+        layout_(layout_of(format)) {}
 
   // A picture of ties goes on as it began, so floats are then tried only now and again. Returns
   // whether this row was done without them.
   bool takes_row(int y, const std::uint8_t* dst, std::uint8_t* out);
-  void mend(int y, std::span<const std::uint32_t> doubtful, const std::uint8_t* dst,
-            std::uint8_t* out);
+  void forget_rows() {
+    if (in_double_) in_double_->forget_rows();
+  }
+  void mend(int y, std::span<std::uint32_t> doubtful, const std::uint8_t* dst, std::uint8_t* out);
 
  private:
   static constexpr std::size_t kBatch = 64;
 
+  std::uint8_t* quads();
   void render_in_double(int y, const std::uint8_t* dst, std::uint8_t* out);
+  // Returns how many are left, at the front.
+  std::size_t settle_clear_pixels(std::size_t row, std::span<std::uint32_t> doubtful,
+                                  std::uint8_t* out);
   void sum_pixel(std::size_t row, std::size_t x, double* sums) const;
   void settle(int y, std::span<const std::uint32_t> places, const std::uint8_t* dst,
               std::uint8_t* out);
@@ -43,16 +48,23 @@ class FloatFallback {
   const FloatAxis& down_;
   Span columns_;
   Span rows_;
-  LineBuffer<double> sums_{kBatch};
-  LineBuffer<double, 1> error_{kBatch};
-  LineBuffer<double, 1> grain_{kBatch};
-  LineBuffer<std::uint8_t> under_{kBatch};
-  LineBuffer<std::uint8_t> settled_{kBatch};
+  const FormatLayout& layout_;
+  // Most scales never need these.
+  struct Batch {
+    LineBuffer<double> sums{kBatch};
+    LineBuffer<double, 1> error{kBatch};
+    LineBuffer<double, 1> grain{kBatch};
+    LineBuffer<std::uint8_t> under{kBatch};
+    LineBuffer<std::uint8_t> settled{kBatch};
+  };
+  std::optional<Batch> batch_;
+  std::vector<std::uint32_t>
+      shown_;  // for each source column: how many before it are not all clear
   std::vector<std::uint32_t> undecided_;
   std::unique_ptr<ExactPixels> exact_;
 
   std::unique_ptr<FilteredRows> in_double_;
-  LineBuffer<std::uint8_t> double_line_{0};
+  std::optional<LineBuffer<std::uint8_t>> quads_;
   bool last_was_in_double_ = false;
   int rows_left_in_double_ = 0;
 };

@@ -2,6 +2,21 @@
 
 using FinishKind = FloatFinish::Kind;
 
+// Doubled, a raised value's level is its third byte, and its fraction the low half.
+HWY_INLINE V32 doubled(VF value) {
+  return hn::Add(hn::BitCast(d32, value), hn::BitCast(d32, value));
+}
+
+// The levels of four raised values, as the bytes of each word.
+HWY_INLINE V8 joined_levels(VF red, VF green, VF blue, VF alpha) {
+  const auto upper_halves = [](VF first, VF second) HWY_ATTR {
+    return hn::OddEven(hn::BitCast(d16, doubled(second)),
+                       hn::BitCast(d16, hn::ShiftRight<16>(doubled(first))));
+  };
+  return hn::BitCast(d8, hn::OrAnd(hn::ShiftLeft<8>(upper_halves(green, alpha)),
+                                   upper_halves(red, blue), hn::Set(d16, 255)));
+}
+
 // From the sums of the channels to their values, raised.
 template <FinishKind kKind>
 HWY_INLINE void blend_floats(VF& red, VF& green, VF& blue, VF& alpha, const std::uint8_t* dst,
@@ -65,7 +80,8 @@ HWY_INLINE void blend_floats(VF& red, VF& green, VF& blue, VF& alpha, const std:
 template <FinishKind kKind>
 HWY_INLINE auto finish_each_sample(VF& red, VF& green, VF& blue, VF& alpha,
                                    const FloatFinish& finish) {
-  constexpr bool kStraight = kKind == FinishKind::straight_in_light;
+  constexpr bool kStraight = kKind != FinishKind::in_light;
+  constexpr bool kIsLinear = kKind != FinishKind::straight_with_lobes;
   constexpr float kUnit = 1.0F / (1 << kFractionBits);
   const VF zero = hn::Zero(df);
   const VF full = splat_float(255);
@@ -73,7 +89,9 @@ HWY_INLINE auto finish_each_sample(VF& red, VF& green, VF& blue, VF& alpha,
   const auto is_clear =
       hn::And(hn::Eq(alpha, zero), hn::Gt(splat_float(finish.is_positive ? 1 : 0), zero));
   // A quotient of two sums that lies in 0..1 is off by at most both their errors over the divisor.
-  const VF factor = kStraight ? hn::Div(full, hn::Max(alpha, splat_float(1e-20F))) : splat_float(1);
+  const VF inverse =
+      kStraight ? hn::Div(splat_float(1), hn::Max(alpha, splat_float(1e-20F))) : zero;
+  const VF factor = hn::Mul(inverse, full);
   const VF sum_margin =
       kStraight ? hn::MulAdd(hn::Add(error, error), factor, splat_float(255 * 3 * 0x1p-24F))
                 : error;
@@ -90,8 +108,10 @@ HWY_INLINE auto finish_each_sample(VF& red, VF& green, VF& blue, VF& alpha,
   };
   const auto colour = [&](VF sum) HWY_ATTR {
     VF margin = sum_margin;
+    // In stored light, the sums are of colours times the whole alpha, and not its share.
     VF value =
-        encoded(hn::Min(hn::Max(kStraight ? hn::Mul(sum, factor) : sum, zero), full), margin);
+        hn::Min(hn::Max(kStraight ? hn::Mul(sum, kIsLinear ? factor : inverse) : sum, zero), full);
+    if constexpr (kIsLinear) value = encoded(value, margin);
     if (kStraight && finish.over_black) {
       value = hn::Mul(value, hn::Mul(alpha, splat_float(1.0F / 255)));
       margin = hn::Add(margin, hn::Add(error, splat_float(2 * kUnit)));
@@ -108,8 +128,9 @@ HWY_INLINE auto finish_each_sample(VF& red, VF& green, VF& blue, VF& alpha,
 
 // kRows is the number of rows, or 0 for any. kWatches is whether there can be doubt.
 template <FinishKind kKind, std::size_t kRows, bool kWatches>
-HWY_NOINLINE std::size_t finish_floats_as(const FloatLine line, const FloatFinish finish,
-                                          std::uint32_t* doubtful) {
+HWY_NOINLINE HWY_FLATTEN std::size_t finish_floats_as(const FloatLine line,
+                                                      const FloatFinish finish,
+                                                      std::uint32_t* doubtful) {
   constexpr bool kIsBlend = kKind > FinishKind::clamped;
   constexpr bool kHasOwnMargins = kKind > FinishKind::straight_over;
   const std::size_t count = kRows == 0 ? line.count : kRows;
@@ -145,10 +166,6 @@ HWY_NOINLINE std::size_t finish_floats_as(const FloatLine line, const FloatFinis
     } else {
       blend_floats<kKind>(red, green, blue, alpha, line.dst + 4 * x, finish);
     }
-    // Doubled, the level is the third byte and the fraction the low half.
-    const auto doubled = [](VF value) HWY_ATTR {
-      return hn::Add(hn::BitCast(d32, value), hn::BitCast(d32, value));
-    };
     if constexpr (kWatches && !kHasOwnMargins) {
       const auto halves = [&](VF value) HWY_ATTR { return hn::BitCast(d16, doubled(value)); };
       V16 least = hn::Min(hn::Min(halves(red), halves(green)), halves(blue));
@@ -160,23 +177,17 @@ HWY_NOINLINE std::size_t finish_floats_as(const FloatLine line, const FloatFinis
         doubt = hn::And(doubt, hn::RebindMask(d32, hn::Lt(cover, splat_float(finish.opaque_from))));
       list(doubt);
     }
-    const V32 low =
-        hn::IfVecThenElse(hn::Set(d32, 0xFF), hn::ShiftRight<kFractionBits>(hn::BitCast(d32, red)),
-                          hn::ShiftRight<kFractionBits - 8>(hn::BitCast(d32, green)));
-    const V32 high = hn::IfVecThenElse(hn::Set(d32, 0xFFFFFF), doubled(blue),
-                                       hn::ShiftLeft<24 - kFractionBits>(hn::BitCast(d32, alpha)));
-    return hn::BitCast(d8, hn::IfVecThenElse(hn::Set(d32, 0xFFFF), low, high));
+    return joined_levels(red, green, blue, alpha);
   };
 
-  std::size_t x = 0;
-  for (; x + hn::Lanes(df) <= line.pixels; x += hn::Lanes(df)) {
-    fetch_ahead(line.ahead, 1, static_cast<std::ptrdiff_t>(4 * x));
-    hn::StoreU(quads_at(x), d8, line.out + 4 * x);
-  }
-  if (x == line.pixels) return found;
   std::array<std::uint8_t, hn::MaxLanes(d8)> tail;
-  hn::StoreU(quads_at(x), d8, tail.data());
-  std::memcpy(line.out + 4 * x, tail.data(), 4 * (line.pixels - x));
+  const std::size_t whole = line.pixels - line.pixels % hn::Lanes(df);
+  for (std::size_t x = 0; x < line.pixels; x += hn::Lanes(df)) {
+    fetch_ahead(line.ahead, 1, static_cast<std::ptrdiff_t>(4 * x));
+    hn::StoreU(quads_at(x), d8, x < whole ? line.out + 4 * x : tail.data());
+  }
+  if (whole == line.pixels) return found;
+  std::memcpy(line.out + 4 * whole, tail.data(), 4 * (line.pixels - whole));
   while (found > 0 && doubtful[found - 1] >= line.pixels) --found;
   return found;
 }
@@ -186,7 +197,7 @@ std::size_t finish_any_floats(const FloatLine& line, const FloatFinish& finish,
                               std::uint32_t* doubtful) {
   if (line.count == 1) return finish_floats_as<kKind, 1, kWatches>(line, finish, doubtful);
   if (line.count == 2) return finish_floats_as<kKind, 2, kWatches>(line, finish, doubtful);
-  if constexpr (kKind == FinishKind::clamped) {
+  if constexpr (kKind == FinishKind::clamped || kKind == FinishKind::straight_with_lobes) {
     if (line.count == 4) return finish_floats_as<kKind, 4, kWatches>(line, finish, doubtful);
   }
   return finish_floats_as<kKind, 0, kWatches>(line, finish, doubtful);
@@ -203,6 +214,7 @@ inline std::size_t finish_floats(const FloatLine& line, const FloatFinish& finis
     case premultiplied_over: return finish_any_floats<premultiplied_over>(line, finish, doubtful);
     case straight: return finish_any_floats<straight>(line, finish, doubtful);
     case onto_opaque: return finish_any_floats<onto_opaque>(line, finish, doubtful);
+    case straight_with_lobes: return finish_any_floats<straight_with_lobes>(line, finish, doubtful);
     case in_light: return finish_floats_as<in_light, 0, true>(line, finish, doubtful);
     case straight_in_light:
       return finish_floats_as<straight_in_light, 0, true>(line, finish, doubtful);

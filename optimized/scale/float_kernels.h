@@ -76,6 +76,7 @@ struct FloatFinish {
     onto_opaque,
     straight_over,
     // These work out a margin for each sample, from `error`.
+    straight_with_lobes,
     in_light,
     straight_in_light
   };

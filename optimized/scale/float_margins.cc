@@ -34,17 +34,20 @@ double relative_error(Chains chains) {
 
 bool has_no_lobes(const Axis& axis) { return !axis.is_irrational() && axis.degree <= 1; }
 
-// Colours are at most 255 in linear light too, and come with five roundings: the table's, and those
-// of their share of alpha.
-std::optional<FloatFinish> finish_in_light(const Layer& layer, const Finish& finish,
-                                           const FloatAxis& first, const FloatAxis& second,
-                                           Chains chains) {
+// Colours times their share of alpha are at most 255, in linear light too. They come with up to
+// five roundings: that of the table of light, and those of the share.
+std::optional<FloatFinish> with_own_margins(const Layer& layer, const Finish& finish,
+                                            const FloatAxis& first, const FloatAxis& second,
+                                            Chains chains) {
+  using enum FloatFinish::Kind;
+  const double gain = first.worst.gain * second.worst.gain;
   const double error = 1.01 * (absolute_error(first, second, chains, 0) +
-                               5 * 255 * kRounding * first.worst.gain * second.worst.gain);
-  if (error > 128 * kUnit) return std::nullopt;
+                               (finish.linear ? 5 : 3) * 255 * kRounding * gain);
+  if (error > 128 * kUnit || finish.over) return std::nullopt;
   return FloatFinish{
-      .kind = weighs_by_alpha(layer, finish) ? FloatFinish::Kind::straight_in_light
-                                             : FloatFinish::Kind::in_light,
+      .kind = !finish.linear                   ? straight_with_lobes
+              : weighs_by_alpha(layer, finish) ? straight_in_light
+                                               : in_light,
       .alpha_is_sure = finish.backing != 0 ||
                        4 * (error + 2 * kUnit) * first.worst.grain * second.worst.grain < 1,
       .error = static_cast<float>(error),
@@ -90,15 +93,15 @@ bool may_use_floats(const Layer& layer, const Finish& finish) {
   // Linear light keeps a row for each tap down.
   constexpr int kMostKeptRows = 512;
   if (finish.linear) return 2 * layer.down.radius < kMostKeptRows * layer.down.unit;
-  return layout_of(layer.image.format).bytes >= 3 &&
-         (!weighs_by_alpha(layer, finish) ||
-          (has_no_lobes(layer.across) && has_no_lobes(layer.down)));
+  return !weighs_by_alpha(layer, finish) ||
+         (layout_of(layer.image.format).bytes >= 3 &&
+          (!finish.over || (has_no_lobes(layer.across) && has_no_lobes(layer.down))));
 }
 
 std::optional<FloatFinish> float_finish(const Layer& layer, const Finish& finish,
                                         const FloatAxis& first, const FloatAxis& second,
                                         Chains chains, bool raise_is_in_second) {
-  if (finish.linear) return finish_in_light(layer, finish, first, second, chains);
+  if (finish.linear) return with_own_margins(layer, finish, first, second, chains);
   using enum FloatFinish::Kind;
   const bool is_positive = first.is_positive && second.is_positive;
   const double grain = first.worst.grain * second.worst.grain;
@@ -106,7 +109,7 @@ std::optional<FloatFinish> float_finish(const Layer& layer, const Finish& finish
                      .clears = finish.clears};
   double error = 0;
   if (weighs_by_alpha(layer, finish)) {
-    if (!is_positive) return std::nullopt;
+    if (!is_positive) return with_own_margins(layer, finish, first, second, chains);
     result.kind = finish.backing != 0 ? onto_opaque : finish.over ? straight_over : straight;
     // A colour is a quotient of two sums, or a sum and what is left of the destination: twice the
     // error and eight roundings. Over an alpha it is both: what is left is off by a share of the

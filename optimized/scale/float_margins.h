@@ -13,8 +13,17 @@ namespace pixoracle::optimized {
 struct FloatAxis {
   FloatAxis(const Axis& axis, Span places);
 
-  AxisTaps<double> taps;
+  // Whether every pixel has at most two taps, whose weights are whole numbers over one denominator
+  // below this.
+  [[nodiscard]] bool has_whole_pairs(std::uint32_t limit) const {
+    return most_taps <= 2 && is_positive && denominator > 0 && denominator < limit;
+  }
+  [[nodiscard]] std::uint32_t whole_weight(std::size_t pixel, std::size_t tap) const {
+    return static_cast<std::uint32_t>(taps.table.weights[taps.starts[pixel] + tap] * denominator +
+                                      0.25);
+  }
 
+  AxisTaps<double> taps;
   std::vector<float> weights;
   std::size_t most_taps = 0;
   Precision worst{0, 0, 0};
@@ -28,6 +37,11 @@ struct Chains {
   std::size_t first;
   std::size_t second;
 };
+
+// Of so many rows, which are summed in groups.
+inline std::size_t chain_of_groups(std::size_t rows) {
+  return std::min(rows, kRowGroup) + (rows - 1) / kRowGroup;
+}
 
 // Whether colours are weighed by their alpha.
 bool weighs_by_alpha(const Layer& layer, const Finish& finish);

@@ -2,14 +2,11 @@
 
 #include <utility>
 
+#include "optimized/scale/column_table.h"
 #include "optimized/scale/float_fallback.h"
 
 namespace pixoracle::optimized {
 namespace {
-
-std::size_t rounded_up(std::size_t count, std::size_t multiple) {
-  return (count + multiple - 1) / multiple * multiple;
-}
 
 class PlaneBuffer {
  public:
@@ -25,88 +22,35 @@ class PlaneBuffer {
   LineBuffer<float> cells_;
 };
 
-// The weights across, laid out for the kernels.
-class ColumnTable {
- public:
-  ColumnTable(const FloatAxis& axis, std::size_t lanes)
-      : lanes_(lanes),
-        taps_(shape_of(axis, lanes)),
-        first_(taps_.pixels),
-        weights_(rounded_up(taps_.pixels, lanes) * taps_.taps) {
-    const TapTable<double>& table = axis.taps.table;
-    const bool is_far = taps_.reach == FloatTaps::Reach::further;
-    std::copy(table.first.begin(), table.first.end(), first_.data());
-    std::fill_n(first_.data() + taps_.pixels, lanes, table.first.back());
-    for (std::size_t start = 0; start < taps_.pixels; start += lanes) {
-      float* block = weights_.data() + start * taps_.taps;
-      for (std::size_t lane = 0; lane < std::min(lanes, taps_.pixels - start); ++lane) {
-        for (std::size_t n = 0; n < table.count[start + lane]; ++n)
-          block[is_far ? lane * taps_.taps + n : n * lanes + lane] =
-              axis.weights[axis.taps.starts[start + lane] + n];
-      }
-    }
-    taps_.first = first_.data();
-    taps_.weights = weights_.data();
-  }
-
-  [[nodiscard]] const FloatTaps& taps() const { return taps_; }
-  [[nodiscard]] std::size_t chain() const {
-    return taps_.reach == FloatTaps::Reach::further ? taps_.taps / lanes_ + 1 + lanes_ / 4
-                                                    : taps_.taps;
-  }
-
- private:
-  static FloatTaps shape_of(const FloatAxis& axis, std::size_t lanes) {
-    const std::vector<std::uint32_t>& first = axis.taps.table.first;
-    std::size_t apart = 0;
-    for (std::size_t x = 0; x < first.size(); x += lanes)
-      apart = std::max<std::size_t>(apart, first[std::min(x + lanes, first.size()) - 1] - first[x]);
-    apart += axis.most_taps - 1;
-    if (apart >= 2 * lanes)
-      return {FloatTaps::Reach::further, first.size(), rounded_up(axis.most_taps, lanes), nullptr,
-              nullptr};
-    return {apart < lanes ? FloatTaps::Reach::one_vector : FloatTaps::Reach::two_vectors,
-            first.size(), axis.most_taps, nullptr, nullptr};
-  }
-
-  std::size_t lanes_;
-  FloatTaps taps_;
-  LineBuffer<std::int32_t, 1> first_;
-  LineBuffer<float, 1> weights_;
-};
-
 // When an image gets shorter, we filter vertically first, so the horizontal pass has fewer rows to
 // do. When it gets taller, we filter horizontally first, for the same reason. So we do in
 // linear light, which then decodes each row once.
 class FloatRows final : public FilteredRows {
  public:
-  FloatRows(const LineKernels& kernels, std::span<const Layer> layers, Span columns, Span rows,
-            const Finish& finish, const FloatAxis& down, const ImageView& dst)
-      : kernels_(kernels),
-        layer_(layers.front()),
-        finish_(finish),
-        columns_(columns),
-        rows_(rows),
-        pixels_(static_cast<std::size_t>(columns.size())),
-
+  FloatRows(const Strip& strip, FloatAxis across, const FloatAxis& down)
+      : kernels_(strip.kernels),
+        layer_(strip.layer()),
+        finish_(strip.finish),
+        columns_(strip.columns),
+        rows_(strip.rows),
+        pixels_(strip.pixels()),
         rows_ahead_(static_cast<std::ptrdiff_t>(std::clamp<Wide>(
             (layer_.down.step + layer_.down.unit - 1) / layer_.down.unit, 2, kRowGroup))),
-        dst_(dst),
-        across_(layer_.across, columns),
+        dst_(strip.dst),
+        across_(std::move(across)),
         down_(down),
-        table_(across_, kernels.floats.lanes()),
+        is_plane_by_plane_(kernels_.floats.lanes() <= 8 && !may_pair()),
+        table_(across_, kernels_.floats.lanes(), is_plane_by_plane_),
         source_(static_cast<std::size_t>(across_.taps.source.size()) + table_.taps().taps),
         doubtful_(pixels_),
-        fallback_(kernels, layers, columns, rows, finish, across_, down_) {
+        fallback_(strip, across_, down_, Format::rgba) {
     pair_weights();
-    across_first_ = layer_.down.step < layer_.down.unit || is_paired_ || finish.linear;
+    across_first_ = layer_.down.step < layer_.down.unit || is_paired_ || finish_.linear;
     const std::size_t taps = down_.most_taps;
-
-    const std::size_t summed = std::min(taps, kRowGroup) + (taps - 1) / kRowGroup;
-    margins_ = across_first_
-                   ? float_finish(layer_, finish, across_, down_,
-                                  {is_paired_ ? 0 : table_.chain(), taps}, true)
-                   : float_finish(layer_, finish, down_, across_, {summed, table_.chain()}, false);
+    margins_ = across_first_ ? float_finish(layer_, finish_, across_, down_,
+                                            {is_paired_ ? 0 : table_.chain(), taps}, true)
+                             : float_finish(layer_, finish_, down_, across_,
+                                            {chain_of_groups(taps), table_.chain()}, false);
     for (std::size_t i = 0; i < (across_first_ ? taps : 1); ++i)
       kept_.emplace_back(-1, PlaneBuffer(pixels_));
     row_planes_.resize(kept_.size());
@@ -114,7 +58,11 @@ class FloatRows final : public FilteredRows {
   }
 
   [[nodiscard]] bool is_usable() const { return margins_.has_value(); }
-  [[nodiscard]] bool stays_in_line() const override { return true; }
+  [[nodiscard]] bool writes_the_format() const override { return dst_.format == Format::rgba; }
+  void forget_rows() override {
+    for (auto& kept : kept_) kept.first = SIZE_MAX;
+    fallback_.forget_rows();
+  }
 
   void render(int y, const std::uint8_t* dst, std::uint8_t* out) override {
     const auto row = static_cast<std::size_t>(y - rows_.begin);
@@ -127,20 +75,20 @@ class FloatRows final : public FilteredRows {
 
   // Two taps with whole-number weights are summed in integers. That is so cheap that the horizontal
   // pass goes first even when reducing, as long as an output row needs only two source rows.
+  [[nodiscard]] bool may_pair() const {
+    return !finish_.linear && across_.most_taps == 2 && across_.has_whole_pairs(1 << 15) &&
+           layout_of(layer_.image.format).has_alpha() && !weighs_by_alpha(layer_, finish_) &&
+           (down_.most_taps <= 2 || layer_.down.step < layer_.down.unit);
+  }
+
   void pair_weights() {
-    is_paired_ = !finish_.linear && across_.most_taps == 2 && across_.is_positive &&
-                 across_.denominator > 0 && across_.denominator < 1 << 15 &&
-                 table_.taps().reach != FloatTaps::Reach::further &&
-                 layout_of(layer_.image.format).has_alpha() && !weighs_by_alpha(layer_, finish_) &&
-                 (down_.most_taps <= 2 || layer_.down.step < layer_.down.unit);
+    is_paired_ = may_pair() && table_.taps().reach != FloatTaps::Reach::further;
     if (!is_paired_) return;
     pairs_ = LineBuffer<std::int32_t, 1>(pixels_);
     std::int32_t* pairs = pairs_.data();
     for (std::size_t x = 0; x < pixels_; ++x) {
       for (std::size_t n = 0; n < across_.taps.table.count[x]; ++n) {
-        const double whole =
-            across_.taps.table.weights[across_.taps.starts[x] + n] * across_.denominator;
-        pairs[x] |= static_cast<std::int32_t>(whole + 0.25) << (16 * n);
+        pairs[x] |= static_cast<std::int32_t>(across_.whole_weight(x, n) << (16 * n));
       }
     }
   }
@@ -169,7 +117,16 @@ class FloatRows final : public FilteredRows {
         source_.planes(), {first, layer_.image.stride, weights, count,
                            static_cast<std::size_t>(across_.taps.source.size()), readable, layout,
                            weighs_by_alpha(layer_, finish_), ahead});
-    floats.filter_across(sums.planes(), source_.planes(), table_.taps());
+    if (!is_plane_by_plane_)
+      return floats.filter_across(sums.planes(), source_.planes(), table_.taps());
+    // Nothing reads the alpha of an opaque result.
+    const bool needs_alpha =
+        layout_of(dst_.format).has_alpha() || finish_.over || weighs_by_alpha(layer_, finish_);
+    const Planes to = sums.planes();
+    const Planes from = source_.planes();
+    for (std::size_t plane = 0; plane < (needs_alpha ? 4U : 3U); ++plane)
+      kernels_.bytes.filter_across(to.first + plane * to.pitch, from.first + plane * from.pitch,
+                                   table_.taps());
   }
 
   std::size_t estimate(std::size_t row, const std::uint8_t* dst, std::uint8_t* out) {
@@ -202,9 +159,10 @@ class FloatRows final : public FilteredRows {
   bool across_first_ = false;
   bool is_paired_ = false;
   std::ptrdiff_t rows_ahead_;  // of the source, to the next that are needed
-  ImageView dst_;
+  const ImageView& dst_;
   FloatAxis across_;
   const FloatAxis& down_;
+  bool is_plane_by_plane_;  // which is faster where a permutation of two vectors is dear
   ColumnTable table_;
   std::optional<FloatFinish> margins_;
   PlaneBuffer source_;
@@ -219,34 +177,11 @@ class FloatRows final : public FilteredRows {
 
 }  // namespace
 
-FilterPlan::FilterPlan(const LineKernels& kernels, std::span<const Layer> layers, Span rows,
-                       const Finish& finish, const ImageView& dst)
-    : kernels_(kernels), layers_(layers), rows_(rows), finish_(finish), dst_(dst) {
-  const Layer& layer = layers.front();
-  if (kernels.floats.lanes != nullptr && layers.size() == 1 && !layer.only_picks() &&
-      rows.size() > 0 && may_use_floats(layer, finish))
-    down_.emplace(layer.down, rows);
-}
-
-int FilterPlan::strip_width() const {
-  // A long reduction is bound by reading the source, which whole rows do best.
-  constexpr int kFitsTheCache = 512;
-  const Axis& across = layers_.front().across;
-  const int strips = (across.dst_length + kFitsTheCache - 1) / kFitsTheCache;
-  const Axis& down = layers_.front().down;
-  if (!down_ || across.step > 2 * across.unit || down.step > 2 * down.unit)
-    return across.dst_length;
-  return static_cast<int>(rounded_up(
-      static_cast<std::size_t>((across.dst_length + strips - 1) / strips), kSparePixels));
-}
-
-std::unique_ptr<FilteredRows> FilterPlan::rows_of(Span columns) const {
-  if (down_) {
-    auto made =
-        std::make_unique<FloatRows>(kernels_, layers_, columns, rows_, finish_, *down_, dst_);
-    if (made->is_usable()) return made;
-  }
-  return make_filtered_rows(kernels_, layers_, columns, finish_);
+std::unique_ptr<FilteredRows> make_float_rows(const Strip& strip, FloatAxis across,
+                                              const FloatAxis& down) {
+  if (strip.source_bytes() < 3 && !strip.finish.linear) return nullptr;
+  auto rows = std::make_unique<FloatRows>(strip, std::move(across), down);
+  return rows->is_usable() ? std::move(rows) : nullptr;
 }
 
 }  // namespace pixoracle::optimized

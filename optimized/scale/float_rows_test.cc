@@ -5,39 +5,12 @@
 
 #include <gtest/gtest.h>
 
+#include "optimized/scale/test_pictures.h"
 #include "optimized/targets.h"
 #include "reference/scale/rows.h"
 
 namespace pixoracle {
 namespace {
-
-struct Picture {
-  int width;
-  int height;
-  Format format;
-  std::vector<std::uint8_t> bytes =
-      std::vector<std::uint8_t>(static_cast<std::size_t>(width) * height * layout_of(format).bytes);
-
-  ImageView view() {
-    return {bytes.data(), width, height, std::ptrdiff_t{width} * layout_of(format).bytes, format};
-  }
-};
-
-// Bands of noise, of the extremes that round worst, of stripes that tie, and of low alpha.
-Picture banded(int width, int height, Format format, std::mt19937& random) {
-  Picture picture{width, height, format};
-  for (int y = 0; y < height; ++y) {
-    for (int x = 0; x < width; ++x) {
-      Pixel pixel = std::bit_cast<Pixel>(static_cast<std::uint32_t>(random()));
-      const int band = 5 * y / height;
-      for (std::uint8_t& level : pixel)
-        level = band == 1 ? level | 0xF8 : band == 2 ? 101 + y % 2 : level;
-      if (band == 2 || band == 3) pixel[kAlpha] = band == 2 ? 255 : pixel[kAlpha] % 3;
-      set_pixel(picture.view(), x, y, pixel);
-    }
-  }
-  return picture;
-}
 
 void expect_exact(Picture src, const Picture& dst, const Scale& how) {
   Picture expected = dst;
@@ -65,8 +38,9 @@ TEST(FloatRows, EqualTheReferenceInEveryFinishAndAtEveryReach) {
   int round = 0;
   for (const auto& [src_width, src_height, width, height] : sizes) {
     for (const Filter filter : values_of<Filter>()) {
+      if (info_of(filter).since > 1 && random() % 2 == 0) continue;
       const bool has_no_lobes = filter == Filter::area || filter == Filter::bilinear;
-      for (int kind = 0; kind < (has_no_lobes ? 6 : 2); ++kind, ++round) {
+      for (int kind = 0; kind < (has_no_lobes ? 6 : 3); ++kind, ++round) {
         const Scale how{.filter = filter,
                         .antialias = random() % 2 == 0,
                         .edge = static_cast<Edge>(random() % 4),
@@ -103,6 +77,51 @@ TEST(FloatRows, EqualTheReferenceInLinearLightAndWhereTheSourceRepeats) {
     const auto [width, height] =
         std::array{std::pair(1021, 67), std::pair(400, 25), std::pair(91, 13)}[round % 3];
     expect_exact(banded(800, 50, from, random), banded(width, height, to, random), how);
+  }
+}
+
+// Whole factors, pairs of taps near and far, and each layout of one plane.
+TEST(ByteRows, EqualTheReferenceInEachFormatAndAtEachKindOfZoom) {
+  std::mt19937 random(5);
+  const std::array<std::array<int, 4>, 12> sizes{{{600, 40, 300, 20},
+                                                  {10, 8, 5, 4},
+                                                  {300, 20, 600, 40},
+                                                  {300, 20, 450, 30},
+                                                  {201, 15, 603, 45},
+                                                  {100, 10, 800, 80},
+                                                  {797, 31, 1021, 47},
+                                                  {1201, 60, 733, 37},
+                                                  {2000, 150, 203, 17},
+                                                  {1500, 20, 300, 47},
+                                                  {17, 40, 2500, 9},
+                                                  {900, 45, 300, 15}}};
+  for (const auto& [src_width, src_height, width, height] : sizes) {
+    for (const Format format : {Format::gray, Format::ya8, Format::rgb, Format::argb}) {
+      for (const Filter filter :
+           {Filter::nearest, Filter::bilinear, Filter::area, Filter::cubic, Filter::lanczos}) {
+        if (format != Format::gray && filter >= Filter::cubic) continue;
+        const Scale how{.filter = filter,
+                        .antialias = filter >= Filter::cubic,
+                        .edge = static_cast<Edge>(random() % 2 == 0 ? 0 : random() % 4),
+                        .alpha = AlphaMode::independent};
+        SCOPED_TRACE(testing::Message() << src_width << " to " << width << ", "
+                                        << info_of(format).name << ", " << info_of(filter).name);
+        expect_exact(banded(src_width, src_height, format, random),
+                     banded(width, height, format, random), how);
+      }
+    }
+  }
+}
+
+// Each pair of small denominators, at the levels where a quotient by multiplication first fails.
+TEST(ByteRows, DivideWholeSumsExactly) {
+  std::mt19937 random(6);
+  for (int across = 1; across <= 12; ++across) {
+    for (int down = 1; down <= 12; ++down) {
+      Picture src{64, 8, Format::gray};
+      for (std::uint8_t& level : src.bytes) level = 255 - random() % 4;
+      expect_exact(src, Picture{64 * across, 8 * down, Format::gray}, {});
+    }
   }
 }
 

@@ -62,7 +62,7 @@ void filter_across(Fixed* sums, const Fixed* cells, const TapTable<Fixed>& taps)
 void finish_line(const FinishLine<Fixed>& line, const Finish& finish,
                  std::vector<std::uint32_t>& doubtful);
 void pick(std::uint8_t* out, const std::uint8_t* quads, const std::int32_t* indices,
-          std::size_t pixels, std::size_t ordered);
+          std::size_t pixels, std::size_t ordered, std::ptrdiff_t ahead);
 }  // namespace scalar
 
 }  // namespace pixoracle::optimized

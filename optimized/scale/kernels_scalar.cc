@@ -88,7 +88,7 @@ void finish_line(const FinishLine<Fixed>& line, const Finish& finish,
 }
 
 void pick(std::uint8_t* out, const std::uint8_t* quads, const std::int32_t* indices,
-          std::size_t pixels, std::size_t /*ordered*/) {
+          std::size_t pixels, std::size_t /*ordered*/, std::ptrdiff_t /*ahead*/) {
   for (std::size_t x = 0; x < pixels; ++x)
     std::memcpy(out + 4 * x, quads + std::ptrdiff_t{4} * indices[x], 4);
 }

@@ -8,6 +8,10 @@
 
 namespace pixoracle::optimized {
 
+inline std::size_t rounded_up(std::size_t count, std::size_t multiple) {
+  return (count + multiple - 1) / multiple * multiple;
+}
+
 template <class Value, std::size_t kPerPixel = 4>
 class LineBuffer {
  public:

@@ -47,20 +47,9 @@ void PickedRows::blend_nearest(int y, Span part, std::uint8_t* quads) {
     }
     kernels_.pick(picked_.data(), source_quads_.data(),
                   indices_.data() + (part.begin - columns_.begin), size_of(part),
-                  layer_.across.edge == Edge::clamp ? size_of(source_) : 0);
+                  layer_.across.edge == Edge::clamp ? size_of(source_) : 0, 0);
   }
   blend(size_of(part), quads);
-}
-
-bool PickedRows::only_copies() const {
-  return !finish_.over && finish_.backing == 0 && layer_.image.format == Format::rgba &&
-         layer_.across.edge == Edge::clamp;
-}
-
-void PickedRows::copy_nearest(int y, Span part, std::uint8_t* line) {
-  kernels_.pick(
-      line, layer_.image.row(clamped_nearest(layer_.down, y)) + std::ptrdiff_t{4} * source_.begin,
-      indices_.data() + (part.begin - columns_.begin), size_of(part), size_of(source_));
 }
 
 void PickedRows::blend_zeros(Span part, std::uint8_t* quads) {

@@ -15,11 +15,11 @@ class PickedRows {
 
   // Blends the nearest source pixels onto `quads`, which lie under `part` of the columns.
   void blend_nearest(int y, Span part, std::uint8_t* quads);
-  // Where that is a plain copy of rgba, it can go straight into a line of rgba.
-  [[nodiscard]] bool only_copies() const;
-  void copy_nearest(int y, Span part, std::uint8_t* line);
   // Blends a source pixel of zero bytes.
   void blend_zeros(Span part, std::uint8_t* quads);
+
+  // Before another frame.
+  void forget_rows() { source_row_ = -1; }
 
  private:
   void blend(std::size_t pixels, std::uint8_t* quads);

@@ -97,4 +97,13 @@ void check_options(const Scale& how, const FormatPair& formats) {
       "a 16-bit format is only scaled by the filter 'nearest', onto itself and without a blend");
 }
 
+void check_scale(const ConstImageView& dst, const ConstImageView& src, const Scale& how) {
+  check_size(src.width, src.height);
+  check_size(dst.width, dst.height);
+  require(is_known(dst.format), "the destination has an unknown format");
+  require(is_known(src.format), "the source has an unknown format");
+  require(FormatPair{src.format, dst.format}.is_legal(), FormatPair::kRule);
+  check_options(how, {src.format, dst.format});
+}
+
 }  // namespace pixoracle::optimized

@@ -15,13 +15,13 @@ using enum Filter;
 using Levels = std::vector<int>;
 using Pixels = std::vector<Pixel>;
 
-struct Scaler {
+struct NamedScaler {
   std::string name;
   std::function<void(const ImageView&, const ConstImageView&, const Scale&)> run;
 };
 
-std::vector<Scaler> scalers() {
-  std::vector<Scaler> all{{"reference", reference::scale_exactly}};
+std::vector<NamedScaler> scalers() {
+  std::vector<NamedScaler> all{{"reference", reference::scale_exactly}};
   for (const optimized::Target& target : optimized::supported_targets()) {
     all.push_back({std::string(target.name), std::bind_front(optimized::scale_on, target)});
   }
@@ -40,7 +40,7 @@ Pixels greys(const Levels& levels, int rows = 1) {
   return pixels;
 }
 
-class Scaling : public testing::TestWithParam<Scaler> {
+class Scaling : public testing::TestWithParam<NamedScaler> {
  protected:
   static Pixels scaled(Pixels src, int src_width, int width, int height, const Scale& how,
                        const Pixel& under = {}) {

@@ -134,7 +134,7 @@ TEST(ScaleCheck, CatchesAFaultThatNeedsTwoOptions) {
                                        how.edge = Edge::fill_zero;
                                    }),
                                    std::nullopt);
-  EXPECT_THAT(failed_parts(entry), testing::ElementsAre("options"));
+  EXPECT_THAT(failed_parts(entry), testing::ElementsAre("options", "more-options"));
   EXPECT_THAT(to_flags(entry.counterexamples.at(0).params), HasSubstr("--edge op-nearest"));
 }
 

@@ -26,7 +26,7 @@ Convention other_op(const Observations& seen, bool has_alpha, bool find_opacity)
                   declared.errors.largest(), declared.op_name(), best.errors.largest(),
                   best.op_name() +
                       (fades_otherwise ? " with --fade " + name_of(best.how.blend()->fade) : ""))},
-      best.flags(), best.errors};
+      best.flags(seen.front().call.formats()), best.errors};
 }
 
 Finding shift_finding(const Match& shifted, const Match& declared, const std::string& when) {
@@ -43,7 +43,7 @@ Finding shift_finding(const Match& shifted, const Match& declared, const std::st
 
 // `sizes` are the flags of the only sizes at which it is known to hold, if any.
 Convention fitting_scale(const Match& best, const Match& declared, const std::string& when,
-                         const std::string& sizes) {
+                         const std::string& sizes, const FormatPair& formats) {
   // Clamping between the passes leaves large errors under the right convention too.
   const bool is_much_better =
       best.errors.rms() * (best.findings.empty() ? 3 : 1.5) < declared.errors.rms() &&
@@ -55,7 +55,7 @@ Convention fitting_scale(const Match& best, const Match& declared, const std::st
     other.*option = how.*option;
     return Match{other}.flags() == declared.flags();
   };
-  Convention found{std::nullopt, best.flags() + sizes, best.errors, best.findings};
+  Convention found{std::nullopt, best.flags(formats) + sizes, best.errors, best.findings};
   if (differs_only_in(&Scale::translate)) {
     found.finding = shift_finding(best, declared, when);
     found.is_only_shifted = true;
@@ -84,11 +84,12 @@ Convention shift_alone(const Observations& seen, const Match& declared, const st
   if (std::max(std::abs(shifted.shift_x), std::abs(shifted.shift_y)) < kLeastShift ||
       shifted.errors.rms() > 0.75 * declared.errors.rms() || shifted.errors.rms() > 6)
     return {};
-  return {shift_finding(shifted, declared, when),
-          fits_much_better(shifted, declared) ? shifted.flags() + sizes : "",
-          shifted.errors,
-          {},
-          true};
+  return {
+      shift_finding(shifted, declared, when),
+      fits_much_better(shifted, declared) ? shifted.flags(seen.front().call.formats()) + sizes : "",
+      shifted.errors,
+      {},
+      true};
 }
 
 Convention other_scale(const Scale& how, const Observations& seen, bool is_one_image) {
@@ -100,7 +101,9 @@ Convention other_scale(const Scale& how, const Observations& seen, bool is_one_i
   for (const Observations& group : groups) fits.push_back(fit_scale(group, how, {1, is_one_image}));
   const std::optional<Match> for_all =
       groups.size() == 1 ? fits.front().matches.front() : match_for_both(groups, fits);
-  Convention found = for_all ? fitting_scale(*for_all, declared, "", "") : Convention{};
+  Convention found = for_all
+                         ? fitting_scale(*for_all, declared, "", "", seen.front().call.formats())
+                         : Convention{};
   // What holds only at one pair of sizes is suggested with them, or two runs could each suggest the
   // other's flags.
   for (std::size_t i = 0; !found.finding && found.flags.empty() && i < groups.size(); ++i) {
@@ -112,7 +115,7 @@ Convention other_scale(const Scale& how, const Observations& seen, bool is_one_i
                       : "";
     const Match own = is_one_of_two ? measure_scale(groups[i], {how}) : declared;
     if (own.errors.largest_shown < 1.5) continue;
-    found = fitting_scale(fits[i].matches.front(), own, when, sizes);
+    found = fitting_scale(fits[i].matches.front(), own, when, sizes, call.formats());
     if (found.flags.empty()) found = shift_alone(groups[i], own, when, sizes);
   }
   if (found.finding || !found.flags.empty() || !for_all || !for_all->fits) return found;
@@ -162,6 +165,9 @@ Diagnosis diagnose_image(const OwnedCall& call, const Image& actual) {
     diagnosis.findings.push_back(describe_rounding(
         found.errors, found.flags.empty() ? "of the image" : "under those flags"));
   diagnosis.findings.insert(diagnosis.findings.end(), found.causes.begin(), found.causes.end());
+  if (diagnosis.findings.empty() && found.errors.largest_shown > 2)
+    diagnosis.notices.emplace_back(
+        "no cause that we know fits; 'pixoracle identify' on the same images looks further");
   return diagnosis;
 }
 

@@ -34,7 +34,8 @@ class Observer {
       Identity identity{subject.name,
                         subject.target,
                         "",
-                        {match_blends(seen, probe_.judges_alpha(probe_.formats().dst), false)}};
+                        {match_blends(seen, probe_.judges_alpha(probe_.formats().dst), false)},
+                        probe_.formats()};
       keep_best(identity.fit.matches);
       return {identity};
     }
@@ -58,8 +59,8 @@ class Observer {
       // Impulses show the weights with less noise than least squares does.
       FilterShape shape = filter_shape(call, std::get<Scale>(fit.matches.front().how));
       if (!shape.points.empty()) fit.shapes = {std::move(shape)};
-      identities.push_back(
-          {probe_.job().subject->name, probe_.job().subject->target, call.sizes(), fit});
+      identities.push_back({probe_.job().subject->name, probe_.job().subject->target, call.sizes(),
+                            fit, call.formats()});
     }
     const std::optional<Match> both =
         groups.size() == 2 ? match_for_both(groups, fits) : std::nullopt;

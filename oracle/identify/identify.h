@@ -11,6 +11,8 @@ struct Identity {
   std::string target;
   std::string sizes;  // that it was fitted at
   ScaleFit fit;       // a blend has only its matches
+  FormatPair formats{};
+  std::string hint{};  // for where nothing fits
 };
 
 // Two, for a scaler whose enlarging and reducing no one set of flags describes.

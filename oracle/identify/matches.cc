@@ -31,6 +31,18 @@ std::string Match::flags() const {
   return "--op " + op_name() + to_flags(named);
 }
 
+std::string Match::flags(const FormatPair& formats) const {
+  const Format usual_dst = how.blend() != nullptr && how.blend()->ideal == nullptr
+                               ? default_dst_format(how.blend()->op, formats.src)
+                               : formats.src;
+  // Where a blend's destination is as some other op would have it, that is taken not to be named.
+  const bool is_dst_named =
+      formats.dst != usual_dst &&
+      (how.scale() != nullptr || formats.src != FormatPair{}.src || formats.since() > 1);
+  return flags() + (formats.src == FormatPair{}.src ? "" : " --format " + name_of(formats.src)) +
+         (is_dst_named ? " --dst-format " + name_of(formats.dst) : "");
+}
+
 std::int64_t Match::score() const {
   // Where every byte is correctly rounded under two ops, neither fits better. Many operators are
   // one on opaque pixels, and then the plainest is named.

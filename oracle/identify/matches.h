@@ -47,6 +47,8 @@ struct Match {
   // All that names it, for JSON; and the flags of those that are not defaults.
   [[nodiscard]] Params params() const;
   [[nodiscard]] std::string flags() const;
+  // With those of the formats too, unless they are the usual ones.
+  [[nodiscard]] std::string flags(const FormatPair& formats) const;
   // For a blend. Lower is better.
   [[nodiscard]] std::int64_t score() const;
 };

@@ -68,7 +68,7 @@ std::vector<double> fitted(const SampleGrid& grid, std::vector<double> numbers, 
   return numbers;
 }
 
-Guess with_cubic(Guess guess, const Fraction& b, const Fraction& c) {
+Guess with_cubic(Guess guess, const Fraction& b, const Fraction& c, bool for_enlarging) {
   const auto is = [](const Fraction& value, int top, int bottom) {
     return value.numerator * std::int64_t{bottom} == top * std::int64_t{value.denominator};
   };
@@ -76,7 +76,11 @@ Guess with_cubic(Guess guess, const Fraction& b, const Fraction& c) {
   if (is(b, 0, 1)) named = {Filter::cubic, {-c.numerator, c.denominator}};
   if (is(b, 1, 3) && is(c, 1, 3)) named = {Filter::mitchell};
   if (is(b, 1, 1) && is(c, 0, 1)) named = {Filter::b_spline};
-  guess.how = with_filter(guess.how, named);
+  if (for_enlarging) {
+    guess.how.enlarge_filter = named;
+  } else {
+    guess.how = with_filter(guess.how, named);
+  }
   return guess;
 }
 
@@ -148,9 +152,7 @@ Guess first_good(const SampleGrid& grid, std::vector<Guess> guesses, std::vector
   }
   const auto first_exact = std::ranges::find_if(guesses, &Guess::rounds_rightly);
   if (first_exact != guesses.end()) return *first_exact;
-  // Coarse sample points make neighbours err alike, so this is more lenient than chance alone.
-  Guess least = std::ranges::min(guesses, {}, &Guess::loss);
-  least.loss *= 1.1;
+  const Guess least = std::ranges::min(guesses, {}, &Guess::loss);
   return *std::ranges::find_if(
       guesses, [&](const Guess& guess) { return !grid.is_clearly_worse(guess, least); });
 }
@@ -224,11 +226,12 @@ std::vector<Guess> simple_windows(const SampleGrid& grid, const Guess& guess, Sc
   return guesses;
 }
 
-std::vector<Guess> simple_cubics(const SampleGrid& grid, const Guess& guess, bool fits_b) {
+std::vector<Guess> simple_cubics(const SampleGrid& grid, const Guess& guess, bool fits_b,
+                                 bool for_enlarging) {
   const auto within = [](double value) { return std::clamp(value, -3.0, 3.0); };
   const auto make = [&](const std::vector<double>& numbers) {
     return with_cubic(guess, near_fraction(fits_b ? within(numbers[1]) : 0),
-                      near_fraction(within(numbers[0])));
+                      near_fraction(within(numbers[0])), for_enlarging);
   };
   const std::vector<double> numbers =
       fitted(grid, fits_b ? std::vector{0.4, 0.2} : std::vector{0.5}, 1.0 / 256, 1, make);
@@ -245,7 +248,7 @@ std::vector<Guess> simple_cubics(const SampleGrid& grid, const Guess& guess, boo
   for (const auto& b : near(fits_b ? numbers[1] : 0)) {
     for (const auto& c : near(numbers[0]))
       by_cost.emplace(b.second.denominator + c.second.denominator,
-                      with_cubic(guess, b.second, c.second));
+                      with_cubic(guess, b.second, c.second, for_enlarging));
   }
   std::vector<Guess> guesses;
   for (const auto& one : by_cost) guesses.push_back(one.second);

@@ -27,7 +27,8 @@ Guess with_fitted_window(const SampleGrid& grid, const Guess& guess, bool fits_z
 std::vector<Guess> simple_windows(const SampleGrid& grid, const Guess& guess, Scale base,
                                   bool vertical);
 // Those near the best `cubic:A`, or the best `bc:B,C`, the simplest first.
-std::vector<Guess> simple_cubics(const SampleGrid& grid, const Guess& guess, bool fits_b);
+std::vector<Guess> simple_cubics(const SampleGrid& grid, const Guess& guess, bool fits_b,
+                                 bool for_enlarging = false);
 // The first that fits as well as any. All that round rightly on the grid are added to `exact`.
 Guess first_good(const SampleGrid& grid, std::vector<Guess> guesses,
                  std::vector<Guess>* exact = nullptr);

@@ -1,6 +1,7 @@
 #include "oracle/identify/sample_grid.h"
 
 #include <numeric>
+#include <set>
 
 #include "oracle/support/numbers.h"
 #include "oracle/support/random.h"
@@ -10,6 +11,8 @@ namespace pixoracle {
 namespace {
 
 using reference::Channels;
+
+constexpr double kMostBias = 0.55;
 
 // How much each column or row differs from the one before it.
 std::vector<double> detail_along(const Image& image, bool vertical) {
@@ -50,6 +53,19 @@ std::vector<int> chosen_lines(const Image& image, bool vertical, int most) {
   for (const auto& draw : draws) lines.push_back(draw.second);
   for (int line = 0; line < border; ++line) lines.insert(lines.end(), {line, length - 1 - line});
   return lines;
+}
+
+// A row costs as many source rows as the reduction, so a long reduction gets fewer and longer ones.
+SampleGrid::Lines usual_lines(const Observation& seen, int side) {
+  const Size from = seen.call.src.size();
+  const double reduction = std::max(1.0, 1.0 * from.height / seen.actual.height());
+  const double across = std::min<double>(from.width, 6.0 * side * from.width / seen.actual.width());
+  const std::vector<int> rows = chosen_lines(
+      seen.actual, true,
+      std::clamp(static_cast<int>(250.0 * side * side / (reduction * across)), 6, side));
+  return {chosen_lines(seen.actual, false,
+                       std::min(side * side / static_cast<int>(rows.size()), 8 * side)),
+          rows};
 }
 
 // Its square is that of a small error, and grows only in step with a large one.
@@ -137,20 +153,18 @@ GridTaps::GridTaps(const reference::ScaleAxis& axis, const std::vector<int>& pla
 }
 
 SampleGrid::SampleGrid(const Observations& seen, int side)
-    : seen_(seen), has_alpha_(info_of(seen.front().actual.format()).has_alpha()) {
+    : SampleGrid(seen, usual_lines(seen.front(), side)) {}
+
+SampleGrid::SampleGrid(const Observations& seen, Lines lines)
+    : seen_(seen),
+      columns_(std::move(lines.first)),
+      rows_(std::move(lines.second)),
+      has_alpha_(info_of(seen.front().actual.format()).has_alpha()) {
   const Image& first = seen.front().actual;
-  // A row costs as many source rows as the reduction, and a flat image needs longer ones.
-  const double reduction = std::max(1.0, 1.0 * source_length(true) / first.height());
-  const double across =
-      std::min<double>(source_length(false), 6.0 * side * source_length(false) / first.width());
-  rows_ = chosen_lines(
-      first, true,
-      std::clamp(static_cast<int>(250.0 * side * side / (reduction * across)), 6, side));
-  columns_ =
-      chosen_lines(first, false, std::min(side * side / static_cast<int>(rows_.size()), 8 * side));
   const std::size_t colours = colour_count(first.format());
   Channels<double> sums{};
-  Channels<double> counts{};
+  Channels<double>& counts = counts_;
+  std::set<Pixel> distinct;
   double squares = 0;
   for (const auto& [call, actual] : seen) {
     sources_.push_back(relaid(call.src.view(), Format::rgba));
@@ -164,6 +178,7 @@ SampleGrid::SampleGrid(const Observations& seen, int side)
                         {0, 0, 0, has_alpha_ ? 1.0 : 0}};
         std::fill_n(pixel.weights.begin(), colours, shown_share(got));
         pixels_.push_back(pixel);
+        distinct.insert(got);
         // An alpha of 0 or 255 is nearly always exact, and so says nothing of the noise.
         for (std::size_t i = 0; i < (got[kAlpha] % 255 == 0 ? 3U : 4U); ++i) {
           const double count = pixel.weights[i] * pixel.weights[i];
@@ -177,6 +192,7 @@ SampleGrid::SampleGrid(const Observations& seen, int side)
   for (std::size_t i = 0; i < sums.size(); ++i)
     squares -= counts[i] > 0 ? sums[i] * sums[i] / counts[i] : 0;
   samples_ = std::max(std::accumulate(counts.begin(), counts.end(), 0.0), 1.0);
+  distinct_samples_ = std::min(samples_, 4.0 * static_cast<double>(distinct.size()));
   contrast_ = std::sqrt(std::max(squares, 0.0) / samples_);
 }
 
@@ -295,7 +311,9 @@ Guess SampleGrid::tried(Guess guess, const Taps& taps, double give_up,
     return std::inner_product(four.begin(), four.end(), four.begin(), 0.0);
   };
   double total = 0;
+  Channels<double> biases{};
   guess.largest = 0;
+  guess.truncates_rightly = guess.shortcuts() == 0;
   for (std::size_t done = 0; done < pixels_.size(); done += count) {
     const std::size_t observation = done / columns_.size() / rows_.size();
     const std::size_t row = done / columns_.size() % rows_.size();
@@ -323,21 +341,31 @@ Guess SampleGrid::tried(Guess guess, const Taps& taps, double give_up,
         if (choice == 0 || square_of(own) < square_of(least[at])) least[at] = own;
       }
     }
-    for (const Channels<double>& four : least) {
-      for (const double error : four) {
+    for (std::size_t at = 0; at < count; ++at) {
+      for (std::size_t i = 0; i < biases.size(); ++i) {
+        const double error = least[at][i];
+        const double weight = pixels_[done + at].weights[i];
+        biases[i] += weight * std::clamp(error, -2.0, 2.0);
+        guess.truncates_rightly &= error <= 0.01 && error >= -1.01 * weight;
         guess.largest = std::max(guess.largest, std::abs(error));
         const double soft = softened(error);
         total += soft * soft;
         if (errors != nullptr) errors->push_back(soft);
       }
     }
-    if (total > give_up * samples_) {
+    if (total > (give_up + kMostBias * kMostBias) * samples_) {
       total *= static_cast<double>(pixels_.size()) / static_cast<double>(done + count);
       guess.largest = HUGE_VAL;
+      guess.truncates_rightly = false;
       break;
     }
   }
-  guess.loss = total / samples_;
+  // On a smooth picture, a shift or a softer filter could stand in for the bias of truncation.
+  for (std::size_t i = 0; i < biases.size(); ++i) {
+    const double bias = std::clamp(biases[i] / std::max(counts_[i], 1.0), -kMostBias, kMostBias);
+    total -= bias * (2 * biases[i] - bias * counts_[i]);
+  }
+  guess.loss = std::max(total, 0.0) / samples_;
   return guess;
 }
 
@@ -348,9 +376,13 @@ std::vector<double> SampleGrid::errors_of(const Guess& guess) const {
   return errors;
 }
 
+// On a smooth picture the errors of neighbours are alike, so many samples prove no more than a few.
+double SampleGrid::telling_difference(double loss) const {
+  return (0.15 + kBeyondChance / distinct_samples_) * std::max(loss, kRoundingVariance);
+}
+
 bool SampleGrid::is_clearly_worse(const Guess& guess, const Guess& than) const {
-  return (guess.loss - than.loss) * samples_ >
-         kBeyondChance * std::max(than.loss, kRoundingVariance);
+  return guess.loss - than.loss > telling_difference(than.loss);
 }
 
 SampleGrid::Sums SampleGrid::sums_of(const Scale& how, const GridTaps& across,

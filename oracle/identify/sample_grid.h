@@ -22,8 +22,10 @@ struct Guess {
   int phase_bits = 0;  // of each sample point's fraction, which is rounded to them; 0 keeps all
   bool truncates_phase = false;
 
-  double loss = HUGE_VAL;  // about the mean square of the errors, but far ones count less
+  double loss = HUGE_VAL;  // about the mean square of the errors. Far ones count less, and a bias
+                           // of half a level not at all
   double largest = HUGE_VAL;
+  bool truncates_rightly = false;
 
   [[nodiscard]] int shortcuts() const {
     return int{clamps != Clamps::nothing} + int{caps_alpha_first} + int{phase_bits != 0};
@@ -61,6 +63,9 @@ class SampleGrid {
   // The observations have the same sizes, and outlive the grid. It has at most `side` lines each
   // way.
   SampleGrid(const Observations& seen, int side);
+  // On these columns and rows.
+  using Lines = std::pair<std::vector<int>, std::vector<int>>;
+  SampleGrid(const Observations& seen, Lines lines);
 
   // They depend on neither the alpha mode nor the light.
   [[nodiscard]] Taps taps_of(const Guess& guess) const;
@@ -70,7 +75,8 @@ class SampleGrid {
                             std::vector<double>* errors = nullptr) const;
   // Four for each pixel of the grid and each observation, weighed as in the loss.
   [[nodiscard]] std::vector<double> errors_of(const Guess& guess) const;
-  // Whether a difference in loss is more than chance would give.
+  // A difference in loss that rounding alone would hardly give.
+  [[nodiscard]] double telling_difference(double loss) const;
   [[nodiscard]] bool is_clearly_worse(const Guess& guess, const Guess& than) const;
 
   // For measuring the filter: each observation's sums, one after another, under any taps.
@@ -85,7 +91,9 @@ class SampleGrid {
   }
   [[nodiscard]] int source_length(bool vertical) const;
   [[nodiscard]] int output_length(bool vertical) const;
-  // How many samples it has, where a faint one counts as a part; and their standard deviation.
+  // How many samples it has, where a faint one counts as a part; how many of them differ; and their
+  // standard deviation.
+  [[nodiscard]] double distinct_samples() const { return distinct_samples_; }
   [[nodiscard]] double samples() const { return samples_; }
   [[nodiscard]] double contrast() const { return contrast_; }
 
@@ -112,6 +120,8 @@ class SampleGrid {
   std::vector<GridPixel> pixels_;
   bool has_alpha_;
   double samples_ = 0;
+  double distinct_samples_ = 0;
+  reference::Channels<double> counts_{};
   double contrast_ = 0;
   mutable std::map<std::tuple<std::size_t, AlphaMode, std::string>,
                    std::unique_ptr<reference::ScalePlan>>

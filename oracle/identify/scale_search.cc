@@ -58,6 +58,28 @@ std::string filter_key(const Scale& how) {
 
 }  // namespace
 
+std::vector<Guess> with_each_clamping(Guess guess) {
+  using enum Guess::Clamps;
+  const bool divides = guess.how.alpha == AlphaMode::straight;
+  std::vector<Guess> all;
+  for (const auto& [clamps, is_across_first] : {std::pair(nothing, false),
+                                                {sums, true},
+                                                {sums, false},
+                                                {tops, true},
+                                                {tops, false},
+                                                {colours, true},
+                                                {colours, false}}) {
+    guess.clamps = clamps;
+    guess.is_across_first = is_across_first;
+    for (const bool caps : {false, true}) {
+      guess.caps_alpha_first = caps;
+      const bool is_seen_in_code = caps ? divides && clamps <= sums : divides || clamps != colours;
+      if (is_seen_in_code) all.push_back(guess);
+    }
+  }
+  return all;
+}
+
 bool has_usual_parameters(const Scale& how) {
   if (how.filter == Filter::bc) return false;
   const std::string text = filter_text(filter_of(how));
@@ -110,9 +132,12 @@ double ScaleSearch::handicapped(const Guess& guess) const {
                         : has_usual_parameters(how) ? 0
                                                     : 1);
 
-  return guess.loss + (freedoms + 0.5 * guess.shortcuts()) *
-                          (0.1 + kBeyondChance / fine_.samples()) *
-                          std::max(guess.loss, kRoundingVariance);
+  // Every sample is then as rounding or truncation would have it, and that needs no free number.
+  if (freedoms == 0 && (guess.rounds_rightly() || guess.truncates_rightly))
+    return guess.rounds_rightly() ? -2 : -1;
+  const double others = 0.4 * guess.shortcuts() + (how.light != base_.light ? 1 : 0) +
+                        (how.align != Align::center ? 0.5 : 0);
+  return guess.loss + (freedoms + others) * fine_.telling_difference(guess.loss);
 }
 
 bool ScaleSearch::is_better(const Guess& left, const Guess& right) const {
@@ -210,21 +235,7 @@ Guess ScaleSearch::polished(Guess best) {
     return best.loss < before.loss;
   };
   for (int round = 0; round < 3; ++round) {
-    const bool divides = best.how.alpha == AlphaMode::straight;
-    std::vector<Guess> clamping;
-    for (const auto clamps : {Guess::Clamps::sums, Guess::Clamps::tops, Guess::Clamps::colours}) {
-      for (const bool is_across_first : {true, false}) {
-        if (divides || clamps != Guess::Clamps::colours)
-          clamping.push_back({best.how, clamps, is_across_first, best.caps_alpha_first,
-                              best.phase_bits, best.truncates_phase});
-      }
-    }
-    if (best.loss > kRoundingLoss || best.largest > 1.5) {
-      improve(clamping);
-      if (divides)
-        improve({{best.how, best.clamps, best.is_across_first, !best.caps_alpha_first,
-                  best.phase_bits, best.truncates_phase}});
-    }
+    if (best.loss > kRoundingLoss || best.largest > 1.5) improve(with_each_clamping(best));
     if (!improve(option_changes(best))) break;
   }
   finalists_.push_back(best);
@@ -237,7 +248,7 @@ void ScaleSearch::polish_leaders() {
   for (double last = -1; const Guess& guess : std::exchange(unpolished_, {})) {
     // Some filters are the same at some sizes.
     distinct += std::abs(guess.loss - std::exchange(last, guess.loss)) > 1e-7 ? 1U : 0U;
-    if (distinct > kPolished) break;
+    if (distinct > kPolished && !guess.rounds_rightly() && !guess.truncates_rightly) continue;
     if (finalists_.empty() || guess.loss < 30 * best().loss) {
       polished(guess);
     } else {
@@ -322,7 +333,12 @@ void ScaleSearch::try_two_filters() {
   if (guess.how.enlarge_align == guess.how.align) guess.how.enlarge_align.reset();
   if (filter_text(filter_of(when_enlarging(guess.how))) == filter_text(filter_of(guess.how)))
     guess.how.enlarge_filter.reset();
-  polished(guess);
+  guess = polished(guess);
+  for (int round = 0; round < 4 && guess.how.enlarge_filter && !guess.rounds_rightly(); ++round) {
+    const Guess other =
+        first_good(fine_, simple_cubics(fine_, guess, round >= 2, round % 2 == 0), &exact_);
+    if (fine_.is_clearly_worse(guess, other)) guess = polished(other);
+  }
 }
 
 void ScaleSearch::try_other_parameters() {
@@ -356,13 +372,15 @@ void ScaleSearch::try_other_parameters() {
 void ScaleSearch::fit_numbers(bool looks_for_a_crop) {
   try_coarse_phases();
   const auto is_open = [&](double loss = kRoundingLoss) {
-    return best().loss > loss || best().largest > 1.5;
+    return handicapped(best()) >= 0 && (best().loss > loss || best().largest > 1.5);
   };
+  // A few samples can be fitted by anything.
+  if (fine_.distinct_samples() < 100) return;
   try_other_parameters();
   const auto grows = [&](bool vertical) {
     return window_of(fine_, base_, vertical).length < fine_.output_length(vertical);
   };
-  if (is_open() && grows(false) != grows(true)) try_two_filters();
+  if (handicapped(best()) >= 0 && grows(false) != grows(true)) try_two_filters();
   if (!is_open()) return;
 
   // Under a large shift every filter fits badly, and a smooth one shows the way.

@@ -8,6 +8,8 @@ namespace pixoracle {
 // Whether the filter has no parameters, or those of some well-known program.
 bool has_usual_parameters(const Scale& how);
 
+std::vector<Guess> with_each_clamping(Guess guess);
+
 class ScaleSearch {
  public:
   // The observations have the same sizes, and outlive it. Blend, opacity, checker and rectangle

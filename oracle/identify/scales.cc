@@ -130,26 +130,48 @@ class Naming {
     }
   }
 
-  // Negative if it fits the whole image clearly better, and positive if clearly worse.
+  // Negative if it fits the whole image clearly better, and positive if clearly worse. Beyond the
+  // grid, that can show a misrounded pixel, or more of the edge.
   [[nodiscard]] int compare_with_first(const Guess& other) const {
     if (first_.shortcuts() > 0) return 0;  // which the reference does not take
     const Errors errors = measured(other.how).errors;
+    const bool is_nearest = errors.rounding() == Rounding::nearest;
+    if (is_nearest != (match_.errors.rounding() == Rounding::nearest)) return is_nearest ? -1 : 1;
+    if (is_nearest || other.how.edge == first_.how.edge) return 0;
     const double more = errors.squares - match_.errors.squares;
     const double chance = kBeyondChance * std::max(errors.rms() * errors.rms(), kRoundingVariance);
     return more > chance ? 1 : more < -chance ? -1 : 0;
   }
 
-  bool leaves_only_rounding(ScaleFit& fit) const {
-    if (match_.errors.rounding() == Rounding::nearest) return true;
+  // The grid can miss the few pixels where a shortcut shows, or a fault.
+  bool explains_the_worst_pixels() {
+    if (match_.errors.largest_shown <= kMostRoundingError) return true;
+    const SampleGrid worst(seen_, worst_places(seen_, first_.how, 12));
+    Guess nearest = worst.tried(first_);
+    for (const Guess& other :
+         nearest.largest > kMostRoundingError ? with_each_clamping(first_) : std::vector<Guess>{})
+      nearest = std::ranges::min({nearest, worst.tried(other)}, {}, &Guess::largest);
+    const Guess everywhere = grid().tried(nearest);
+    if (nearest.largest > kMostRoundingError || grid().is_clearly_worse(everywhere, first_))
+      return false;
+    first_ = everywhere;
+    nearest_at_worst_ = nearest.largest;
+    Guess unclamped = first_;
+    unclamped.clamps = Guess::Clamps::nothing;
+    unclamped_at_worst_ = worst.tried(unclamped).largest;
+    return true;
+  }
+
+  bool leaves_only_rounding(ScaleFit& fit) {
+    const Rounding rounding = match_.errors.rounding();
+    if (rounding == Rounding::nearest || (rounding == Rounding::down && first_.truncates_rightly))
+      return true;
     MeasuredFilter filter = measure_filter(grid(), first_);
     const double share =
         has_usual_parameters(first_.how) ? kRoundedWeights : kRoundedWeightsIfFitted;
     const bool is_other_filter =
-        filter.is_significant && filter.explained > share * grid().contrast();
-    // What happens off the grid has to be like what happens on it.
-    const Guess plain = grid().tried({first_.how});
-    const bool has_strays =
-        match_.errors.largest_shown > std::max(kMostRoundingError, 4 * plain.largest);
+        filter.is_significant && filter.explained > std::max(share * grid().contrast(), 0.03);
+    const bool has_strays = !is_other_filter && !explains_the_worst_pixels();
     if (!is_other_filter && !has_strays && std::sqrt(first_.loss) <= 1.5 * kMostRoundingRms &&
         filter.rest <= kMostRoundingRms && first_.largest <= kMostRoundingError)
       return true;
@@ -166,12 +188,17 @@ class Naming {
     Guess unclamped = first_;
     unclamped.clamps = Guess::Clamps::nothing;
     const double plain = grid().tried(unclamped).loss;
-    if (first_.clamps == Guess::Clamps::nothing || plain < 1.5 * first_.loss) return;
+    const bool is_typical = plain >= 1.5 * first_.loss;
+    if (first_.clamps == Guess::Clamps::nothing ||
+        (!is_typical && unclamped_at_worst_ <= 3 * nearest_at_worst_))
+      return;
     match_.findings.push_back(
         {FindingKind::clamps_between_passes,
-         fmt::format("its typical error falls from {:.2f} levels to {:.2f}, if a pass {} is "
-                     "clamped {} before the other. Keep the first pass in a wider, signed type",
-                     std::sqrt(plain), std::sqrt(first_.loss),
+         fmt::format("its {} error falls from {:.2f} levels to {:.2f}, if a pass {} is clamped {} "
+                     "before the other. Keep the first pass in a wider, signed type",
+                     is_typical ? "typical" : "largest",
+                     is_typical ? std::sqrt(plain) : unclamped_at_worst_,
+                     is_typical ? std::sqrt(first_.loss) : nearest_at_worst_,
                      first_.is_across_first ? "across" : "down",
                      first_.clamps == Guess::Clamps::tops ? "at 255" : "to 0..255")});
   }
@@ -182,6 +209,9 @@ class Naming {
   Guess first_;
   Match match_;
   int telling_row_ = 0;
+  // The largest error at the worst pixels, with the first guess's clamping and without it.
+  double nearest_at_worst_ = 0;
+  double unclamped_at_worst_ = 0;
 };
 
 }  // namespace

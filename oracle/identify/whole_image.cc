@@ -1,5 +1,7 @@
 #include "oracle/identify/whole_image.h"
 
+#include <set>
+
 #include <fmt/core.h>
 
 #include "oracle/support/numbers.h"
@@ -20,7 +22,7 @@ struct Expected {
 };
 
 void add_row(reference::ScaledRows& rows, const Image& actual, int y, bool straight,
-             Errors& errors) {
+             const auto& take) {
   const bool has_alpha = info_of(actual.format()).has_alpha();
   const bool has_ties = rows.may_have_other_choices();
   for (int x = 0; x < actual.width(); ++x) {
@@ -31,7 +33,9 @@ void add_row(reference::ScaledRows& rows, const Image& actual, int y, bool strai
       // A colour counts as much as it shows.
       for (std::size_t i = 0; i < colour_count(actual.format()); ++i)
         own.add(hidden ? 0 : got[i] - values[i], shown_share(got));
-      if (has_alpha) own.add(got[kAlpha] - values[kAlpha]);
+      // An opaque picture's alpha would only water down the figures.
+      if (has_alpha && (got[kAlpha] < 255 || values[kAlpha] < 254.999))
+        own.add(got[kAlpha] - values[kAlpha]);
       return own;
     };
     Errors least = errors_from(rows.values() + std::ptrdiff_t{4} * x);
@@ -41,7 +45,7 @@ void add_row(reference::ScaledRows& rows, const Image& actual, int y, bool strai
         if (other.squares < least.squares) least = other;
       }
     }
-    errors.merge(least);
+    take(x, least);
   }
 }
 
@@ -60,10 +64,35 @@ Match measure_scale(const Observations& seen, Match match) {
     Expected expected(one, how);
     for (int y = 0; y < one.actual.height(); ++y) {
       expected.rows.compute_roughly(y);
-      add_row(expected.rows, one.actual, y, how.alpha == AlphaMode::straight, match.errors);
+      add_row(expected.rows, one.actual, y, how.alpha == AlphaMode::straight,
+              [&](int /*x*/, const Errors& own) { match.errors.merge(own); });
     }
   }
   return match;
+}
+
+std::pair<std::vector<int>, std::vector<int>> worst_places(const Observations& seen,
+                                                           const Scale& how, std::size_t count) {
+  std::set<std::tuple<double, int, int>> worst;
+  for (const Observation& one : seen) {
+    Expected expected(one, how);
+    for (int y = 0; y < one.actual.height(); ++y) {
+      expected.rows.compute_roughly(y);
+      add_row(expected.rows, one.actual, y, how.alpha == AlphaMode::straight,
+              [&](int x, const Errors& own) {
+                if (worst.size() == count && own.largest_shown <= std::get<0>(*worst.begin()))
+                  return;
+                worst.emplace(own.largest_shown, x, y);
+                if (worst.size() > count) worst.erase(worst.begin());
+              });
+    }
+  }
+  std::pair<std::vector<int>, std::vector<int>> lines;
+  for (const auto& [error, x, y] : worst) {
+    add_once(lines.first, x);
+    add_once(lines.second, y);
+  }
+  return lines;
 }
 
 bool reproduces(const Observations& seen, const Scale& how, int& telling_row) {

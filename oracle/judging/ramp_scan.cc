@@ -132,8 +132,11 @@ HWY_INLINE Vector count_above(const std::int32_t* residuals, Vector bound, Vecto
   }
   const Vector one = hn::Set(d32, 1);
   const auto counted_on = [&](Vector count, std::size_t row) HWY_ATTR {
-    return hn::IfThenElse(hn::Gt(hn::Load(d32, residuals + row * hn::Lanes(d32)), bound),
-                          hn::Add(count, one), count);
+    const Mask is_above = hn::Gt(hn::Load(d32, residuals + row * hn::Lanes(d32)), bound);
+    // Only AVX-512 adds under a mask in one step.
+    if (HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3)
+      return hn::IfThenElse(is_above, hn::Add(count, one), count);
+    return hn::Sub(count, hn::VecFromMask(d32, is_above));
   };
   Vector even = hn::Zero(d32);
   Vector odd = even;
