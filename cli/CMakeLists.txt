@@ -1,6 +1,6 @@
 pixoracle_library(pixoracle_commands
   SOURCES
-    arguments.cc bench_command.cc explain.cc explain_blend.cc explain_scale.cc identify_command.cc
+    arguments.cc bench_command.cc explain.cc explain_blend.cc explain_scale.cc guess_op.cc identify_command.cc
     image_inputs.cc judging_commands.cc list_command.cc options.cc publish.cc render_command.cc
     subjects.cc usage.cc vectors_command.cc
   LINK pixoracle_properties pixoracle_reports $<BUILD_INTERFACE:CLI11::CLI11>)

@@ -32,10 +32,13 @@ void add_command(CLI::App& app, const CommandUsage& usage, Arguments& arguments)
       store(values.front());
     };
     if (flag.value == nullptr) {
-      command->add_flag_callback(
-          names, [store] { store(""); }, flag.help);
+      command
+          ->add_flag_callback(
+              names, [store] { store(""); }, flag.help)
+          ->group(flag.group);
     } else if (flag.repeats) {
       command->add_option(names, arguments.repeated[name], flag.help)
+          ->group(flag.group)
           ->type_name(flag.value)
           ->expected(1)
           ->allow_extra_args(false)
@@ -45,6 +48,7 @@ void add_command(CLI::App& app, const CommandUsage& usage, Arguments& arguments)
           ->expected(1)
           ->allow_extra_args(false)
           ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+          ->group(flag.group)
           ->type_name(flag.value)
           ->required(flag.required);
     }

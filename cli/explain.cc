@@ -1,6 +1,6 @@
 #include "cli/explain.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/commands.h"
 #include "cli/options.h"

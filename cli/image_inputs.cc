@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/results/scale_flags.h"
 #include "reports/image_files.h"
@@ -14,6 +14,9 @@ namespace {
 
 ImageFile read_with_notes(const std::string& path) {
   ImageFile file = read_image(path);
+  if (file.is_animated)
+    fmt::print(stderr, "pixoracle: note: '{}' is animated, and only its first frame is read\n",
+               one_line(path));
   if (file.top_level != 255) {
     fmt::print(
         stderr, "pixoracle: note: '{}' has {}, and is rounded to 8{}\n", one_line(path),

@@ -1,9 +1,10 @@
 // check, merge, compare and diff: the commands that end in a verdict and a report.
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/commands.h"
+#include "cli/guess_op.h"
 #include "cli/image_inputs.h"
 #include "cli/options.h"
 #include "cli/publish.h"
@@ -102,6 +103,7 @@ Result check_with_progress(const std::vector<Job>& jobs, const Settings& setting
 }  // namespace
 
 int run_check(const Arguments& arguments) {
+  suggest_missing_op(arguments);
   Settings settings = settings_from(arguments);
   Selection selection = selection_from(arguments);
   selection.samples_newer_ops = settings.effort != Effort::max;

@@ -1,5 +1,5 @@
 // Prints the man page. It is made from the same table as --help, so the two cannot part.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/usage.h"
 #include "oracle/support/numbers.h"

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/ideal_build.h"
 #include "oracle/support/numbers.h"
@@ -97,6 +97,7 @@ Settings settings_from(const Arguments& arguments) {
   if (const auto text = arguments.value("--threads")) {
     settings.threads = static_cast<int>(parse_integer(*text, "--threads", 1, kMaxThreads));
   }
+  settings.threads = threads_that_fit(settings.threads);
   if (const auto text = arguments.value("--timeout")) {
     const Fraction seconds = parse_fraction(*text, "--timeout");
     if (seconds.numerator <= 0)

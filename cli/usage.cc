@@ -14,6 +14,11 @@ Flags operator+(Flags left, const Flags& right) {
   return left;
 }
 
+Flags under(const char* heading, Flags flags) {
+  for (FlagUsage& flag : flags) flag.group = heading;
+  return flags;
+}
+
 Flags without(Flags flags, std::string_view name) {
   std::erase_if(flags, [&](const FlagUsage& flag) { return flag.names == name; });
   return flags;
@@ -30,76 +35,84 @@ std::string choices(Enum usual) {
 
 std::vector<CommandUsage> list_commands() {
   const Scale usual;
-  const Flags blend{
-      {"--ideal", "C",
-       "In place of --op: the exact value, over rational s, sa, d, da, k, m, smax, dmax"},
-      {"--alpha-ideal", "C", "The same for alpha, which is otherwise not judged"},
-      {"--mask", "KIND", "a8 or per-channel: a mask weakens each pixel, as the opacity does"},
-      {"--fade", "WHAT", "What they weaken: " + choices(Fade::source)},
-      {"--solid", nullptr, "The source is one colour for the whole call"}};
+  const Flags blend = under(
+      "Blends",
+      {{"--ideal", "C",
+        "In place of --op: the exact value, over rational s, sa, d, da, k, m, smax, dmax"},
+       {"--alpha-ideal", "C", "The same for alpha, which is otherwise not judged"},
+       {"--mask", "KIND", "a8 or per-channel: a mask weakens each pixel, as the opacity does"},
+       {"--fade", "WHAT", "What they weaken: " + choices(Fade::source)},
+       {"--solid", nullptr, "The source is one colour for the whole call"}});
   const Flags op = Flags{{"--op", "OP", op_choices()}} + blend;
-  const Flags scale{
-      {"--filter", "NAME",
-       choices(usual.filter) + "; with a parameter, as in cubic:-3/4, lanczos:3 and bc:0,0.6. "
-                               "triangle, linear, catmull-rom, bicubic and point are other names"},
-      {"--antialias", nullptr, "Widen a filter such as bilinear, cubic or lanczos when reducing"},
-      {"--align", "NAME", choices(usual.align)},
-      {"--enlarge-filter", "NAME", "In place of --filter, on an axis that is enlarged"},
-      {"--enlarge-align", "NAME", "In place of --align, on an axis that is enlarged"},
-      {"--light", "NAME", choices(usual.light) + ", which filters colours decoded as sRGB"},
-      {"--edge", "NAME", choices(usual.edge)},
-      {"--alpha", "MODE", choices(usual.alpha)},
-      {"--blend", "NAME", choices(usual.blend)},
-      {"--checker", "SIZE,RRGGBB,RRGGBB[,X,Y]", "Blend over this board"},
-      {"--size", "WxH", "Of the output"},
-      {"--zoom", "X[,Y]", "Decimals or fractions (default: the ratio of the sizes)"},
-      {"--translate", "X,Y", "In output pixels"},
-      {"--rect", "X,Y,W,H", "Write only these output pixels"}};
+  const Flags scale = under(
+      "Scales",
+      {{"--filter", "NAME",
+        choices(usual.filter) + "; with a parameter, as in cubic:-3/4, lanczos:3 and bc:0,0.6. "
+                                "triangle, linear, catmull-rom, bicubic and point are other names"},
+       {"--antialias", nullptr, "Widen a filter such as bilinear, cubic or lanczos when reducing"},
+       {"--align", "NAME", choices(usual.align)},
+       {"--enlarge-filter", "NAME", "In place of --filter, on an axis that is enlarged"},
+       {"--enlarge-align", "NAME", "In place of --align, on an axis that is enlarged"},
+       {"--light", "NAME", choices(usual.light) + ", which filters colours decoded as sRGB"},
+       {"--edge", "NAME", choices(usual.edge)},
+       {"--alpha", "MODE", choices(usual.alpha)},
+       {"--blend", "NAME", choices(usual.blend)},
+       {"--checker", "SIZE,RRGGBB,RRGGBB[,X,Y]", "Blend over this board"},
+       {"--size", "WxH", "Of the output"},
+       {"--zoom", "X[,Y]", "Decimals or fractions (default: the ratio of the sizes)"},
+       {"--translate", "X,Y", "In output pixels"},
+       {"--rect", "X,Y,W,H", "Write only these output pixels"}});
   const Flags opacity{{"--opacity", "N", "0 to 255 (default 255), for lerp and the operators"}};
-  const Flags formats{{"--format", "FORMAT", choices(FormatPair{}.src)},
-                      {"--dst-format", "FORMAT", "The destination's, if it differs"}};
+  const Flags formats =
+      under("Pixel formats", {{"--format", "FORMAT", choices(FormatPair{}.src)},
+                              {"--dst-format", "FORMAT", "The destination's, if it differs"}});
   const Flags contract{{"--contract", "NAME", "exact, nearest (default), faithful or within:X"}};
   const FlagUsage json{"--json", nullptr, "Print the results as JSON, and nothing else"};
   const FlagUsage out{"--out", "DIR", "The report folder (default pixoracle-report)"};
-  const Flags report{out,
-                     json,
-                     {"--junit", "FILE", "Also write JUnit XML"},
-                     {"--baseline", "FILE", "Fail only on what is worse than this file accepts"},
-                     {"--update-baseline", nullptr, "Record this run in that file"},
-                     {"--frozen", nullptr,
-                      "With --baseline: any change in the output fails, even for the better"}};
-  const Flags inputs{
-      {"--src", "FILE", "The source image: PNG, PPM, PGM, PAM, or a .raw or .bin dump", true},
-      {"--dst", "FILE", "The destination before the operation"},
-      {"--mask-image", "FILE", "The mask. It implies --mask a8, which reads the red or grey level"},
-      {"--from", "WxH", "Of a scale's source, if that is a dump. For a blend's, give --size"}};
-  const Flags code{
-      {"--expr", "C",
-       "A blend's colour, over int s, sa, d, da, k, m, smax, dmax; several are ranked", false,
-       true},
-      {"--alpha-expr", "C", "Its alpha, which is otherwise not judged", false, true},
-      {"--symbol", "NAME", "A function in the source, object or library that is named", false,
-       true},
-      {"--call", "C",
-       "Statements that call your code, over dst, src, mask, color, n, width, height, k and the "
-       "strides",
-       false, true},
-      {"--include", "HEADER", "Declares the functions of --call or --symbol", false, true},
-      {"--exec", "COMMAND", "A program that speaks the protocol on stdin and stdout", false, true},
-      {"--kernel", "NAME", "Only this kernel of your table"},
-      {"--cpu", "NAME[:BITS]",
-       "Build for and emulate " + join(cpu_names(), ", ") +
-           "; BITS is the length of SVE or RISC-V vectors"},
-      {"--cc", "COMMAND", "The compiler (default $CC or cc; $CXX or c++)"},
-      {"--cflags", "FLAGS", "For that compiler, such as '-mavx2 -Iinclude'"},
-      {"--runner", "COMMAND", "Link statically and run through this, such as qemu-aarch64"},
-      {"--address-multiple", "N", "Your function needs addresses and strides that N divides"},
-      {"--width-multiple", "N", "It needs a width that N divides"},
-      {"--min-width", "N", "It needs rows of at least N pixels"},
-      {"--row-slack", "N", "It may read and write N bytes past each row"},
-      {"--in-place", nullptr, "It promises to work with dst == src too"},
-      {"--bottom-up", nullptr, "It promises to work with negative strides too"},
-      {"--timeout", "SECONDS", "For one call of a kernel (default 30)"}};
+  const Flags report =
+      under("Reports and baselines",
+            {out,
+             json,
+             {"--junit", "FILE", "Also write JUnit XML"},
+             {"--baseline", "FILE", "Fail only on what is worse than this file accepts"},
+             {"--update-baseline", nullptr, "Record this run in that file"},
+             {"--frozen", nullptr,
+              "With --baseline: any change in the output fails, even for the better"}});
+  const Flags inputs = under(
+      "Images",
+      {{"--src", "FILE", "The source image: PNG, PPM, PGM, PAM, or a .raw or .bin dump", true},
+       {"--dst", "FILE", "The destination before the operation"},
+       {"--mask-image", "FILE",
+        "The mask. It implies --mask a8, which reads the red or grey level"},
+       {"--from", "WxH", "Of a scale's source, if that is a dump. For a blend's, give --size"}});
+  const Flags code = under(
+      "Your own code",
+      {{"--expr", "C",
+        "A blend's colour, over int s, sa, d, da, k, m, smax, dmax; several are ranked", false,
+        true},
+       {"--alpha-expr", "C", "Its alpha, which is otherwise not judged", false, true},
+       {"--symbol", "NAME", "A function in the source, object or library that is named", false,
+        true},
+       {"--call", "C",
+        "Statements that call your code, over dst, src, mask, color, n, width, height, k and the "
+        "strides",
+        false, true},
+       {"--include", "HEADER", "Declares the functions of --call or --symbol", false, true},
+       {"--exec", "COMMAND", "A program that speaks the protocol on stdin and stdout", false, true},
+       {"--kernel", "NAME", "Only this kernel of your table"},
+       {"--cpu", "NAME[:BITS]",
+        "Build for and emulate " + join(cpu_names(), ", ") +
+            "; BITS is the length of SVE or RISC-V vectors"},
+       {"--cc", "COMMAND", "The compiler (default $CC or cc; $CXX or c++)"},
+       {"--cflags", "FLAGS", "For that compiler, such as '-mavx2 -Iinclude'"},
+       {"--runner", "COMMAND", "Link statically and run through this, such as qemu-aarch64"},
+       {"--address-multiple", "N", "Your function needs addresses and strides that N divides"},
+       {"--width-multiple", "N", "It needs a width that N divides"},
+       {"--min-width", "N", "It needs rows of at least N pixels"},
+       {"--row-slack", "N", "It may read and write N bytes past each row"},
+       {"--in-place", nullptr, "It promises to work with dst == src too"},
+       {"--bottom-up", nullptr, "It promises to work with negative strides too"},
+       {"--timeout", "SECONDS", "For one call of a kernel (default 30)"}});
   const Flags threads{{"--threads", "N", "Default: one for each core"}};
   const Flags target{{"--target", "NAME", "The subject's instruction set (default best)"}};
 
@@ -113,7 +126,7 @@ std::vector<CommandUsage> list_commands() {
            Flags{{"--effort", "LEVEL",
                   "quick, normal (default), max: whole up to 2^24, 2^32, any size"},
                  {"--brief", nullptr,
-                  "Give a blend only a small sample, as the newer ops get without --op"},
+                  "Give only a small sample, as the newer ops and filters get without --op"},
                  {"--seed", "N", "For sampled inputs (default 1)"},
                  {"--target", "NAME", "An instruction set, best, or all (default)"}} +
            scale +

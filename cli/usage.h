@@ -19,6 +19,7 @@ struct FlagUsage {
   std::string help;
   bool required = false;
   bool repeats = false;
+  const char* group = "Options";  // its heading in --help
 };
 
 struct CommandUsage {

@@ -1,6 +1,6 @@
 #include "fuzz/test_case.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/identify/matches.h"
 

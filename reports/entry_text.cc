@@ -1,6 +1,6 @@
 #include "reports/entry_text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/support/numbers.h"
 #include "reports/wording.h"
@@ -136,6 +136,10 @@ std::string details(const Entry& entry) {
   } else if (entry.counterexamples.empty() && entry.all_channels().misrounded() > 0) {
     text += "      against the exact value, which it is not held to:\n" + channel_lines(entry);
   }
+  if (entry.fails_only_on_ties())
+    text += wrapped("ties     ",
+                    "no sample is misrounded. It only rounds some exact halves down, which the "
+                    "contract 'exact' refuses and 'nearest' takes");
   std::string previous;
   for (const Counterexample& example : entry.counterexamples) {
     const std::string line = example_text(example);

@@ -1,5 +1,6 @@
 #include "reports/files.h"
 
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -8,7 +9,7 @@
 #include <stdexcept>
 #include <system_error>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace pixoracle {
 namespace {
@@ -21,6 +22,19 @@ std::error_code write_bytes(const fs::path& path, std::string_view bytes) {
   int error = std::fwrite(bytes.data(), 1, bytes.size(), file) == bytes.size() ? 0 : errno;
   if (std::fclose(file) != 0 && error == 0) error = errno;
   return {error, std::generic_category()};
+}
+
+// Our own output or error stream, if the path leads to the file that it goes to.
+std::FILE* stream_at(const fs::path& path) {
+  struct stat named {};
+  if (stat(path.c_str(), &named) != 0 || !S_ISREG(named.st_mode)) return nullptr;
+  for (std::FILE* stream : {stdout, stderr}) {
+    struct stat open {};
+    if (fstat(fileno(stream), &open) == 0 && open.st_dev == named.st_dev &&
+        open.st_ino == named.st_ino)
+      return stream;
+  }
+  return nullptr;
 }
 
 void require_written(const fs::path& path, const std::error_code& error) {
@@ -46,6 +60,12 @@ void FileSet::make_folder(const fs::path& path) {
 void FileSet::add(const fs::path& path, std::string_view bytes) {
   throw_if_interrupted();
   std::error_code error;
+  // Replacing that file would lose a log, and all that we print to it later.
+  if (std::FILE* stream = stream_at(path)) {
+    if (std::fwrite(bytes.data(), 1, bytes.size(), stream) != bytes.size())
+      error = {errno, std::generic_category()};
+    return require_written(path, error);
+  }
   const fs::file_status old = fs::status(path, error);
   // Renaming onto a link, a pipe or a device would replace the thing itself.
   if (fs::exists(old) && !fs::is_regular_file(old))

@@ -1,6 +1,6 @@
 #include "reports/identities.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "reports/json_values.h"
 #include "reports/plots.h"

@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <system_error>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/support/names.h"
 #include "reports/files.h"
@@ -80,6 +80,11 @@ ImageFile read_image(const std::filesystem::path& path) {
 void write_image(const std::filesystem::path& path, const Image& image) {
   const ConstImageView view = image.view();
   const std::string extension = extension_of(path);
+  if (contains(Names{".jpg", ".jpeg", ".webp", ".gif", ".bmp", ".tif", ".tiff", ".tga", ".avif"},
+               extension))
+    fmt::print(stderr,
+               "pixoracle: note: we cannot write {}, so that file holds a PNG; name it .png\n",
+               extension);
   write_file(path, is_raw_file(path) ? std::string(view.data, view.row(view.height))
                    : contains(Names{".pgm", ".ppm", ".pam"}, extension)
                        ? pnm_bytes(image, extension)

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/support/json_input.h"
 #include "reports/entry_text.h"

@@ -2,7 +2,7 @@
 
 #include <cctype>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/support/json_input.h"
 #include "oracle/support/numbers.h"

@@ -10,7 +10,7 @@
 #include <stdexcept>
 #include <system_error>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "reports/files.h"
 
@@ -78,6 +78,8 @@ ImageFile decode(std::FILE* file) {
   png_init_io(reader.png, file);
   png_set_sig_bytes(reader.png, 8);
   png_set_user_limits(reader.png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);  // Image states our own
+  png_set_keep_unknown_chunks(reader.png, PNG_HANDLE_CHUNK_ALWAYS,
+                              reinterpret_cast<png_const_bytep>("acTL"), 1);
   png_read_info(reader.png, reader.info);
   require_plausible_size(file, reader);
   ImageFile result{
@@ -86,6 +88,8 @@ ImageFile decode(std::FILE* file) {
       png_get_bit_depth(reader.png, reader.info) == 16 ? 65'535 : 255,
       (png_get_color_type(reader.png, reader.info) & PNG_COLOR_MASK_ALPHA) != 0 ||
           png_get_valid(reader.png, reader.info, PNG_INFO_tRNS) != 0};
+  png_unknown_chunkp kept = nullptr;
+  result.is_animated = png_get_unknown_chunks(reader.png, reader.info, &kept) > 0;
   png_set_expand(reader.png);
   png_set_scale_16(reader.png);
   png_set_gray_to_rgb(reader.png);

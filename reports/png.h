@@ -12,6 +12,7 @@ struct ImageFile {
   Image image;    // rgba
   int top_level;  // in the file. Any other than 255 was rounded to 8 bits
   bool has_alpha;
+  bool is_animated = false;  // and so this is only its first frame
 };
 
 // Throws std::runtime_error with the cause.

@@ -6,7 +6,7 @@
 #include <cerrno>
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/gate/merge.h"
 #include "reports/html/page.h"

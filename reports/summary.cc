@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/support/numbers.h"
 #include "reports/entry_text.h"
@@ -75,8 +75,34 @@ std::string brief_line(const Result& result, bool in_colour) {
   }
   if (titles.empty()) return "";
   return fmt::format(
-      "{} {} more blends of {}, each on a brief sample. Name one with --op for its whole check\n",
+      "{} {} more kernels of {}, each on a brief sample. Name one with --op for its whole check\n",
       badge(true, true, in_colour), titles.size(), one_line(join(subjects, ", ")));
+}
+
+// Takes the plain passes of any subject that has many out of the groups, and gives a line for each.
+std::string bulk_lines(std::vector<Group>& groups, bool in_colour) {
+  constexpr std::ptrdiff_t kMostListed = 12;
+  std::string text;
+  for (const std::string_view subject : {"optimized", "reference/double"}) {
+    const auto is_plain = [&](const Group& group) {
+      return group.accepted && group.entry->passed() && group.body.empty() &&
+             group.entry->subject == subject;
+    };
+    if (std::ranges::count_if(groups, is_plain) <= kMostListed) continue;
+    Names ops;
+    std::vector<std::string> targets;
+    for (const Group& group : groups) {
+      if (!is_plain(group)) continue;
+      add_once(ops, std::string_view(group.entry->op));
+      for (const std::string& target : group.targets) add_once(targets, target);
+    }
+    text += fmt::format(
+        "{} {}  {} kernels  {}\n      {}\n", badge(true, true, in_colour), subject,
+        std::ranges::count_if(groups, is_plain), join({targets.begin(), targets.end()}, " "),
+        ops.size() > kMostListed ? fmt::format("{} ops", ops.size()) : join(ops, ", "));
+    std::erase_if(groups, is_plain);
+  }
+  return text;
 }
 
 std::string absent_lines(const Result& result, bool in_colour) {
@@ -236,7 +262,8 @@ std::string closing_lines(const Result& result) {
 
 std::string summary(const Result& result, const std::filesystem::path& report,
                     const PictureIndex& pictures, bool in_colour) {
-  const std::vector<Group> groups = grouped(result);
+  std::vector<Group> groups = grouped(result);
+  std::string text = bulk_lines(groups, in_colour) + brief_line(result, in_colour);
   std::size_t title_width = 0;
   std::size_t coverage_width = 0;
   for (const Group& group : groups) {
@@ -244,7 +271,6 @@ std::string summary(const Result& result, const std::filesystem::path& report,
         std::max(title_width, std::min<std::size_t>(entry_title(*group.entry).size(), 56));
     coverage_width = std::max(coverage_width, coverage(*group.entry).size());
   }
-  std::string text = brief_line(result, in_colour);
   for (const Group& group : groups) {
     const Entry& entry = *group.entry;
     if (!group.accepted && !text.empty()) text += "\n";

@@ -1,6 +1,6 @@
 #include "reports/timings.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "reports/json_values.h"
 #include "reports/wording.h"

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/runner/abi_check.h"
 #include "oracle/support/numbers.h"

@@ -76,7 +76,8 @@ def test_own_scalers_say_which_parts_were_exhaustive(pixoracle):
     assert {part["name"]: part["exhaustive"] for part in entry["parts"]} == {
         "pairs": True, "lengths": True, "constants": True, "impulses": True,
         "ratios": False, "images": False, "wide": False, "options": False, "layout": False,
-        "factors": False, "fractions": False, "content": False, "large": False, "properties": False}
+        "factors": False, "fractions": False, "content": False, "large": False,
+        "more-options": False, "properties": False}
     assert entry["parts"][1]["cases"] == 2 * 32 * 32
 
 
@@ -132,7 +133,7 @@ def test_piczoom_cubic_brightens(pixoracle):
     ("--size 4x4 --zoom=1,-2", "not positive"),
     ("--size 4x4 --zoom 1/4294967297", "32 bits"),
     ("--size 4x4 --zoom 2 --align ends", "no zoom"),
-    ("--size 4x4 --filter bicubic", "did you mean 'cubic'"),
+    ("--size 4x4 --filter cubik", "did you mean 'cubic'"),
     ("--size 4x4 --filter area:2", "cubic:A"),
     ("--size 4x4 --filter lanczos:0", "1 to 16"),
     ("--size 4x4 --edge padded", "LEFT,TOP"),

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <cstring>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/isolation.h"
 #include "oracle/hosting/placed_call.h"

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/check/coverage.h"
 #include "oracle/check/kernel_check.h"

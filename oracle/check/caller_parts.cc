@@ -1,6 +1,6 @@
 #include "oracle/check/caller_parts.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/abi_faults.h"
 #include "oracle/hosting/isolation.h"

@@ -4,7 +4,7 @@
 #include <mutex>
 #include <numeric>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/check/caller_parts.h"
 #include "oracle/check/coverage.h"

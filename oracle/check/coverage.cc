@@ -6,7 +6,7 @@
 #include <cmath>
 #include <mutex>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/check/coverage_search.h"
 #include "oracle/check/kernel_check.h"

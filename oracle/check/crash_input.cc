@@ -2,7 +2,7 @@
 
 #include <sys/mman.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/isolation.h"
 #include "oracle/judging/probe.h"

@@ -1,6 +1,6 @@
 #include "oracle/check/preconditions.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/check/twin_evidence.h"
 #include "oracle/hosting/isolation.h"

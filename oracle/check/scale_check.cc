@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/check/coverage.h"
 #include "oracle/check/kernel_check.h"

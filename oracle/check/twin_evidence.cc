@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/diagnosis/pattern.h"
 #include "oracle/hosting/isolation.h"

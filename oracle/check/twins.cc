@@ -1,6 +1,6 @@
 #include "oracle/check/twins.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/call_text.h"
 #include "oracle/hosting/code_files.h"

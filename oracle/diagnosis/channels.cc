@@ -1,7 +1,7 @@
 // Right values in the wrong bytes.
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/diagnosis/questions.h"
 #include "oracle/identify/errors.h"

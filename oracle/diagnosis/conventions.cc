@@ -1,7 +1,7 @@
 // A kernel that computes something else than it is said to, and computes that well.
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/diagnosis/questions.h"
 #include "oracle/identify/whole_image.h"

@@ -1,5 +1,5 @@
 // Errors too small for a loose contract, which add up when a blend is repeated.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/diagnosis/questions.h"
 

@@ -1,7 +1,7 @@
 // A scaler that changes a flat image.
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/diagnosis/questions.h"
 

@@ -1,6 +1,6 @@
 #include "oracle/diagnosis/formula.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace pixoracle {
 

@@ -4,7 +4,7 @@
 #include <bitset>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/diagnosis/region.h"
 #include "oracle/judging/blend_judge.h"

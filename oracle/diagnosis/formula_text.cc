@@ -1,6 +1,6 @@
 #include "oracle/diagnosis/formula_text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/diagnosis/stages.h"
 #include "oracle/support/numbers.h"

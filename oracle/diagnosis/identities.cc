@@ -1,7 +1,7 @@
 // Blends that should leave a level as it is: an opaque source, a clear one, an opacity of 0. A
 // wrong weight and a wrong rounding can look alike there, so a repair is named only once it is
 // shown.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/diagnosis/questions.h"
 

@@ -1,7 +1,7 @@
 // Faults in the last step: how a value is rounded, and how it is brought into 0..255.
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/diagnosis/questions.h"
 #include "oracle/identify/matches.h"

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/diagnosis/questions.h"
 #include "oracle/diagnosis/scaler_model.h"

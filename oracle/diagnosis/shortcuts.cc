@@ -1,5 +1,5 @@
 // A failure of a blend is cut down to the pixels that it needs, and those are then described.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/diagnosis/surroundings.h"
 #include "oracle/judging/blend_judge.h"

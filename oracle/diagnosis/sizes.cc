@@ -1,7 +1,7 @@
 // A scaler that goes wrong only at some zooms, or only on large images.
 #include <numeric>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/diagnosis/surroundings.h"
 #include "oracle/judging/scale_judge.h"

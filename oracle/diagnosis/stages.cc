@@ -1,6 +1,6 @@
 #include "oracle/diagnosis/stages.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/judging/fractions.h"
 #include "oracle/support/numbers.h"

@@ -1,5 +1,5 @@
 // A kernel that keeps something from one call, and wrongly uses it in the next.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/diagnosis/surroundings.h"
 

@@ -3,7 +3,7 @@
 #include <map>
 #include <mutex>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/isolation.h"
 #include "oracle/support/numbers.h"

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/call_text.h"
 #include "oracle/hosting/declaration.h"

@@ -8,7 +8,7 @@
 #include <cstdlib>
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/code_checksum.h"
 #include "oracle/hosting/code_files.h"

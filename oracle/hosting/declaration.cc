@@ -3,7 +3,7 @@
 #include <map>
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "optimized/scale/request.h"
 #include "oracle/hosting/ideal_build.h"

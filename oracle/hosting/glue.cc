@@ -1,6 +1,6 @@
 #include "oracle/hosting/glue.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/declaration.h"
 

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/declaration.h"
 #include "oracle/hosting/isolation.h"

@@ -5,7 +5,7 @@
 #include <map>
 #include <memory>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/compiler.h"
 #include "oracle/hosting/ideal_text.h"

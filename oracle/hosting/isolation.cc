@@ -17,7 +17,7 @@
 #include <memory>
 #include <new>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/placed_call.h"
 #include "oracle/results/stored_entry.h"

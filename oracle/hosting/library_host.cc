@@ -5,7 +5,7 @@
 #include <mutex>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/abi_faults.h"
 #include "oracle/hosting/code_files.h"

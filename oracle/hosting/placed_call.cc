@@ -7,7 +7,7 @@
 #include <exception>
 #include <mutex>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/support/random.h"
 

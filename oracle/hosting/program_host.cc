@@ -6,7 +6,7 @@
 #include <cstring>
 #include <thread>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/abi_faults.h"
 #include "oracle/hosting/host.h"

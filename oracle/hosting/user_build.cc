@@ -2,7 +2,7 @@
 
 #include <future>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/call_text.h"
 #include "oracle/hosting/code_files.h"

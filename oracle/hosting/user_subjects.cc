@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/call_text.h"
 #include "oracle/hosting/code_checksum.h"
@@ -151,6 +151,24 @@ class Loader {
     return line;
   }
 
+  // These are valid C, and hardly ever what was meant.
+  static void note_traps_in(const std::string& formula) {
+    const auto note = [](const char* text) {
+      fmt::print(stderr, "pixoracle: note: in a formula, {}\n", text);
+    };
+    if (formula.find("//") != std::string::npos)
+      note("// starts a comment; / is the division of whole numbers");
+    // For each open bracket, whether it holds a function's arguments.
+    std::vector<bool> is_call{false};
+    for (char last = ' '; const char letter : formula) {
+      if (letter == '(') is_call.push_back(std::isalnum(static_cast<unsigned char>(last)) != 0);
+      if (letter == ')' && is_call.size() > 1) is_call.pop_back();
+      if (letter == ',' && !is_call.back())
+        return note("a comma drops what is before it; write a decimal with a point");
+      if (letter != ' ') last = letter;
+    }
+  }
+
   void load_expression(const std::string& colour, const std::optional<std::string>& alpha) {
     // Where only alpha is stored, one formula can only be meant for that.
     const bool is_for_alpha = !alpha && !info_of(chosen_formats(selection_, {}).dst).has_colour();
@@ -158,6 +176,7 @@ class Loader {
         declaration("--expr") + (alpha || is_for_alpha ? "" : " alpha_result=no");
     require(selection_.op != "scale",
             "--expr is for blends; for a scaler, give a function with --symbol");
+    for (const std::string& formula : {colour, alpha.value_or("")}) note_traps_in(formula);
     add(build_formula(expression_glue(colour, is_for_alpha ? colour : alpha, line), cpu_.toolchain),
         "expr/" + colour + (alpha ? "; " + *alpha : ""), {},
         flag("expr", colour) + flag("alpha_expr", alpha) + flag("cpu", code_.cpu) + build_flags_);

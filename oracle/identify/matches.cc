@@ -1,6 +1,6 @@
 #include "oracle/identify/matches.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/results/scale_flags.h"
 #include "oracle/subjects/job.h"

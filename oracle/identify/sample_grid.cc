@@ -14,7 +14,8 @@ using reference::Channels;
 
 constexpr double kMostBias = 0.55;
 
-// How much each column or row differs from the one before it.
+// How much the columns or rows near each one differ from their neighbours. Each alone would favour
+// the first of every run of copies, and so only some phases.
 std::vector<double> detail_along(const Image& image, bool vertical) {
   const int length = vertical ? image.height() : image.width();
   const int breadth = vertical ? image.width() : image.height();
@@ -31,7 +32,17 @@ std::vector<double> detail_along(const Image& image, bool vertical) {
       }
     }
   }
-  return detail;
+  std::partial_sum(detail.begin(), detail.end(), detail.begin());
+  std::vector<double> nearby;
+  nearby.reserve(detail.size());
+  const int reach = std::max(4, length / 32);
+  for (int along = 0; along < length; ++along) {
+    const auto up_to = [&](int line) {
+      return detail[static_cast<std::size_t>(std::clamp(line, 0, length - 1))];
+    };
+    nearby.push_back(up_to(along + reach) - up_to(along - reach));
+  }
+  return nearby;
 }
 
 // Those beside the edges come last, so that most wrong guesses are given up at the first.

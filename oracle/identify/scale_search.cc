@@ -90,6 +90,11 @@ bool has_usual_parameters(const Scale& how) {
 
 ScaleSearch::ScaleSearch(const Observations& seen, const Scale& base)
     : seen_(seen), base_(base), coarse_(seen, 14), fine_(seen, seen.size() > 1 ? 32 : 44) {
+  is_opaque_ = std::ranges::all_of(seen,
+                                   [](const Observation& one) {
+                                     return one.call.src == with_alpha(one.call.src, 255);
+                                   }) &&
+               base.blend == ScaleBlend::src;
   base_.enlarge_filter.reset();
   base_.enlarge_align.reset();
   const auto shrinks = [&](bool vertical) {
@@ -178,7 +183,8 @@ void ScaleSearch::survey(const Scale& geometry, const std::vector<Align>& aligns
           for (const AlphaMode alpha : values_of<AlphaMode>()) {
             guess.how.light = light;
             guess.how.alpha = alpha;
-            if (!is_defined(guess.how)) continue;
+            const bool is_repeat = is_opaque_ && edge != Edge::zero && alpha != base_.alpha;
+            if (is_repeat || !is_defined(guess.how)) continue;
             const Guess tried =
                 note(coarse_.tried(guess, taps, std::max(std::min(kept.loss, 3 * least), 0.3)));
             least = std::min(least, tried.loss);
@@ -235,7 +241,7 @@ Guess ScaleSearch::polished(Guess best) {
     return best.loss < before.loss;
   };
   for (int round = 0; round < 3; ++round) {
-    if (best.loss > kRoundingLoss || best.largest > 1.5) improve(with_each_clamping(best));
+    if (best.largest > 1.5) improve(with_each_clamping(best));
     if (!improve(option_changes(best))) break;
   }
   finalists_.push_back(best);

@@ -51,6 +51,7 @@ class ScaleSearch {
   SampleGrid fine_;
   std::vector<Scale> filters_;  // on the base
   std::vector<Edge> edges_;
+  bool is_opaque_;                 // so that the alpha modes are the same
   std::vector<Guess> unpolished_;  // with their loss on the coarse grid
   std::vector<Guess> finalists_;   // on the fine one
   std::vector<Guess> exact_;

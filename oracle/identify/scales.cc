@@ -1,5 +1,5 @@
 // From the guesses of a search to matches: which is first, whether it fits, and what is like it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/identify/measured_filter.h"
 #include "oracle/identify/parameter_fit.h"
@@ -13,10 +13,13 @@ namespace {
 // The most that rounding leaves, in levels, even in two passes and with weights of 7 bits.
 constexpr double kMostRoundingRms = 1;
 constexpr double kMostRoundingError = 6;
-// Such weights also differ from the ideal ones by this share of the picture's contrast. Fitted
-// parameters can bring a cubic nearly that close to some other filters, so they are given less.
-constexpr double kRoundedWeights = 0.005;
-constexpr double kRoundedWeightsIfFitted = 0.001;
+// Such weights also differ from the ideal ones by this share of the picture's contrast: more where
+// other rounding is large too, and less for fitted parameters, which can bring a cubic close to
+// some other filters.
+double share_of_rounded_weights(const Scale& how, const MeasuredFilter& filter) {
+  if (!has_usual_parameters(how)) return 0.001;
+  return filter.explained > 0.7 * filter.rest ? 0.003 : 0.005;
+}
 
 Match match_of(const SampleGrid& grid, const Scale& how, const Scale& base) {
   Match match{how};
@@ -131,15 +134,17 @@ class Naming {
   }
 
   // Negative if it fits the whole image clearly better, and positive if clearly worse. Beyond the
-  // grid, that can show a misrounded pixel, or more of the edge.
+  // grid, that can show a misrounded pixel, more of the edge, or twice the error.
   [[nodiscard]] int compare_with_first(const Guess& other) const {
     if (first_.shortcuts() > 0) return 0;  // which the reference does not take
     const Errors errors = measured(other.how).errors;
     const bool is_nearest = errors.rounding() == Rounding::nearest;
     if (is_nearest != (match_.errors.rounding() == Rounding::nearest)) return is_nearest ? -1 : 1;
-    if (is_nearest || other.how.edge == first_.how.edge) return 0;
+    if (is_nearest) return 0;
     const double more = errors.squares - match_.errors.squares;
-    const double chance = kBeyondChance * std::max(errors.rms() * errors.rms(), kRoundingVariance);
+    const double chance =
+        kBeyondChance * std::max(errors.rms() * errors.rms(), kRoundingVariance) +
+        (other.how.edge == first_.how.edge ? std::min(errors.squares, match_.errors.squares) : 0);
     return more > chance ? 1 : more < -chance ? -1 : 0;
   }
 
@@ -167,8 +172,7 @@ class Naming {
     if (rounding == Rounding::nearest || (rounding == Rounding::down && first_.truncates_rightly))
       return true;
     MeasuredFilter filter = measure_filter(grid(), first_);
-    const double share =
-        has_usual_parameters(first_.how) ? kRoundedWeights : kRoundedWeightsIfFitted;
+    const double share = share_of_rounded_weights(first_.how, filter);
     const bool is_other_filter =
         filter.is_significant && filter.explained > std::max(share * grid().contrast(), 0.03);
     const bool has_strays = !is_other_filter && !explains_the_worst_pixels();

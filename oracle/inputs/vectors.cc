@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/inputs/contents.h"
 #include "oracle/support/numbers.h"

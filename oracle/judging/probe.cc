@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/hosting/placed_call.h"
 #include "oracle/judging/blend_judge.h"

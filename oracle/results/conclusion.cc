@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <tuple>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/results/difference_text.h"
 #include "oracle/support/numbers.h"

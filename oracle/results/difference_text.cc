@@ -1,6 +1,6 @@
 #include "oracle/results/difference_text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/support/numbers.h"
 

@@ -4,7 +4,7 @@
 #include <limits>
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "optimized/scale/request.h"
 #include "oracle/support/numbers.h"

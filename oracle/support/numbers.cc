@@ -1,12 +1,13 @@
 #include "oracle/support/numbers.h"
 
 #include <charconv>
+#include <cmath>
 #include <limits>
 #include <numeric>
 #include <optional>
 #include <stdexcept>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace pixoracle {
 namespace {
@@ -17,6 +18,16 @@ std::optional<std::int64_t> read_integer(std::string_view text) {
   if (error != std::errc{} || end != text.data() + text.size()) return std::nullopt;
   if (value == std::numeric_limits<std::int64_t>::min()) return std::nullopt;
   return value;
+}
+
+// For a decimal that was cut from a simple fraction.
+std::string fraction_near(double value) {
+  for (int bottom = 2; bottom <= 10'000 && std::abs(value) < 1e5; ++bottom) {
+    const double top = std::round(value * bottom);
+    if (top != 0 && std::abs(top / bottom - value) < 1e-9)
+      return fmt::format(", such as {:.0f}/{}", top, bottom);
+  }
+  return "";
 }
 
 }  // namespace
@@ -53,7 +64,8 @@ Fraction parse_fraction(std::string_view text, std::string_view what) {
   constexpr std::int64_t kLimit = std::numeric_limits<std::int32_t>::max();
   if (std::abs(*numerator / common) > kLimit || *denominator / common > kLimit) {
     throw std::invalid_argument(fmt::format(
-        "{} is '{}'; give a value whose numerator and denominator fit 32 bits", what, text));
+        "{} is '{}'; give a value whose numerator and denominator fit 32 bits{}", what, text,
+        fraction_near(static_cast<double>(*numerator) / static_cast<double>(*denominator))));
   }
   return {static_cast<std::int32_t>(*numerator / common),
           static_cast<std::int32_t>(*denominator / common)};

@@ -1,5 +1,9 @@
 #include "oracle/support/parallel.h"
 
+#include <sys/resource.h>
+
+#include <algorithm>
+
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/info.h>
 #include <oneapi/tbb/parallel_for.h>
@@ -8,6 +12,15 @@
 namespace pixoracle {
 
 int hardware_threads() { return tbb::info::default_concurrency(); }
+
+int threads_that_fit(int wanted) {
+  // Its stack, and the heap that the C library sets aside for it, with room to work.
+  constexpr rlim_t kBytesEach = rlim_t{200} << 20;
+  rlimit space{};
+  if (getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur == RLIM_INFINITY) return wanted;
+  return static_cast<int>(
+      std::clamp<rlim_t>(space.rlim_cur / kBytesEach, 1, static_cast<rlim_t>(wanted)));
+}
 
 void stop_worker_threads() {
   tbb::task_scheduler_handle scheduler{tbb::attach{}};

@@ -9,6 +9,8 @@ namespace pixoracle {
 inline constexpr int kMaxThreads = 1024;
 
 int hardware_threads();
+// Fewer, under a limit on the address space. TBB aborts when it cannot start a thread.
+int threads_that_fit(int wanted);
 
 // Before a fork: the child would wait for threads that it does not have.
 void stop_worker_threads();

@@ -1,6 +1,6 @@
 #include "reports/html/entry_section.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/support/numbers.h"
 #include "reports/entry_text.h"
@@ -155,12 +155,12 @@ std::string op_with_flags(const Entry& entry) {
   return text;
 }
 
-std::string entry_section(const Entry& entry, const std::string& anchor) {
+std::string entry_section(const Entry& entry, const std::string& anchor, bool is_known) {
   std::string text = fmt::format(
       "<section id=\"{}\">\n<h2>{} {} <span class=\"op\">{}</span></h2>\n"
       "<p class=\"aside\">Target {} &middot; {} &middot; <a href=\"#top\">back to the "
       "table</a></p>\n",
-      anchor, badge(entry.passed()), element("bdi", entry.subject), op_with_flags(entry),
+      anchor, badge(entry.passed(), is_known), element("bdi", entry.subject), op_with_flags(entry),
       element("b", target_label(entry)), coverage(entry));
   text += findings(entry) + evidence(entry);
   if (entry.passed() && !entry.images) return text + "</section>\n";

@@ -1,6 +1,6 @@
 #include "reports/html/heat_maps.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "reports/canvas.h"
 #include "reports/html/markup.h"

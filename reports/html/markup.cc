@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/support/base64.h"
 #include "oracle/support/numbers.h"
@@ -59,7 +59,8 @@ std::string code_block(std::string_view text) {
   return "<pre>" + lines + "</pre>\n";
 }
 
-std::string badge(bool passed) {
+std::string badge(bool passed, bool is_known) {
+  if (is_known) return R"(<span class="known">known</span>)";
   return passed ? R"(<span class="pass">&check; pass</span>)"
                 : R"(<span class="fail">&cross; FAIL</span>)";
 }

@@ -15,7 +15,7 @@ std::string element(std::string_view tag, std::string_view text);
 std::string code_block(std::string_view text);
 
 // A sign and a word, so that the verdict does not rest on colour.
-std::string badge(bool passed);
+std::string badge(bool passed, bool is_known = false);
 
 std::string png_element(std::string_view png, std::string_view description);
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "oracle/support/embedded_file.h"
 #include "oracle/support/numbers.h"
@@ -15,6 +15,7 @@
 
 PIXORACLE_EMBED(pixoracle_page_css, PIXORACLE_HTML_DIR "/page.css")
 PIXORACLE_EMBED(pixoracle_pixel_data_js, PIXORACLE_HTML_DIR "/pixel_data.js")
+PIXORACLE_EMBED(pixoracle_filter_js, PIXORACLE_HTML_DIR "/filter.js")
 PIXORACLE_EMBED(pixoracle_viewer_js, PIXORACLE_HTML_DIR "/viewer.js")
 
 namespace pixoracle {
@@ -49,6 +50,7 @@ that value rounded half up. The <b>error</b> is got &minus; exact, in levels. A 
 <b>misrounded</b> when its error is over &frac12;, whatever the contract.</p>
 {sections}</main>
 <script type="module">
+{filter}
 {decoder}
 {viewer}</script>
 </body>
@@ -96,7 +98,7 @@ std::string baseline_changes(const Result& result) {
     }
   }
   const std::string closing = closing_lines(result);
-  return fmt::format("<p>{}The table gives each verdict under the contract alone.</p>\n{}",
+  return fmt::format("<p>{}A failure that the baseline accepts is marked <b>known</b>.</p>\n{}",
                      html::escaped(join(split(closing, '\n'), " ")),
                      lines.empty() ? "" : "<ul class=\"changes\">\n" + lines + "</ul>\n");
 }
@@ -119,7 +121,7 @@ std::string html_page(const Result& result) {
     for (const html::Row& row : rows) {
       for (const html::Cell& cell : row) {
         if (cell.entry->passed() == passed && !cell.anchor.empty())
-          sections += html::entry_section(*cell.entry, cell.anchor);
+          sections += html::entry_section(*cell.entry, cell.anchor, cell.is_known);
       }
     }
   }
@@ -128,8 +130,8 @@ std::string html_page(const Result& result) {
       fmt::arg("shard", shard_notice(result.shard)),
       fmt::arg("badge", html::badge(result.passed())), fmt::arg("settings", settings_line(result)),
       fmt::arg("baseline", baseline_changes(result)), fmt::arg("table", html::verdict_table(rows)),
-      fmt::arg("sections", sections), fmt::arg("decoder", pixoracle_pixel_data_js()),
-      fmt::arg("viewer", pixoracle_viewer_js()));
+      fmt::arg("sections", sections), fmt::arg("filter", pixoracle_filter_js()),
+      fmt::arg("decoder", pixoracle_pixel_data_js()), fmt::arg("viewer", pixoracle_viewer_js()));
 }
 
 }  // namespace pixoracle

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "reports/entry_text.h"
 #include "reports/html/entry_section.h"
@@ -31,7 +31,7 @@ Row::const_iterator find_target(const Row& row, std::string_view target) {
 std::string verdict_cell(const Row& row, const std::string& target) {
   const auto cell = find_target(row, target);
   if (cell == row.end()) return "<td></td>";
-  std::string verdict = badge(cell->entry->passed());
+  std::string verdict = badge(cell->entry->passed(), cell->is_known);
   if (!cell->anchor.empty()) verdict = fmt::format("<a href=\"#{}\">{}</a>", cell->anchor, verdict);
   return fmt::format(R"(<td class="verdict" data-name="{}">{}</td>)", escaped(target), verdict);
 }
@@ -69,7 +69,9 @@ std::string table_row(const Row& row, const std::vector<std::string>& targets, b
   for (const std::string& target : targets) text += verdict_cell(row, target);
   if (ranked) text += number_cell("rank", worst.rank > 0 ? std::to_string(worst.rank) : "");
   text += number_cell("misrounded", counted ? percent(all.misrounded(), all.samples()) : "");
-  text += number_cell("error", counted ? error_range(all) : "");
+  text += number_cell("error", worst.fails_only_on_ties() ? "ties go down"
+                               : counted                  ? error_range(all)
+                                                          : "");
   return text + number_cell("on", coverage(worst)) + findings_cell(row) + "</tr>\n";
 }
 
@@ -86,11 +88,16 @@ std::vector<Row> rows_of(const Result& result) {
     if (row == rows.size()) rows.emplace_back();
     const bool has_more = !entry.passed() || entry.images || !entry.all_notices().empty() ||
                           branch_note(entry) || !entry.assumed.empty();
-    rows[row].push_back({&entry, has_more ? fmt::format("entry-{}", number) : ""});
+    rows[row].push_back({&entry, has_more ? fmt::format("entry-{}", number) : "",
+                         !entry.passed() && result.accepts(static_cast<std::size_t>(number - 1))});
     ++number;
   }
   std::stable_partition(rows.begin(), rows.end(),
                         [](const Row& row) { return !worst_of(row).passed(); });
+  std::stable_partition(rows.begin(), rows.end(), [](const Row& row) {
+    return std::ranges::any_of(
+        row, [](const Cell& cell) { return !cell.entry->passed() && !cell.is_known; });
+  });
   return rows;
 }
 
@@ -103,7 +110,12 @@ std::string verdict_table(const std::vector<Row>& rows) {
       ranked = ranked || cell.entry->rank > 0;
     }
   }
-  std::string text = "<div class=\"sheet\"><table id=\"verdicts\">\n<thead><tr><th>Subject<th>Op";
+  constexpr std::size_t kFewRows = 12;
+  std::string text =
+      rows.size() > kFewRows
+          ? R"(<input id="row-filter" type="search" placeholder="Filter the rows: fail, over, lanczos" aria-label="Filter the rows" hidden>)"
+          : "";
+  text += "<div class=\"sheet\"><table id=\"verdicts\">\n<thead><tr><th>Subject<th>Op";
   for (const std::string& target : targets) text += element("th", target);
   if (ranked) text += "<th>Rank";
   text += "<th>Misrounded<th>Error<th>Judged on<th>Findings</thead>\n<tbody>\n";

@@ -10,7 +10,8 @@ namespace pixoracle::html {
 
 struct Cell {
   const Entry* entry;
-  std::string anchor;  // of its section; empty if the cell says all that there is
+  std::string anchor;     // of its section; empty if the cell says all that there is
+  bool is_known = false;  // it fails, and the baseline accepts that
 };
 
 // Entries that differ in their target alone.

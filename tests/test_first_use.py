@@ -1,0 +1,75 @@
+"""What a new user meets first: the story of `scripts/run`, and the usual slips."""
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from conftest import MULTIPLY, ROOT, write
+from PIL import Image
+
+
+@pytest.fixture
+def picture(pixoracle):
+    image = Image.new("RGB", (4, 3), (9, 90, 200))
+    image.save("a.png")
+    return image
+
+
+@pytest.mark.slow
+def test_the_story_tells_the_known_counts(pixoracle):
+    done = subprocess.run([sys.executable, ROOT / "scripts/story.py", pixoracle.path,
+                           ROOT / "baseline.json"], capture_output=True, text=True)
+    assert done.returncode == 0 and done.stdout.count("\n") < 30
+    for count in ("15,096,274", "3,294,380", "8,285,719", " 0"):
+        assert f"{count} of 16,777,216" in done.stdout
+    assert "divides-by-256" in done.stdout
+    page = Path("pixoracle-report/index.html").read_text()
+    assert 'class="known"' in page and "\\x0a" not in page.split("<script")[0]
+
+
+@pytest.mark.unsanitized
+def test_a_check_without_an_op_gives_the_command_to_run(pixoracle):
+    message = pixoracle.refusal(f"check {write('k.c', MULTIPLY)} --symbol multiply")
+    command = message.split("run: ")[1]
+    assert "--op modulate" in command
+    pixoracle.replay(command, 0)
+
+
+@pytest.mark.unsanitized
+@pytest.mark.parametrize("formula, trap", [
+    ("(s*d+127)//255", "starts a comment"), ("s*d*0,5", "a comma"), ("min(s, d)", None)])
+def test_traps_in_a_formula_are_noted(pixoracle, formula, trap):
+    said = pixoracle.run(["explain", "--op", "modulate", "--expr", formula, "s=0", "d=0"], None)
+    assert trap in said.stderr if trap else said.stderr == ""
+
+
+def test_a_report_to_our_own_output_is_added_to_a_log(pixoracle, picture):
+    write("log", "earlier\n")
+    with open("log", "a") as log:
+        subprocess.run([pixoracle.path, "diff", "a.png", "a.png", "--junit", "/dev/stdout"],
+                       stdout=log, check=True)
+    text = Path("log").read_text()
+    assert text.startswith("earlier\n<?xml") and "PASS" in text
+
+
+@pytest.mark.unsanitized
+def test_many_threads_in_little_address_space(pixoracle):
+    command = 'ulimit -v 1000000; "$0" check --op modulate --target best --threads 64'
+    assert subprocess.run(["bash", "-c", command, pixoracle.path]).returncode == 0
+
+
+def test_notes_on_files_and_a_hint_of_a_fraction(pixoracle, picture):
+    picture.save("moving.png", save_all=True, append_images=[picture.rotate(90)])
+    assert "only its first frame" in pixoracle.run("diff moving.png a.png").stderr
+    render = "render --src a.png --size 2x2"
+    assert "holds a PNG" in pixoracle.run(f"{render} --op scale -o r.jpg").stderr
+    assert "such as 1/3" in pixoracle.refusal(f"{render} --zoom 0.333333333333 -o r.png")
+
+
+def test_a_failure_that_is_only_ties_says_so(pixoracle):
+    Image.frombytes("L", (2, 1), bytes([0, 1])).save("two.png")
+    Image.new("L", (1, 1)).save("low.png")
+    command = "compare --op scale --src two.png --actual low.png --contract exact"
+    assert "only rounds some exact halves down" in " ".join(
+        pixoracle.run(command, 1).stdout.split())
+    assert "ties go down" in Path("pixoracle-report/index.html").read_text()
