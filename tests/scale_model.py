@@ -93,7 +93,8 @@ class Axis:
         self.radius = self.stretch * {
             "nearest": HALF, "bilinear": 1, "cubic": 2, "hyper": 2, "lanczos": o.parameter,
             "bc": 2, "mitchell": 2, "b-spline": 2, "box": HALF, "hamming": 1, "gaussian": 2,
-            "mks2013": 5 * HALF, "area": HALF + self.reach, "pixops-hyper": 1 + self.reach}[self.filter]
+            "mks2013": 5 * HALF, "area": HALF + self.reach,
+            "pixops-hyper": 1 + self.reach}[self.filter]
         self.margins = [max(self.radius - HALF, side) for side in o.padding[which::2]]
 
     def point(self, x):

@@ -136,7 +136,7 @@ void FloatFallback::settle(int y, std::span<const std::uint32_t> places, const s
   const auto row = static_cast<std::size_t>(y - rows_.begin);
   const auto [per_error, per_gain] =
       RowError({down_.taps.gain[row], down_.taps.error[row]}, finish_);
-  if (!batch_) batch_.emplace();
+  if (!batch_) batch_ = std::make_unique<Batch>();
   auto& [sums, error, grain, under, settled] = *batch_;
   const auto store = [&](std::size_t x, const std::uint8_t* quad) {
     scalar::from_quads(out + x * static_cast<std::size_t>(layout_.bytes), quad, 1, layout_);

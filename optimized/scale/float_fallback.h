@@ -57,7 +57,7 @@ class FloatFallback {
     LineBuffer<std::uint8_t> under{kBatch};
     LineBuffer<std::uint8_t> settled{kBatch};
   };
-  std::optional<Batch> batch_;
+  std::unique_ptr<Batch> batch_;
   std::vector<std::uint32_t>
       shown_;  // for each source column: how many before it are not all clear
   std::vector<std::uint32_t> undecided_;

@@ -334,7 +334,7 @@ void ScaleSearch::try_two_filters() {
       }
     }
     for (const Guess& other : option_changes(guess))
-      guess = std::ranges::min({guess, coarse_.tried(other)}, {}, &Guess::loss);
+      guess = std::ranges::min(guess, coarse_.tried(other), {}, &Guess::loss);
   }
   if (guess.how.enlarge_align == guess.how.align) guess.how.enlarge_align.reset();
   if (filter_text(filter_of(when_enlarging(guess.how))) == filter_text(filter_of(guess.how)))

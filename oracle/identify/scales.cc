@@ -84,7 +84,7 @@ class Naming {
       like_first.how.antialias = leader.how.antialias;
       const bool may_be_like = leader.how.filter != Filter::trilinear;
       others.push_back(may_be_like
-                           ? std::ranges::min({grid().tried(like_first), leader}, {}, &Guess::loss)
+                           ? std::ranges::min(grid().tried(like_first), leader, {}, &Guess::loss)
                            : leader);
     }
     std::ranges::stable_sort(others, {}, &Guess::loss);
@@ -155,7 +155,7 @@ class Naming {
     Guess nearest = worst.tried(first_);
     for (const Guess& other :
          nearest.largest > kMostRoundingError ? with_each_clamping(first_) : std::vector<Guess>{})
-      nearest = std::ranges::min({nearest, worst.tried(other)}, {}, &Guess::largest);
+      nearest = std::ranges::min(nearest, worst.tried(other), {}, &Guess::largest);
     const Guess everywhere = grid().tried(nearest);
     if (nearest.largest > kMostRoundingError || grid().is_clearly_worse(everywhere, first_))
       return false;
