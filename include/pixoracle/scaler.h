@@ -1,7 +1,7 @@
 // A scale that is set up once, and then run for each frame.
 //
-//   const pixoracle::Scaler scaler(dst, src, {.filter = pixoracle::Filter::lanczos, .antialias =
-//   true}); scaler.run(dst, src);
+//   const pixoracle::Scaler scaler(dst, src, {.filter = pixoracle::Filter::lanczos});
+//   scaler.run(dst, src);
 //
 //   std::thread lower([&] { scaler.run(dst, src, dst.height / 2, dst.height); });
 //   scaler.run(dst, src, 0, dst.height / 2);

@@ -93,6 +93,11 @@ Window window_of(const SampleGrid& grid, const Scale& how, bool vertical) {
           grid.output_length(vertical) / factor};
 }
 
+bool shrinks(const SampleGrid& grid, const Scale& how) {
+  return window_of(grid, how, false).length > grid.output_length(false) ||
+         window_of(grid, how, true).length > grid.output_length(true);
+}
+
 Scale showing(const SampleGrid& grid, Scale how, const Window& across, const Window& down) {
   for (const bool vertical : {false, true}) {
     const Window& window = vertical ? down : across;

@@ -13,6 +13,8 @@ struct Window {
 };
 
 Window window_of(const SampleGrid& grid, const Scale& how, bool vertical);
+// Along either axis.
+bool shrinks(const SampleGrid& grid, const Scale& how);
 Scale showing(const SampleGrid& grid, Scale how, const Window& across, const Window& down);
 
 // Those that move a window take a guess whose alignment is not `ends`.

@@ -97,14 +97,10 @@ ScaleSearch::ScaleSearch(const Observations& seen, const Scale& base)
                base.blend == ScaleBlend::src;
   base_.enlarge_filter.reset();
   base_.enlarge_align.reset();
-  const auto shrinks = [&](bool vertical) {
-    return window_of(fine_, base, vertical).length > fine_.output_length(vertical);
-  };
   for (const EnlargeFilter& filter : usual_filters()) {
     Scale how = with_filter(base_, filter);
     how.antialias = false;
-    if (filter.filter != Filter::trilinear || shrinks(false) || shrinks(true))
-      filters_.push_back(how);
+    if (filter.filter != Filter::trilinear || shrinks(fine_, base)) filters_.push_back(how);
     how.antialias = true;
     if (info_of(filter.filter).can_antialias()) filters_.push_back(how);
   }
@@ -161,14 +157,12 @@ Guess ScaleSearch::note(const Guess& guess) {
 }
 
 void ScaleSearch::survey(const Scale& geometry, const std::vector<Align>& aligns) {
-  const auto shrinks = [&](bool vertical) {
-    return window_of(fine_, geometry, vertical).length > fine_.output_length(vertical);
-  };
+  const bool is_reduction = shrinks(fine_, geometry);
   std::map<std::string, Guess> best_by_filter;
   double least = HUGE_VAL;
   for (const Edge edge : edges_) {
     for (Guess guess; const Scale& filter : filters_) {
-      if (filter.antialias && !shrinks(false) && !shrinks(true)) continue;
+      if (filter.antialias && !is_reduction) continue;
       guess.how = filter;
       guess.how.zoom = geometry.zoom;
       guess.how.translate = geometry.translate;

@@ -107,14 +107,12 @@ class Naming {
 
   // What the grid cannot tell from the first guess is put to the whole image.
   void weigh_neighbours(bool is_exact) {
-    const bool shrinks =
-        window_of(grid(), first_.how, false).length > grid().output_length(false) ||
-        window_of(grid(), first_.how, true).length > grid().output_length(true);
+    const bool is_reduction = shrinks(grid(), first_.how);
     for (int round = 0, changed = 1; changed != 0 && round < 4; ++round) {
       changed = 0;
       match_.alike.clear();
       for (Guess other : search_.neighbours_of(first_)) {
-        if (other.how.antialias && !shrinks) continue;
+        if (other.how.antialias && !is_reduction) continue;
         other = grid().tried(other, grid().taps_of(other), 2 * first_.loss + 1);
         if (grid().is_clearly_worse(other, first_)) continue;
         const int order = is_exact ? (reproduces(seen_, other.how, telling_row_) ? 0 : 1)

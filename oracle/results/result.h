@@ -264,13 +264,13 @@ struct Entry {
   [[nodiscard]] Tally all_channels() const;
   // Alpha stands in where no colour is stored.
   [[nodiscard]] Tally colour_channels() const;
-  // Whether it had only the few inputs of --brief.
   [[nodiscard]] bool fails_only_on_ties() const {
     const auto is_a_tie = [](const Counterexample& example) { return example.sample.tie_down; };
     return contract == "exact" && twin.empty() && !counterexamples.empty() &&
            std::ranges::all_of(counterexamples, is_a_tie) && headline().misrounded() == 0 &&
            headline().largest_error() <= 0.5;
   }
+  // Whether it had only the few inputs of --brief.
   [[nodiscard]] bool is_brief() const {
     return contains(params, Params::value_type{"brief", true});
   }

@@ -10,14 +10,14 @@ namespace pixoracle::adapter {
 namespace {
 
 // One plane, as in video. For RGB, libswscale converts to YUV and back, which is more than a scale.
-Table::Kernel scale_plane(int flags, bool (*applies)(const pixoracle_request&)) {
-  return [flags, applies](const pixoracle_request& request) {
+Table::Kernel scale_plane(int flags) {
+  return [flags](const pixoracle_request& request) {
     const auto& [dst, src, options] = request;
     // It cuts its filters short for an image of a few pixels, and a long reduction takes two steps.
     const auto is_ordinary = [](int from, int to) {
       return from >= 8 && to >= 8 && from <= 16 * to;
     };
-    if (!fits_16_bits(request) || !applies(request) || !is_ordinary(src.width, dst.width) ||
+    if (!fits_16_bits(request) || !is_ordinary(src.width, dst.width) ||
         !is_ordinary(src.height, dst.height))
       return PIXORACLE_DECLINED;
     const std::unique_ptr<SwsContext, decltype(&sws_freeContext)> context(
@@ -41,9 +41,8 @@ void fill(Table& table) {
     const char* declaration;
     int flag;
     const char* call;
-    bool (*applies)(const pixoracle_request&) = fits_16_bits;
   };
-  for (const auto& [name, declaration, flag, call, applies] : std::initializer_list<Algorithm>{
+  for (const auto& [name, declaration, flag, call] : std::initializer_list<Algorithm>{
            {"point", "filter=nearest", SWS_POINT, "SWS_POINT"},
            {"area", "filter=area enlarge_filter=bilinear", SWS_AREA, "SWS_AREA"},
            {"bilinear", "filter=bilinear antialias=yes", SWS_BILINEAR, "SWS_BILINEAR"},
@@ -53,9 +52,9 @@ void fill(Table& table) {
     const std::string line =
         std::string("op=scale format=gray alpha=independent address_multiple=32 row_slack=64 ") +
         declaration + " name=" + name;
-    table.add(line, std::string("sws_scale, ") + call, scale_plane(flag, applies));
+    table.add(line, std::string("sws_scale, ") + call, scale_plane(flag));
     table.add(line + "-accurate", std::string("sws_scale, ") + call + " and SWS_ACCURATE_RND",
-              scale_plane(flag | SWS_ACCURATE_RND, applies));
+              scale_plane(flag | SWS_ACCURATE_RND));
   }
 }
 
