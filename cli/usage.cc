@@ -37,111 +37,141 @@ std::vector<CommandUsage> list_commands() {
   const Scale usual;
   const Flags blend = under(
       "Blends",
-      {{"--ideal", "C",
-        "In place of --op: the exact value, over rational s, sa, d, da, k, m, smax, dmax"},
-       {"--alpha-ideal", "C", "The same for alpha, which is otherwise not judged"},
-       {"--mask", "KIND", "a8 or per-channel: a mask weakens each pixel, as the opacity does"},
-       {"--fade", "WHAT", "What they weaken: " + choices(Fade::source)},
-       {"--solid", nullptr, "The source is one colour for the whole call"}});
-  const Flags op = Flags{{"--op", "OP", op_choices()}} + blend;
+      {{"--mask", "KIND",
+        "The blend takes a mask: a8 (one byte for each pixel) or per-channel (four)"},
+       {"--fade", "WHAT", "What the opacity and the mask apply to: " + choices(Fade::source)},
+       {"--solid", nullptr, "The source is one colour for the whole call"},
+       {"--ideal", "C",
+        "Your own op, in place of --op: the exact colour, such as 'min(255, s*sa/255 + d)'. It has "
+        "the variables of --expr, but division never truncates"},
+       {"--alpha-ideal", "C", "The exact alpha of that op. Without it, alpha is not judged"}});
+  const Flags op = Flags{{"--op", "OP", "The operation: " + op_choices()}} + blend;
   const Flags scale = under(
       "Scales",
       {{"--filter", "NAME",
-        choices(usual.filter) + "; with a parameter, as in cubic:-3/4, lanczos:3 and bc:0,0.6. "
-                                "triangle, linear, catmull-rom, bicubic and point are other names"},
+        choices(usual.filter) +
+            "; three take parameters, as in cubic:-3/4, lanczos:3 and bc:0,0.6. "
+            "The names triangle, linear, catmull-rom, bicubic and point also work"},
        {"--antialias", nullptr, "Widen a filter such as bilinear, cubic or lanczos when reducing"},
-       {"--align", "NAME", choices(usual.align)},
-       {"--enlarge-filter", "NAME", "In place of --filter, on an axis that is enlarged"},
-       {"--enlarge-align", "NAME", "In place of --align, on an axis that is enlarged"},
-       {"--light", "NAME", choices(usual.light) + ", which filters colours decoded as sRGB"},
-       {"--edge", "NAME", choices(usual.edge)},
-       {"--alpha", "MODE", choices(usual.alpha)},
-       {"--blend", "NAME", choices(usual.blend)},
-       {"--checker", "SIZE,RRGGBB,RRGGBB[,X,Y]", "Blend over this board"},
-       {"--size", "WxH", "Of the output"},
-       {"--zoom", "X[,Y]", "Decimals or fractions (default: the ratio of the sizes)"},
-       {"--translate", "X,Y", "In output pixels"},
-       {"--rect", "X,Y,W,H", "Write only these output pixels"}});
-  const Flags opacity{{"--opacity", "N", "0 to 255 (default 255), for lerp and the operators"}};
-  const Flags formats =
-      under("Pixel formats", {{"--format", "FORMAT", choices(FormatPair{}.src)},
-                              {"--dst-format", "FORMAT", "The destination's, if it differs"}});
-  const Flags contract{{"--contract", "NAME", "exact, nearest (default), faithful or within:X"}};
+       {"--align", "NAME", "How output pixels line up with the source: " + choices(usual.align)},
+       {"--enlarge-filter", "NAME", "Use this in place of --filter on an axis that is enlarged"},
+       {"--enlarge-align", "NAME", "Use this in place of --align on an axis that is enlarged"},
+       {"--light", "NAME",
+        "Which values are filtered: " + choices(usual.light) + " (decoded from sRGB)"},
+       {"--edge", "NAME", "What happens at the source's border: " + choices(usual.edge)},
+       {"--alpha", "MODE",
+        "straight (default) weights colours by their alpha; independent filters each channel "
+        "alone, as for premultiplied pixels"},
+       {"--blend", "NAME", "How the result goes onto the destination: " + choices(usual.blend)},
+       {"--checker", "SIZE,RRGGBB,RRGGBB[,X,Y]",
+        "Blend over a checkerboard with this square size, these colours and this offset"},
+       {"--size", "WxH", "The size of the output"},
+       {"--zoom", "X[,Y]",
+        "The scale factors, as decimals or fractions (default: the ratio of the sizes)"},
+       {"--translate", "X,Y", "Shift the image by this many output pixels"},
+       {"--rect", "X,Y,W,H", "Write only this rectangle of the output"}});
+  const Flags opacity{
+      {"--opacity", "N", "An extra alpha for the whole source, 0 to 255 (default 255)"}};
+  const Flags formats = under(
+      "Pixel formats",
+      {{"--format", "FORMAT", "Bytes are named in memory order: " + choices(FormatPair{}.src)},
+       {"--dst-format", "FORMAT", "The destination's format, if it differs from the source's"}});
+  const Flags contract{
+      {"--contract", "NAME",
+       "The error that is allowed: nearest (default; half a level), exact (also rounds halves "
+       "up), faithful (under one level) or within:X (X levels)"}};
   const FlagUsage json{"--json", nullptr, "Print the results as JSON, and nothing else"};
   const FlagUsage out{"--out", "DIR", "The report folder (default pixoracle-report)"};
   const Flags report =
       under("Reports and baselines",
             {out,
              json,
-             {"--junit", "FILE", "Also write JUnit XML"},
-             {"--baseline", "FILE", "Fail only on what is worse than this file accepts"},
-             {"--update-baseline", nullptr, "Record this run in that file"},
+             {"--junit", "FILE", "Also write the results to this file as JUnit XML"},
+             {"--baseline", "FILE", "Fail only if a result is worse than this file records"},
+             {"--update-baseline", nullptr, "Record this run's results in the --baseline file"},
              {"--frozen", nullptr,
               "With --baseline: any change in the output fails, even for the better"}});
   const Flags inputs = under(
       "Images",
       {{"--src", "FILE", "The source image: PNG, PPM, PGM, PAM, or a .raw or .bin dump", true},
-       {"--dst", "FILE", "The destination before the operation"},
+       {"--dst", "FILE", "The destination image, as it was before the operation"},
        {"--mask-image", "FILE",
-        "The mask. It implies --mask a8, which reads the red or grey level"},
-       {"--from", "WxH", "Of a scale's source, if that is a dump. For a blend's, give --size"}});
-  const Flags code = under(
+        "The mask image. It implies --mask a8, which reads the red or grey channel"},
+       {"--from", "WxH",
+        "The size of a scale's source, if that is a raw dump. For a blend, give --size"}});
+  const Flags own_code = under(
       "Your own code",
       {{"--expr", "C",
-        "A blend's colour, over int s, sa, d, da, k, m, smax, dmax; several are ranked", false,
-        true},
-       {"--alpha-expr", "C", "Its alpha, which is otherwise not judged", false, true},
-       {"--symbol", "NAME", "A function in the source, object or library that is named", false,
-        true},
-       {"--call", "C",
-        "Statements that call your code, over dst, src, mask, color, n, width, height, k and the "
-        "strides",
+        "A blend's colour, as a C expression of s, sa (source colour and alpha), d, da "
+        "(destination), k (opacity), m (mask) and smax, dmax (top levels). Several are ranked",
         false, true},
-       {"--include", "HEADER", "Declares the functions of --call or --symbol", false, true},
-       {"--exec", "COMMAND", "A program that speaks the protocol on stdin and stdout", false, true},
-       {"--kernel", "NAME", "Only this kernel of your table"},
+       {"--alpha-expr", "C", "The alpha that goes with --expr. Without it, alpha is not judged",
+        false, true},
+       {"--symbol", "NAME",
+        "A function in the files that you name. A blend takes (dst, src, pixels)", false, true},
+       {"--call", "C",
+        "Statements that call a function of any signature. They can use dst, src, mask, color, k, "
+        "and either n (to run once for each row) or width, height, dst_stride, src_stride, "
+        "mask_stride, src_width and src_height",
+        false, true},
+       {"--include", "HEADER", "A header that declares the functions of --call or --symbol", false,
+        true},
+       {"--exec", "COMMAND", "A program that serves kernels on stdin and stdout (see protocol.md)",
+        false, true},
+       {"--kernel", "NAME", "Use only this kernel from your table of kernels"}});
+  const Flags building = under(
+      "Building and running your code",
+      {{"--cc", "COMMAND", "The compiler (default $CC or cc; for C++, $CXX or c++)"},
+       {"--cflags", "FLAGS", "Flags and libraries for the compiler, such as '-mavx2 -Iinclude'"},
        {"--cpu", "NAME[:BITS]",
-        "Build for and emulate " + join(cpu_names(), ", ") +
+        "Cross-compile and emulate for one of " + join(cpu_names(), ", ") +
             "; BITS is the length of SVE or RISC-V vectors"},
-       {"--cc", "COMMAND", "The compiler (default $CC or cc; $CXX or c++)"},
-       {"--cflags", "FLAGS", "For that compiler, such as '-mavx2 -Iinclude'"},
-       {"--runner", "COMMAND", "Link statically and run through this, such as qemu-aarch64"},
-       {"--address-multiple", "N", "Your function needs addresses and strides that N divides"},
-       {"--width-multiple", "N", "It needs a width that N divides"},
-       {"--min-width", "N", "It needs rows of at least N pixels"},
-       {"--row-slack", "N", "It may read and write N bytes past each row"},
-       {"--in-place", nullptr, "It promises to work with dst == src too"},
-       {"--bottom-up", nullptr, "It promises to work with negative strides too"},
-       {"--timeout", "SECONDS", "For one call of a kernel (default 30)"}});
-  const Flags threads{{"--threads", "N", "Default: one for each core"}};
-  const Flags target{{"--target", "NAME", "The subject's instruction set (default best)"}};
+       {"--runner", "COMMAND",
+        "Link statically and run through this command, such as qemu-aarch64"},
+       {"--timeout", "SECONDS", "The time limit for one call of a kernel (default 30)"}});
+  const Flags preconditions =
+      under("What your code needs and promises",
+            {{"--address-multiple", "N", "It needs addresses and strides that are multiples of N"},
+             {"--width-multiple", "N", "It needs a width that is a multiple of N"},
+             {"--min-width", "N", "It needs rows of at least N pixels"},
+             {"--row-slack", "N", "It may read and write up to N bytes past the end of each row"},
+             {"--in-place", nullptr, "It also works when dst == src, so test that"},
+             {"--bottom-up", nullptr, "It also works with negative strides, so test that"}});
+  const Flags code = own_code + building + preconditions;
+  const Flags threads{{"--threads", "N", "How many threads to use (default: one for each core)"}};
+  const Flags target{
+      {"--target", "NAME", "The instruction set to run the subject on (default best)"}};
+  const Flags judging = under(
+      "What counts as a failure",
+      contract +
+          Flags{{"--same-as", "NAME",
+                 "Require the same bytes as this code gives, in place of correct rounding. Name a "
+                 "symbol, kernel, target, subject or file, or write out a call or a formula"},
+                {"--require-coverage", nullptr,
+                 "Fail if your source has a branch that no input takes, or if that cannot be "
+                 "measured"}});
+  const Flags extent = under(
+      "How much is checked",
+      Flags{{"--effort", "LEVEL",
+             "quick, normal (default) or max. A blend gets every input if it has at most 2^24, "
+             "2^32, or any number"},
+            {"--brief", nullptr, "Run only a small sample of the inputs"},
+            {"--seed", "N", "The seed for sampled inputs (default 1)"},
+            {"--target", "NAME", "The instruction set to check: its name, best, or all (default)"},
+            {"--from", "WxH", "With --size: check a scaler only on random images of this size"},
+            {"--case", "PART:N", "Run only this image of a scaler's check, as a replay line does"},
+            {"--shard", "K/N", "Run only the Kth of N pieces of the check; 'merge' joins them"}} +
+          threads);
 
   return {
       {"check", "Judge kernels, on every input where that is possible", run_check, "SUBJECT",
-       "A name from 'list' (default optimized), or a .c, .cc, .h, .S, .asm, .o, .a or .so",
-       Flags{{"--op", "OP", "Only this one of " + op[0].help},
+       "Your code as .c, .cc, .h, .S, .asm, .o, .a or .so files, or a name from 'list' (default: "
+       "optimized, our own kernels)",
+       Flags{{"--op", "OP", "What the kernel should compute: " + op_choices()},
              {"--opacity", "N|A-B|all",
-              "One of 0 to 255, a range, or all of them (default 255; all for lerp)"}} +
-           blend + formats + contract +
-           Flags{{"--effort", "LEVEL",
-                  "quick, normal (default), max: whole up to 2^24, 2^32, any size"},
-                 {"--brief", nullptr,
-                  "Give only a small sample, as the newer ops and filters get without --op"},
-                 {"--seed", "N", "For sampled inputs (default 1)"},
-                 {"--target", "NAME", "An instruction set, best, or all (default)"}} +
-           scale +
-           Flags{
-               {"--from", "WxH", "Of the source; with --size, scalers run on seeded images alone"},
-               {"--case", "PART:N", "Run only this image of a scaler's check"}} +
-           code +
-           Flags{
-               {"--same-as", "NAME",
-                "Hold kernels to this one's bytes: a symbol, kernel, target, subject or file, or a "
-                "call or formula"},
-               {"--require-coverage", nullptr,
-                "Fail if no input takes a branch of your source, or if that cannot be measured"}} +
-           threads + Flags{{"--shard", "K/N", "Run only the Kth of N parts, for merge"}} + report,
-       "  pixoracle check --contract exact\n"
+              "The extra alpha to check at: one of 0 to 255, a range, or all (default 255; all for "
+              "lerp without a mask)"}} +
+           code + formats + blend + scale + judging + extent + report,
        "  pixoracle check --op over-opaque --expr '(s*sa + d*(255-sa)) >> 8'\n"
        "  pixoracle check blend.c --op over-premul --symbol my_over\n"
        "  pixoracle check row.c --op over-premul --call 'over_row(src, dst, dst, n)'\n"
@@ -151,31 +181,39 @@ std::vector<CommandUsage> list_commands() {
        "'fill(dst, color, mask, n)'\n"
        "  pixoracle check add.c --symbol add_row --ideal 'min(255, s*sa/255 + d)'\n"
        "  pixoracle check --op scale --filter lanczos --antialias --effort quick\n"
-       "  pixoracle check historic --op over-opaque"},
+       "  pixoracle check historic --op over-opaque\n"
+       "  pixoracle check --contract exact"},
       {"merge", "Join the shards of a check into its result and report", run_merge, "SHARDS",
-       "What each check --shard K/N --json printed", report,
-       "  pixoracle merge shard-*.json --baseline baseline.json"},
+       "The results.json of each 'check --shard K/N'", report,
+       "  pixoracle merge shards/*/results.json --baseline pixoracle.json"},
       {"compare", "Judge an image that any program made", run_compare, nullptr, nullptr,
        op + inputs + Flags{{"--actual", "FILE", "The image to judge", true}} + opacity + formats +
            scale + contract + threads + report,
        "  pixoracle compare --op scale --filter cubic:-3/4 --src big.png --actual small.png\n"
        "  pixoracle compare --op over-straight --src top.png --dst under.png --actual out.png"},
-      {"render", "Make the correct image, or a subject's", run_render, nullptr, nullptr,
+      {"render", "Make the correctly rounded image, or a kernel's output", run_render, nullptr,
+       nullptr,
        op + inputs +
-           Flags{{"-o,--output", "FILE", "A .png, .ppm, .pgm, .pam, .raw or .bin", true},
-                 {"--subject", "NAME", "Or a file of code. Default: the exact reference", false,
-                  true}} +
+           Flags{{"-o,--output", "FILE", "The image to write: .png, .ppm, .pgm, .pam, .raw or .bin",
+                  true},
+                 {"--subject", "NAME",
+                  "Run this kernel: a name from 'list', or a file of code (default: the exact "
+                  "formula)",
+                  false, true}} +
            target + opacity + formats + scale + code,
        "  pixoracle render --op scale --filter area --size 64x64 --src big.png -o small.png\n"
        "  pixoracle render --op over-straight --src top.png --dst under.png -o out.png"},
       {"diff", "Show how two images differ", run_diff, "IMAGES", "EXPECTED.png ACTUAL.png",
-       contract + Flags{formats[0], {"--size", "WxH", "Of a .raw or .bin dump"}} + report,
+       contract + Flags{formats[0], {"--size", "WxH", "The size of a .raw or .bin dump"}} + report,
        "  pixoracle diff expected.png actual.png --contract within:1"},
       {"explain", "Give the exact fraction and the right level for one input", run_explain,
-       "INPUTS", "s=N sa=N d=N da=N k=N m=N, as many as a blend reads; x=N y=N for a scale",
+       "INPUTS",
+       "For a blend, those it needs of s=N sa=N (source colour and alpha), d=N da=N (destination), "
+       "k=N (opacity) and m=N (mask). For a scale, the output pixel as x=N y=N",
        op + Flags{{"--subject", "NAME", "Also judge what this blend kernel gives", false, true}} +
            target + opacity + formats + contract +
-           Flags{{"--src", "FILE", "The source of a scale"}, inputs[1], inputs[3]} + scale + code,
+           Flags{{"--src", "FILE", "The source image of a scale"}, inputs[1], inputs[3]} + scale +
+           code,
        "  pixoracle explain --op over-opaque s=1 sa=2 d=3\n"
        "  pixoracle explain --op scale --filter cubic --src big.png --size 64x64 x=3 y=0\n"
        "  pixoracle explain --op over-opaque s=255 sa=255 d=0 --subject historic/pixops-22-4a4"},
@@ -183,36 +221,41 @@ std::vector<CommandUsage> list_commands() {
        nullptr,
        op +
            Flags{{"--out", "DIR", "The folder for src.png, dst.png and any mask.png", true},
-                 {"--alpha", "MODE", "For scale: independent gives premultiplied pixels"},
-                 {"--seed", "N", "For scale (default 1)"}} +
+                 {"--alpha", "MODE",
+                  "For a scale: straight (default), or independent for premultiplied pixels"},
+                 {"--seed", "N", "The seed for a scale's image (default 1)"}} +
            opacity + formats,
        "  pixoracle vectors --op over-opaque --out inputs"},
-      {"identify", "Find the op and the conventions that a kernel or an image follows",
-       run_identify, "SUBJECT", "As for check; or give --src and --actual",
+      {"identify", "Find out which op or filter a kernel or a program uses", run_identify,
+       "SUBJECT",
+       "A kernel, named as for 'check'. For a program's output, give --src and --actual instead",
        op +
            Flags{{"--src", "FILE", "The source image"},
                  inputs[1],
                  inputs[2],
-                 {"--actual", "FILE", "What a program made of it"}} +
+                 {"--actual", "FILE", "The image that the program made from it"}} +
            target + opacity + formats + scale +
-           Flags{{"--from", "WxH", "Of a subject's source, or of a dump"}} + code +
-           Flags{out, json},
+           Flags{{"--from", "WxH",
+                  "The size of the source that a scaler is given, or of a raw dump"}} +
+           code + Flags{out, json},
        "  pixoracle identify --src big.png --actual small.png\n"
        "  pixoracle identify opencv/cubic\n"
        "  pixoracle identify zoom.c --symbol my_zoom --op scale"},
-      {"bench", "Time kernels side by side, each with its error", run_bench, "SUBJECT",
-       "As for check",
+      {"bench", "Time kernels side by side, and show the error of each", run_bench, "SUBJECT",
+       "The kernels to time, named as for 'check'",
        op +
-           Flags{{"--size", "WxH", "Of the output", true},
-                 {"--from", "WxH", "Of a scale's source"},
-                 {"--target", "NAME", "For the subjects that have it, or all (default best)"},
-                 {"--picture", "PNG", "To tile, beside noise (default: an installed icon)"}} +
+           Flags{{"--size", "WxH", "The size of the output", true},
+                 {"--from", "WxH", "The size of a scale's source"},
+                 {"--target", "NAME",
+                  "The instruction set, for the subjects that have it; or all (default best)"},
+                 {"--picture", "PNG",
+                  "A picture to time on, tiled, as well as noise (default: an installed icon)"}} +
            opacity + formats + without(scale, "--size") + code + Flags{json},
        "  pixoracle bench optimized libyuv pixman --op over-premul --size 1920x1080\n"
        "  pixoracle bench optimized opencv --filter area --alpha independent --from 4000x3000 "
        "--size 850x638"},
       {"list",
-       "Name the subjects, targets, ops and formats",
+       "List the built-in kernels, and the names of ops, filters, formats and targets",
        run_list,
        nullptr,
        nullptr,
