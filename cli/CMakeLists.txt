@@ -4,11 +4,14 @@ pixoracle_library(pixoracle_commands
     image_inputs.cc judging_commands.cc list_command.cc options.cc publish.cc render_command.cc
     subjects.cc usage.cc vectors_command.cc
   LINK pixoracle_properties pixoracle_reports $<BUILD_INTERFACE:CLI11::CLI11>)
-pixoracle_join_sources(pixoracle_commands)
+pixoracle_cold_sources(bench_command.cc explain.cc explain_blend.cc explain_scale.cc guess_op.cc
+  identify_command.cc judging_commands.cc list_command.cc options.cc publish.cc render_command.cc
+  subjects.cc usage.cc vectors_command.cc)
 # CLI11 is slow to optimise, and runs once.
 set_source_files_properties(arguments.cc PROPERTIES COMPILE_OPTIONS -O0)
 set_source_files_properties(arguments.cc manual_main.cc PROPERTIES
   COMPILE_DEFINITIONS PIXORACLE_VERSION="${PROJECT_VERSION}")
+pixoracle_join_sources(pixoracle_commands)
 
 add_executable(pixoracle main.cc)
 add_executable(pixoracle::pixoracle ALIAS pixoracle)

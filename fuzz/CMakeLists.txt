@@ -2,10 +2,10 @@ pixoracle_library(pixoracle_properties
   SOURCES properties.cc property_tester.cc random_calls.cc test_case.cc
   LINK pixoracle_oracle)
 target_link_libraries(pixoracle_properties PRIVATE rapidcheck)
-pixoracle_join_sources(pixoracle_properties)
 # GCC takes the empty state of RapidCheck's Maybe for an uninitialised value.
 set_source_files_properties(random_calls.cc PROPERTIES
   COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+pixoracle_join_sources(pixoracle_properties)
 
 pixoracle_test(properties_test
   SOURCES blend_properties_test.cc scale_properties_test.cc
@@ -19,15 +19,6 @@ if(TARGET properties_test)
     ENVIRONMENT "RC_PARAMS=seed=1 max_success=${cases}")
 endif()
 
-if(PIXORACLE_SANITIZE)
-  # Only the parsers count coverage: in pixel loops it would cost more than all else.
-  set(parsers gate/baseline.cc gate/merge.cc gate/shard.cc hosting/declaration.cc
-    hosting/program_host.cc results/contract.cc results/scale_flags.cc results/stored_entry.cc
-    support/json_input.cc support/numbers.cc support/process.cc)
-  list(TRANSFORM parsers PREPEND ${PROJECT_SOURCE_DIR}/oracle/)
-  set_property(SOURCE ${parsers} TARGET_DIRECTORY pixoracle_oracle
-    APPEND PROPERTY COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
-endif()
 foreach(name numbers protocol stored)
   if(PIXORACLE_SANITIZE)
     add_executable(${name}_fuzzer ${name}_fuzzer.cc)

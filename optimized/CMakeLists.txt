@@ -11,6 +11,8 @@ pixoracle_library(pixoracle_kernels
 add_library(pixoracle::kernels ALIAS pixoracle_kernels)
 set_target_properties(pixoracle_kernels PROPERTIES EXPORT_NAME kernels)
 target_link_libraries(pixoracle_kernels PRIVATE $<BUILD_INTERFACE:Boost::headers>)
+# Highway includes the first again for each target, and the second alone needs Boost.
+pixoracle_join_sources(pixoracle_kernels APART targets.cc scale/exact.cc)
 
 pixoracle_test(kernels_test
   SOURCES blend_test.cc scale/float_rows_test.cc scale/scale_test.cc scale/scaler_test.cc

@@ -44,11 +44,12 @@ pixoracle_library(pixoracle_oracle
   LINK
     pixoracle_kernels pixoracle_reference fmt::fmt TBB::tbb ZLIB::ZLIB ${CMAKE_DL_LIBS}
     $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
-pixoracle_join_sources(pixoracle_oracle)
-set_source_files_properties(gate/shard.cc PROPERTIES
-  COMPILE_DEFINITIONS PIXORACLE_VERSION="${PROJECT_VERSION}")
-# Highway includes this file again for each target.
-set_source_files_properties(judging/ramp_scan.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+pixoracle_cold_sources(
+  gate/accepted.cc gate/baseline.cc gate/changes.cc gate/gate.cc gate/merge.cc gate/shard.cc
+  hosting/abi_faults.cc hosting/assembly.cc hosting/call_glue.cc hosting/call_text.cc
+  hosting/code_files.cc hosting/compiler.cc hosting/cpus.cc hosting/declaration.cc hosting/glue.cc
+  hosting/ideal_build.cc hosting/ideal_text.cc hosting/instrumented_build.cc hosting/libraries.cc
+  hosting/probes.cc hosting/user_build.cc hosting/user_subjects.cc)
 # No value changes: this only lets loops with comparisons vectorise.
 set_source_files_properties(judging/row_judge.cc judging/scale_judge.cc
   PROPERTIES COMPILE_OPTIONS -fno-trapping-math)
@@ -68,9 +69,20 @@ pixoracle_configure_source(runner_warnings)
 
 set(PIXORACLE_ADAPTERS_DIR ${CMAKE_INSTALL_LIBDIR}/pixoracle)
 file(RELATIVE_PATH from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/pixoracle)
-set_source_files_properties(hosting/libraries.cc PROPERTIES
-  COMPILE_DEFINITIONS PIXORACLE_ADAPTERS_FROM_BIN="${from_bin}")
+target_compile_definitions(pixoracle_oracle PRIVATE
+  PIXORACLE_ADAPTERS_FROM_BIN="${from_bin}" PIXORACLE_VERSION="${PROJECT_VERSION}")
 add_subdirectory(subjects/libraries)
+
+if(PIXORACLE_SANITIZE)
+  # Only the parsers count coverage for the fuzzers: in pixel loops it would cost more than all else.
+  set_property(SOURCE
+    gate/accepted.cc gate/baseline.cc gate/changes.cc gate/gate.cc gate/merge.cc gate/shard.cc
+    hosting/declaration.cc hosting/program_host.cc results/contract.cc results/scale_flags.cc
+    results/stored_entry.cc support/json_input.cc support/numbers.cc support/process.cc
+    APPEND PROPERTY COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
+endif()
+# Highway includes this file again for each target.
+pixoracle_join_sources(pixoracle_oracle APART judging/ramp_scan.cc)
 
 pixoracle_test(oracle_test
   SOURCES
@@ -80,8 +92,8 @@ pixoracle_test(oracle_test
     judging/row_judge_test.cc judging/traits_test.cc results/contract_test.cc support/numbers_test.cc
   LINK pixoracle_oracle
   # Long sweeps, whose code the other tests reach.
+  SLOW Sweep.Counts* Sweep.Judges* Sweep.Gives* Sweep.Keeps* PathTiles.Every* ScaleCheck.Decides*
   UNSANITIZED
-    Sweep.Counts* Sweep.Judges* Sweep.Gives* Sweep.Finds* Sweep.Keeps* Check.SeesSwapped*
-    Check.Never* Check.JudgesTies* ScaleCheck.Decides* ScaleCheck.TakesEither* ScaleCheck.Holds*
-    ScaleCheck.CatchesAnother* ScaleCheck.Finds* Fractions.* PathTiles.Every* *AsLinearAs*
+    Sweep.Finds* Check.SeesSwapped* Check.Never* Check.JudgesTies* ScaleCheck.TakesEither*
+    ScaleCheck.Holds* ScaleCheck.CatchesAnother* ScaleCheck.Finds* Fractions.* *AsLinearAs*
     Triggers.*NormalEffort)

@@ -6,6 +6,8 @@ pixoracle_library(pixoracle_reference
   LINK $<BUILD_INTERFACE:Boost::headers>)
 # No value changes: this only lets loops with comparisons and roots vectorise.
 target_compile_options(pixoracle_reference PRIVATE -fno-trapping-math -fno-math-errno)
+# The hot loops stay out of the units that have Boost, where GCC would inline less.
+pixoracle_join_sources(pixoracle_reference APART blend_double.cc blend_piece.cc scale/exact.cc)
 
 pixoracle_test(reference_test
   SOURCES blend_test.cc pixman_test.cc ../model/formats_test.cc LINK pixoracle_reference)

@@ -9,6 +9,8 @@ pixoracle_library(pixoracle_reports
     plot_filter.cc plot_heat_map.cc plot_histogram.cc plot_overview.cc png.cc progress_bar.cc
     image_files.cc pnm.cc report.cc summary.cc timings.cc wording.cc
   LINK pixoracle_oracle Freetype::Freetype PNG::PNG)
+pixoracle_cold_sources(entry_text.cc files.cc identities.cc json.cc junit.cc markdown.cc
+  progress_bar.cc report.cc summary.cc timings.cc wording.cc)
 set_source_files_properties(font.cc PROPERTIES
   COMPILE_DEFINITIONS PIXORACLE_FONT_FILE="${PIXORACLE_FONT}")
 

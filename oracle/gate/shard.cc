@@ -13,16 +13,16 @@
 namespace pixoracle {
 namespace {
 
-using Json = nlohmann::json;
+using PlainJson = nlohmann::json;
 
 // Version 0.1 must refuse these files, since it would drop what their later parts found.
 constexpr int kFormat = 2;
-constexpr std::size_t kMostMegabytes = 256;
+constexpr std::size_t kMostShardMegabytes = 256;
 constexpr std::size_t kMostInflatedMegabytes = 2048;
 
-void deflate_binaries(Json& json) {
+void deflate_binaries(PlainJson& json) {
   if (json.is_structured()) {
-    for (Json& inner : json) deflate_binaries(inner);
+    for (PlainJson& inner : json) deflate_binaries(inner);
   }
   if (!json.is_binary()) return;
   const auto& bytes = json.get_binary();
@@ -34,10 +34,10 @@ void deflate_binaries(Json& json) {
   json = {{"size", bytes.size()}, {"zlib_base64", to_base64({packed.data(), size})}};
 }
 
-void inflate_binaries(Json& json, std::size_t& bytes_left) {
+void inflate_binaries(PlainJson& json, std::size_t& bytes_left) {
   if (!json.is_structured()) return;
   if (!json.contains("zlib_base64")) {
-    for (Json& inner : json) inflate_binaries(inner, bytes_left);
+    for (PlainJson& inner : json) inflate_binaries(inner, bytes_left);
     return;
   }
   const std::string packed = from_base64(json["zlib_base64"].get_ref<const std::string&>());
@@ -55,10 +55,10 @@ void inflate_binaries(Json& json, std::size_t& bytes_left) {
                  packed.size()) != Z_OK)
     throw std::runtime_error("it is damaged: a block does not unpack");
   bytes.resize(size);
-  json = Json::binary(std::move(bytes));
+  json = PlainJson::binary(std::move(bytes));
 }
 
-int whole_number(const Json& json, int least, int most) {
+int whole_number(const PlainJson& json, int least, int most) {
   if (!json.is_number_integer() || json < least || json > most)
     throw std::runtime_error("it is damaged: a number is out of range");
   return json;
@@ -66,13 +66,13 @@ int whole_number(const Json& json, int least, int most) {
 
 }  // namespace
 
-Json shard_section(const Result& result) {
-  Json json{{"format", kFormat},
-            {"program", PIXORACLE_VERSION},
-            {"number", result.shard.number},
-            {"count", result.shard.count},
-            {"scope", to_stored(result.scope)},
-            {"entries", Json::array()}};
+PlainJson shard_section(const Result& result) {
+  PlainJson json{{"format", kFormat},
+                 {"program", PIXORACLE_VERSION},
+                 {"number", result.shard.number},
+                 {"count", result.shard.count},
+                 {"scope", to_stored(result.scope)},
+                 {"entries", PlainJson::array()}};
   for (const Entry& entry : result.entries) {
     json["entries"].push_back(to_stored(entry));
     deflate_binaries(json["entries"].back());
@@ -81,11 +81,11 @@ Json shard_section(const Result& result) {
 }
 
 StoredShard parse_shard(std::string bytes) {
-  Json file = parse_json(std::move(bytes));
+  PlainJson file = parse_json(std::move(bytes));
   if (!file.contains("shard"))
     throw std::runtime_error("it is no shard; save the output of check --shard K/N --json");
   try {
-    Json& json = file["shard"];
+    PlainJson& json = file["shard"];
     const int format = whole_number(json.at("format"), 1, 1 << 30);
     if (format > kFormat) throw std::runtime_error("a newer pixoracle wrote it; use that one");
     StoredShard shard{json.at("program"), {}, format};
@@ -99,13 +99,13 @@ StoredShard parse_shard(std::string bytes) {
     result.shard.number = whole_number(json.at("number"), 1, result.shard.count);
     result.scope = scope_from_stored(json.at("scope"));
     std::size_t bytes_left = kMostInflatedMegabytes << 20;
-    for (Json& entry : json.at("entries")) {
+    for (PlainJson& entry : json.at("entries")) {
       inflate_binaries(entry, bytes_left);
       result.entries.push_back(entry_from_stored(std::move(entry)));
     }
     if (result.entries.empty()) throw std::runtime_error("it is damaged: it has no entry");
     return shard;
-  } catch (const Json::exception& error) {
+  } catch (const PlainJson::exception& error) {
     throw std::runtime_error(fmt::format("it is damaged: {}", error.what()));
   } catch (const std::invalid_argument& error) {
     throw std::runtime_error(fmt::format("it is damaged: {}", error.what()));
@@ -114,7 +114,7 @@ StoredShard parse_shard(std::string bytes) {
 
 StoredShard read_shard(const std::string& path) {
   try {
-    return parse_shard(read_file(path, kMostMegabytes));
+    return parse_shard(read_file(path, kMostShardMegabytes));
   } catch (const std::runtime_error& error) {
     throw std::runtime_error(fmt::format("cannot read the shard '{}': {}", path, error.what()));
   }
