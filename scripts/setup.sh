@@ -27,6 +27,8 @@ launcher=()  # words to put before ctest
   )
   # For the slow tests of `identify`.
   resizer_packages=(imagemagick libvips-tools ffmpeg python3-cairo)
+  packaging_packages=(libgtest-dev libgmock-dev git dpkg-dev file pkgconf man-db)
+  sanitizer_packages=(clang libclang-rt-dev)
   lint_packages=(git clang-format clang-tidy shellcheck flake8 mypy python3-typeshed)
 }
 
@@ -56,16 +58,30 @@ install_packages() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null || exit 2
 }
 
-# build TARGET [CMAKE_OPTION...]
-build() {
-  local target=$1
-  shift
+# install_slow_packages [PACKAGE...]: what the slow tests need, and these.
+install_slow_packages() {
+  command -v node >/dev/null || set -- "$@" nodejs
+  install_packages "$@" "${cross_packages[@]}" "${resizer_packages[@]}"
+}
+
+# timed COMMAND...
+timed() (
+  TIMEFORMAT="== ${*:1:4} took %0R s, and %0U + %0S s of CPU"
+  time "$@"
+)
+
+# configure [CMAKE_OPTION...]
+configure() {
   # A library that was installed since the last run gets its adapter.
   if (($# > 0)) || [[ ! -f $build_dir/build.ninja || /var/lib/dpkg/status -nt $build_dir/build.ninja ]]; then
     cmake -S "$root" -B "$build_dir" -G Ninja --log-level=WARNING "$@" >&2 || exit 2
   fi
-  cmake --build "$build_dir" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)" >&2 ||
-    exit 2
+}
+
+# build TARGET [CMAKE_OPTION...]
+build() {
+  configure "${@:2}"
+  cmake --build "$build_dir" --target "$1" --parallel "$(getconf _NPROCESSORS_ONLN)" >&2 || exit 2
 }
 
 # run_tests CTEST_OPTION... Ends with a line for each test that was skipped or failed, and the counts.

@@ -17,9 +17,19 @@ else()
   pixoracle_pytest(commands "not slow and not proof" ${in_parallel})
 endif()
 pixoracle_pytest(slow_commands "slow and not proof" ${in_parallel})
-pixoracle_pytest(whole_domains proof)
 set_tests_properties(slow_commands PROPERTIES LABELS slow TIMEOUT 3000)
-set_tests_properties(whole_domains PROPERTIES LABELS proof TIMEOUT 20000)
+# The longest start first, so that the unit tests fill the time that they leave.
+set_tests_properties(commands slow_commands PROPERTIES COST 1000)
+
+set(arm test_own_kernels_on_arm.py)
+set(scales test_scale.py test_identify.py)
+list(TRANSFORM scales PREPEND --ignore= OUTPUT_VARIABLE no_scales)
+pixoracle_pytest(arm_builds "proof and not slow" ${arm})
+pixoracle_pytest(whole_domains "proof and not slow" --ignore=${arm} ${no_scales})
+pixoracle_pytest(other_cases "proof and slow" ${in_parallel})
+pixoracle_pytest(whole_scales "proof and not slow" ${scales})
+set_tests_properties(arm_builds whole_domains other_cases whole_scales
+  PROPERTIES LABELS proof TIMEOUT 20000)
 
 add_library(own_table MODULE own_table.cc)
 pixoracle_configure_source(own_table)

@@ -6,6 +6,7 @@ from conftest import ROOT
 
 ALL_STRAIGHT = 4_294_901_760  # without the hidden colours
 PROOF = pytest.mark.proof
+BASELINE = f"--baseline={ROOT / 'baseline.json'}"
 
 
 def straight(name, *counts):
@@ -65,8 +66,8 @@ def test_contracts_on_errors_of_up_to_254_255ths(pixoracle, contract, status):
 
 @pytest.mark.slow
 def test_own_kernels_are_exact_at_quick_effort_and_the_historic_ones_as_recorded(pixoracle):
-    results = pixoracle.results(["check", "optimized", "historic", "reference", "--effort=quick",
-                                 "--contract=exact", f"--baseline={ROOT / 'baseline.json'}"])
+    results = pixoracle.results(["check", "optimized", "historic", "--effort=quick",
+                                 "--contract=exact", BASELINE])
     own = [entry for entry in results if not entry["subject"].startswith("historic")]
     assert {entry["verdict"] for entry in own} == {"pass"}
     assert len({entry["id"] for entry in results}) == len(results)
@@ -78,6 +79,15 @@ def test_own_kernels_are_exact_at_quick_effort_and_the_historic_ones_as_recorded
         "", *pixoracle.listed("Filters")}
     exhaustive = {entry["op"] for entry in own if entry["exhaustive"]}
     assert exhaustive >= {"modulate", "lerp", "over-premul"} and "over-straight" not in exhaustive
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("share", ["--shard=1/8", pytest.param(BASELINE, marks=PROOF, id="whole")])
+def test_the_reference_in_double_is_exact_at_quick_effort(pixoracle, share):
+    results = pixoracle.results(["check", "reference", "--effort=quick", "--contract=exact", share])
+    assert {entry["verdict"] for entry in results} == {"pass"}
+    assert len({entry["id"] for entry in results}) == len(results)
+    assert {entry["op"] for entry in results} == set(pixoracle.listed("Ops"))
 
 
 @PROOF

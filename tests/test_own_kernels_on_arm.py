@@ -7,6 +7,7 @@ from conftest import ROOT
 
 COMPILER = "aarch64-linux-gnu-g++"
 TARGETS = ROOT / "optimized/targets.cc"
+EXACT = ROOT / "optimized/scale/exact.cc"
 TABLE = ROOT / "tests/own_table.cc"
 # The compiler's flags, and qemu's CPU.
 ARCHITECTURES = {
@@ -21,6 +22,16 @@ ARCHITECTURES = {
 SAMPLED = ["neon", "sve"]
 
 
+def joined_sources(into):
+    """All but TARGETS, in one file for each folder, as the build has them."""
+    yield EXACT
+    for folder in sorted({source.parent for source in ROOT.glob("optimized/**/*.cc")}):
+        sources = {*folder.glob("*.cc")} - {TARGETS, EXACT, *folder.glob("*_test.cc")}
+        joined = into / f"{folder.name}.cc"
+        joined.write_text("".join(f'#include "{source}"\n' for source in sorted(sources)))
+        yield joined
+
+
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     @functools.cache
@@ -31,14 +42,14 @@ def built(tmp_path_factory):
                         *flags.split(), "-o", output], check=True)
         return str(output)
 
-    return build
+    common = [*map(build, joined_sources(tmp_path_factory.mktemp("joined")))]
+    return lambda architecture, table_flags: [
+        build(TARGETS, architecture), build(TABLE, table_flags), *common]
 
 
 def checked(pixoracle, built, target, table_flags, flags):
     architecture, cpu = ARCHITECTURES[target]
-    sources = {*ROOT.glob("optimized/**/*.cc")} - {TARGETS, *ROOT.glob("optimized/**/*_test.cc")}
-    objects = [built(TARGETS, architecture), built(TABLE, table_flags),
-               *map(built, sorted(sources))]
+    objects = built(architecture, table_flags)
     results = pixoracle.results(
         f"check {' '.join(objects)} --cc {COMPILER} --runner 'qemu-aarch64 -cpu {cpu}' "
         f"--effort quick --contract exact {flags}")
@@ -56,6 +67,6 @@ def test_the_first_ops_and_the_scalers_are_exact(pixoracle, built, target, share
     assert checked(pixoracle, built, target, "", share) == {*pixoracle.listed("Ops")[:8], "scale"}
 
 
-@pytest.mark.parametrize("target, share", runs("--shard 1/4", ""))
+@pytest.mark.parametrize("target, share", runs("--shard 1/16", ""))
 def test_a_sample_of_each_fast_path_is_exact(pixoracle, built, target, share):
     assert len(checked(pixoracle, built, target, "-DFAST_PATHS", f"--brief {share}")) == 24

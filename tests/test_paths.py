@@ -37,14 +37,13 @@ KERNELS = [*BLENDS, *(pytest.param(name, marks=pytest.mark.slow) for name in SCA
 @pytest.fixture(scope="module")
 def judged(tmp_path_factory, faulty):
     @functools.cache
-    def check(table, is_mended):
-        command = ["check", faulty(table, f"-DFAULTY={int(not is_mended)}"), "--effort", "quick",
-                   "--out", str(tmp_path_factory.mktemp(table))]
-        results = Program().results(command, int(not is_mended))
-        return {entry["subject"].rpartition("/")[2]: entry for entry in results}
+    def check(name, is_mended=False):
+        table = faulty("paths" if name in BLENDS else "sizes", f"-DFAULTY={int(not is_mended)}")
+        entry, = Program().results(["check", table, "--kernel", name, "--effort", "quick", "--out",
+                                    str(tmp_path_factory.mktemp("paths"))], int(not is_mended))
+        return entry
 
-    return lambda name, is_mended=False: check(
-        "paths" if name in BLENDS else "sizes", is_mended)[name]
+    return check
 
 
 def failures_in(entry, name):
