@@ -149,6 +149,10 @@ def expect_reproduced(pixoracle, sizes, flags):
     (((40, 20), "17x33"), "--filter area --enlarge-filter bilinear --enlarge-align ends"),
     (((48, 48), "70x23"), "--filter hyper --enlarge-filter cubic:-2/3"),
     (((60, 50), "48x40"), "--filter mitchell --zoom 2 --translate=-30,-21"),
+    # Other parameters nearly make up for another edge; a known filter is near; so is C = 1/9.
+    (((13, 13), "31x31"), "--filter bc:0.2,0.4 --align ends --edge mirror --light linear"),
+    (((13, 13), "31x31"), "--filter bc:1/2,1/4 --align ends --edge reflect --alpha independent"),
+    (((40, 30), "20x15"), "--filter bc:0.7,0.1 --antialias --align corner --alpha independent"),
 ])
 def test_the_first_match_reproduces_our_own_render(pixoracle, sizes, flags):
     expect_reproduced(pixoracle, sizes, flags)

@@ -84,6 +84,22 @@ Guess with_cubic(Guess guess, const Fraction& b, const Fraction& c, bool for_enl
   return guess;
 }
 
+double within_limits(double parameter) { return std::clamp(parameter, -3.0, 3.0); }
+
+// The numbers are C, and then B unless that is 0.
+Guess with_cubic(const Guess& guess, const std::vector<double>& numbers, bool for_enlarging) {
+  return with_cubic(guess, near_fraction(numbers.size() > 1 ? within_limits(numbers[1]) : 0),
+                    near_fraction(within_limits(numbers[0])), for_enlarging);
+}
+
+std::vector<double> fitted_cubic(const SampleGrid& grid, const Guess& guess, bool fits_b,
+                                 bool for_enlarging) {
+  const auto make = [&](const std::vector<double>& numbers) {
+    return with_cubic(guess, numbers, for_enlarging);
+  };
+  return fitted(grid, fits_b ? std::vector{0.4, 0.2} : std::vector{0.5}, 1.0 / 256, 1, make);
+}
+
 }  // namespace
 
 Window window_of(const SampleGrid& grid, const Scale& how, bool vertical) {
@@ -231,20 +247,19 @@ std::vector<Guess> simple_windows(const SampleGrid& grid, const Guess& guess, Sc
   return guesses;
 }
 
+Guess with_fitted_cubic(const SampleGrid& grid, const Guess& guess) {
+  return grid.tried(with_cubic(guess, fitted_cubic(grid, guess, true, false), false));
+}
+
 std::vector<Guess> simple_cubics(const SampleGrid& grid, const Guess& guess, bool fits_b,
                                  bool for_enlarging) {
-  const auto within = [](double value) { return std::clamp(value, -3.0, 3.0); };
-  const auto make = [&](const std::vector<double>& numbers) {
-    return with_cubic(guess, near_fraction(fits_b ? within(numbers[1]) : 0),
-                      near_fraction(within(numbers[0])), for_enlarging);
-  };
-  const std::vector<double> numbers =
-      fitted(grid, fits_b ? std::vector{0.4, 0.2} : std::vector{0.5}, 1.0 / 256, 1, make);
+  const std::vector<double> numbers = fitted_cubic(grid, guess, fits_b, for_enlarging);
   const auto near = [&](double value) {
     std::map<std::pair<int, int>, Fraction> by_bottom;
     for (const double tolerance : kTolerances) {
-      for (const Fraction& simple : {simplest_fraction(within(value), tolerance),
-                                     lowest_terms(std::llround(100 * within(value)), 100)})
+      for (const Fraction& simple : {simplest_fraction(within_limits(value), tolerance),
+                                     lowest_terms(std::llround(10 * within_limits(value)), 10),
+                                     lowest_terms(std::llround(100 * within_limits(value)), 100)})
         by_bottom[{simple.denominator, simple.numerator}] = simple;
     }
     return by_bottom;

@@ -35,4 +35,7 @@ std::vector<Guess> simple_cubics(const SampleGrid& grid, const Guess& guess, boo
 Guess first_good(const SampleGrid& grid, std::vector<Guess> guesses,
                  std::vector<Guess>* exact = nullptr);
 
+// With the B and C that fit best, however long their fractions, and its loss.
+Guess with_fitted_cubic(const SampleGrid& grid, const Guess& guess);
+
 }  // namespace pixoracle

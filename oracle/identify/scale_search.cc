@@ -409,6 +409,23 @@ void ScaleSearch::fit_numbers(bool looks_for_a_crop) {
   if (best().loss < unmoved) try_coarse_phases();
 }
 
+// A cubic's parameters can make up for much of a wrong edge rule, and then no change of either
+// alone helps. They can also be too near a known filter's to earn their place by the loss.
+void ScaleSearch::try_cubics_under_each_edge() {
+  Guess start{best().how};
+  if (fine_.distinct_samples() < 100 || start.how.filter == Filter::trilinear ||
+      start.how.filter == Filter::nearest || start.how.enlarge_filter)
+    return;
+  start.how.antialias |= !info_of(start.how.filter).can_antialias() && shrinks(fine_, start.how);
+  for (const Edge edge : edges_) {
+    start.how.edge = edge;
+    if (with_fitted_cubic(coarse_, start).loss > kRoundingLoss) continue;
+    for (const Guess& cubic : simple_cubics(fine_, start, true)) {
+      if (coarse_.tried(cubic).rounds_rightly() && note(fine_.tried(cubic)).rounds_rightly()) break;
+    }
+  }
+}
+
 // Truncating to fewer than 6 bits moves the picture so far that it is called a shift.
 void ScaleSearch::try_coarse_phases() {
   std::vector<Guess> guesses = leaders();

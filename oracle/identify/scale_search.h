@@ -20,6 +20,8 @@ class ScaleSearch {
   void try_known_conventions();
   // Lets the shift, the zoom and the filter's parameters leave their usual values.
   void fit_numbers(bool looks_for_a_crop);
+  // A last look for a cubic that rounds rightly. It changes nothing but take_exact_guesses().
+  void try_cubics_under_each_edge();
 
   // Those that round rightly on the whole grid and were not returned before, the simplest first.
   std::vector<Guess> take_exact_guesses();

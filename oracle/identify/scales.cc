@@ -57,6 +57,10 @@ class Naming {
       search_.fit_numbers(options.looks_for_a_crop);
       exact = first_exact();
     }
+    if (!exact) {
+      search_.try_cubics_under_each_edge();
+      exact = first_exact();
+    }
     first_ = exact ? grid().tried(*exact) : search_.leaders().front();
     match_ = measured(first_.how);
     weigh_neighbours(exact.has_value());
