@@ -136,10 +136,7 @@ std::string details(const Entry& entry) {
   } else if (entry.counterexamples.empty() && entry.all_channels().misrounded() > 0) {
     text += "      against the exact value, which it is not held to:\n" + channel_lines(entry);
   }
-  if (entry.fails_only_on_ties())
-    text += wrapped("ties     ",
-                    "no sample is misrounded. It only rounds some exact halves down, which the "
-                    "contract 'exact' refuses and 'nearest' takes");
+  if (entry.fails_only_on_ties()) text += wrapped("ties     ", kTiesExplained);
   std::string previous;
   for (const Counterexample& example : entry.counterexamples) {
     const std::string line = example_text(example);

@@ -52,6 +52,7 @@ std::string reason_of(const Entry& entry) {
   if (const auto note = branch_note(entry);
       note && entry.requires_coverage && entry.counterexamples.empty())
     return note->label + ": " + note->text;
+  if (entry.fails_only_on_ties()) return kTiesExplained;
   return fmt::format("it fails the contract '{}': {}", entry.contract,
                      tally_phrase(entry.headline()));
 }

@@ -1,7 +1,5 @@
 #include "reports/markdown.h"
 
-#include <cctype>
-
 #include <fmt/format.h>
 
 #include "oracle/support/json_input.h"
@@ -16,29 +14,44 @@ namespace {
 // GitHub takes a comment of up to 65,536 characters.
 constexpr std::size_t kMostTableBytes = 30'000;
 constexpr std::size_t kMostDetailBytes = 25'000;
+constexpr std::size_t kMostNewPasses = 12;
 
-// As entities, signs are neither markup, nor a link, nor a mention.
-std::string escaped(const std::string& text) {
-  std::string plain;
-  for (const char letter : valid_utf8(one_line(text))) {
-    const bool is_sign = std::ispunct(static_cast<unsigned char>(letter)) != 0 &&
-                         std::string_view(",-=/'%+;()").find(letter) == std::string_view::npos;
-    plain += is_sign ? fmt::format("&#{};", int{letter}) : std::string(1, letter);
+// GitHub and GitLab find mentions, issue numbers and links in any text but code, even where the
+// signs are escaped. So all that may hold a user's words goes into a code span.
+std::string code_span(std::string_view text) {
+  const std::string line = valid_utf8(one_line(text));
+  std::string fence = "`";
+  while (line.find(fence) != std::string::npos) fence += '`';
+  // A reader drops one space at each end, which parts the fence from a backtick of the text.
+  const char* gap = fence.size() > 1 || line.empty() || line.front() == ' ' ? " " : "";
+  return fence + gap + line + gap + fence;
+}
+
+// A bar would end the cell, even in a code span.
+std::string code_cell(std::string_view text) {
+  std::string cell;
+  for (const char letter : code_span(text)) {
+    if (letter == '|') cell += '\\';
+    cell += letter;
   }
-  return plain;
+  return cell;
 }
 
 std::string row(const std::string& status, const std::string& id, const Entry* entry,
                 const std::vector<std::string>& notes) {
   const Tally all = entry != nullptr ? entry->headline() : Tally{};
-  const bool counted = all.samples() > 0;
-  return fmt::format(
-      "| {} | {} | {} | {} | {} |\n", status, escaped(id),
-      counted ? escaped(fmt::format("{} ({})", with_commas(all.misrounded()),
-                                    percent(all.misrounded(), all.samples())))
-              : "",
-      counted ? signed_level(all.min_error()) + " to " + signed_level(all.max_error()) : "",
-      escaped(join({notes.begin(), notes.end()}, "; ")));
+  std::string count;
+  std::string error;
+  if (all.samples() > 0) {
+    count = fmt::format("{} ({})", with_commas(all.misrounded()),
+                        percent(all.misrounded(), all.samples()));
+    error = only_breaks_ties_low(*entry)
+                ? "ties go down"
+                : signed_level(all.min_error()) + " to " + signed_level(all.max_error());
+  }
+  std::string what;
+  for (const std::string& note : notes) what += (what.empty() ? "" : "; ") + code_cell(note);
+  return fmt::format("| {} | {} | {} | {} | {} |\n", status, code_cell(id), count, error, what);
 }
 
 }  // namespace
@@ -46,7 +59,9 @@ std::string row(const std::string& status, const std::string& id, const Entry* e
 std::string to_markdown(const Result& result) {
   std::vector<std::string> refused;
   std::vector<std::string> changed;
+  std::vector<std::string> new_passes;
   std::string blocks;
+  int without_details = 0;
   for (std::size_t i = 0; i < (result.gate ? result.gate->items.size() : result.entries.size());
        ++i) {
     const Entry* entry = i < result.entries.size() ? &result.entries[i] : nullptr;
@@ -57,8 +72,13 @@ std::string to_markdown(const Result& result) {
       // The closing lines are enough for a kernel that passes.
       if (entry != nullptr && !entry->passed() && !item.unrecorded.empty())
         notes.push_back(unrecorded_phrase(item));
+      const bool is_new_pass = accepted && item.status == Gate::Status::added && notes.empty() &&
+                               entry != nullptr && entry->passed();
       if (item.status != Gate::Status::same || !notes.empty())
-        (accepted ? changed : refused).push_back(row(item.status_name(), item.id, entry, notes));
+        (is_new_pass ? new_passes
+         : accepted  ? changed
+                     : refused)
+            .push_back(row(item.status_name(), item.id, entry, notes));
     }
     if (entry == nullptr) continue;
     if (accepted) {
@@ -72,16 +92,25 @@ std::string to_markdown(const Result& result) {
       kinds.push_back(note->label);
     if (!result.gate) refused.push_back(row("fails", entry->id(), entry, kinds));
     // Every line is indented, which makes it code whatever it holds.
-    const std::string block = fmt::format("\n#### {}\n\n{}", escaped(entry->id()),
+    const std::string block = fmt::format("\n#### {}\n\n{}", code_span(entry->id()),
                                           valid_utf8(details(*entry) + replay_line(*entry)));
-    if (blocks.size() + block.size() < kMostDetailBytes) blocks += block;
+    if (blocks.size() + block.size() < kMostDetailBytes) {
+      blocks += block;
+    } else {
+      ++without_details;
+    }
   }
+  if (without_details > 0)
+    blocks += fmt::format("\nThe details of {} more are in the report.\n", without_details);
   std::string text =
       fmt::format("{}\n### pixoracle: {}\n", kMarkdownMark, result.passed() ? "passed" : "failed");
-  const std::string closing = closing_lines(result);
+  const std::string closing = closing_lines(result, code_span);
   for (const std::string_view line : split(closing, '\n'))
-    text += line.empty() ? "" : fmt::format("\n{}\n", escaped(std::string(line)));
+    text += line.empty() ? "" : fmt::format("\n{}\n", line);
   refused.insert(refused.end(), changed.begin(), changed.end());
+  // The closing lines count them, and many would bury the rows that matter.
+  if (new_passes.size() <= kMostNewPasses)
+    refused.insert(refused.end(), new_passes.begin(), new_passes.end());
   if (!refused.empty())
     text +=
         "\n| | entry | misrounded, of the counted | error | what |\n| --- | --- | --- | --- | --- "

@@ -1,7 +1,9 @@
 #include "reports/summary.h"
 
 #include <algorithm>
+#include <map>
 #include <set>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -11,6 +13,8 @@
 
 namespace pixoracle {
 namespace {
+
+constexpr std::ptrdiff_t kMostListed = 12;
 
 // Entries that differ in their target alone, and came out alike, share their lines.
 struct Group {
@@ -79,28 +83,72 @@ std::string brief_line(const Result& result, bool in_colour) {
       badge(true, true, in_colour), titles.size(), one_line(join(subjects, ", ")));
 }
 
-// Takes the plain passes of any subject that has many out of the groups, and gives a line for each.
+// "pixman" for pixman/over. Our two built-in subjects are each a family of their own.
+std::string_view family_of(const Entry& entry) {
+  const std::string_view subject = entry.subject;
+  return subject == "reference/double" ? subject : subject.substr(0, subject.find('/'));
+}
+
+// Takes the plain passes of any family that has many out of the groups, and gives a line for each.
 std::string bulk_lines(std::vector<Group>& groups, bool in_colour) {
-  constexpr std::ptrdiff_t kMostListed = 12;
+  // With what they assume, which the line has to keep.
+  std::set<std::pair<std::string_view, std::string>> families;
+  const auto is_plain = [](const Group& group) {
+    return group.accepted && group.entry->passed() && !group.entry->is_image() &&
+           group.body == limit_lines(*group.entry) && !branch_note(*group.entry);
+  };
+  for (const Group& group : groups) {
+    if (is_plain(group)) families.emplace(family_of(*group.entry), group.body);
+  }
   std::string text;
-  for (const std::string_view subject : {"optimized", "reference/double"}) {
-    const auto is_plain = [&](const Group& group) {
-      return group.accepted && group.entry->passed() && group.body.empty() &&
-             group.entry->subject == subject;
+  for (const auto& family : families) {
+    const auto belongs = [&](const Group& group) {
+      return is_plain(group) && family_of(*group.entry) == family.first &&
+             group.body == family.second;
     };
-    if (std::ranges::count_if(groups, is_plain) <= kMostListed) continue;
+    const auto count = std::ranges::count_if(groups, belongs);
+    if (count <= kMostListed) continue;
     Names ops;
     std::vector<std::string> targets;
     for (const Group& group : groups) {
-      if (!is_plain(group)) continue;
+      if (!belongs(group)) continue;
       add_once(ops, std::string_view(group.entry->op));
       for (const std::string& target : group.targets) add_once(targets, target);
     }
     text += fmt::format(
-        "{} {}  {} kernels  {}\n      {}\n", badge(true, true, in_colour), subject,
-        std::ranges::count_if(groups, is_plain), join({targets.begin(), targets.end()}, " "),
-        ops.size() > kMostListed ? fmt::format("{} ops", ops.size()) : join(ops, ", "));
-    std::erase_if(groups, is_plain);
+        "{} {}  {} kernels  {}\n      {}\n{}", badge(true, true, in_colour), one_line(family.first),
+        count, join({targets.begin(), targets.end()}, " "),
+        std::ssize(ops) > kMostListed ? fmt::format("{} ops", ops.size()) : join(ops, ", "),
+        family.second);
+    std::erase_if(groups, belongs);
+  }
+  return text;
+}
+
+// Many failures scroll off the screen, so they are named once more, by their first finding.
+std::string recap_lines(const std::vector<Group>& groups) {
+  constexpr std::size_t kWidth = 100;
+  if (std::ranges::count(groups, false, &Group::accepted) <= kMostListed) return "";
+  std::map<std::string, std::vector<std::string>> names_by_cause;
+  for (const Group& group : groups) {
+    if (group.accepted) continue;
+    const Entry& entry = *group.entry;
+    const std::vector<Finding> findings = entry.all_findings();
+    const std::string cause = !findings.empty()             ? name_of(findings.front().kind)
+                              : entry.passed()              ? "refused by the baseline"
+                              : only_breaks_ties_low(entry) ? "ties go down"
+                                                            : "no named cause";
+    const bool has_many_ops = family_of(entry) == entry.subject;
+    add_once(names_by_cause[cause], one_line(entry.subject) + (has_many_ops ? " " + entry.op : ""));
+  }
+  std::string text = "\nThe failures again, by their first finding:\n";
+  for (const auto& [cause, names] : names_by_cause) {
+    std::string line = "  " + cause + ":";
+    for (const std::string& name : names) {
+      if (line.size() + name.size() + 2 > kWidth) text += std::exchange(line, "     ") + "\n";
+      line += " " + name + (&name == &names.back() ? "" : ",");
+    }
+    text += line + "\n";
   }
   return text;
 }
@@ -175,7 +223,7 @@ std::string ranking(const Result& result) {
   return text;
 }
 
-std::string contract_line(const Result& result) {
+std::string contract_line(const Result& result, Quoting quoted) {
   const auto count = [&](const auto& holds) {
     return std::count_if(result.entries.begin(), result.entries.end(), holds);
   };
@@ -191,7 +239,7 @@ std::string contract_line(const Result& result) {
   const auto sampled = blends - count([](const Entry& entry) { return entry.exhaustive; });
   const std::string rule = first.twin.empty()
                                ? fmt::format("under the contract '{}'", first.contract)
-                               : "when held " + twin_rule(first);
+                               : "when held " + twin_rule(first, quoted);
   std::string text =
       fmt::format("{} passed, {} failed {}.", std::ssize(result.entries) - failed, failed, rule);
   if (sampled > 0) text += fmt::format(" {} of the blend sweeps sampled their domain.", sampled);
@@ -213,7 +261,7 @@ std::string frozen_sentence(const Gate& gate) {
   return is_held ? " The output is as recorded." : "";
 }
 
-std::string unrecorded_sentence(const Gate& gate) {
+std::string unrecorded_sentence(const Gate& gate, Quoting quoted) {
   constexpr std::size_t kMostNamed = 12;
   Names names;
   int entries = 0;
@@ -228,36 +276,46 @@ std::string unrecorded_sentence(const Gate& gate) {
   }
   return fmt::format(
       "\nFor {} of its entries, these are not yet recorded, and --update-baseline adds them: {}.",
-      entries, one_line(join(names, ", ")));
+      entries, quoted(join(names, ", ")));
 }
 
-std::string gate_line(const Gate& gate) {
+std::string known_sentence(const Result& result) {
+  int known = 0;
+  for (std::size_t i = 0; i < result.entries.size(); ++i)
+    known += !result.entries[i].passed() && result.accepts(i) ? 1 : 0;
+  if (known == 0) return "";
+  return fmt::format(" It accepts {} known failure{}.", known, known == 1 ? "" : "s");
+}
+
+std::string gate_line(const Result& result, const Gate& gate, Quoting quoted) {
   const auto count = [&](Gate::Status status) {
     return std::count_if(gate.items.begin(), gate.items.end(),
                          [&](const Gate::Item& item) { return item.status == status; });
   };
   if (gate.updated)
-    return fmt::format("The baseline {} now holds these results.", one_line(gate.file));
+    return fmt::format("The baseline {} now holds these results.", quoted(gate.file));
   const auto worse = count(Gate::Status::worse) + count(Gate::Status::vanished);
   const auto to_record = count(Gate::Status::better) + count(Gate::Status::added);
   const auto changed = count(Gate::Status::changed);
-  std::string text = fmt::format("Against the baseline {}: {} got worse", one_line(gate.file),
+  std::string text = fmt::format("Against the baseline {}: {} got worse", quoted(gate.file),
                                  worse == 0 ? "nothing" : std::to_string(worse));
   if (changed > 0) text += fmt::format(", {} changed and no worse", changed);
   if (to_record > 0) text += fmt::format(", and {} better or new", to_record);
   if (changed + to_record > 0) text += ", which --update-baseline records";
-  return text + "." + frozen_sentence(gate) + unrecorded_sentence(gate);
+  return text + "." + frozen_sentence(gate) + known_sentence(result) +
+         unrecorded_sentence(gate, quoted);
 }
 
 }  // namespace
 
-std::string closing_lines(const Result& result) {
+std::string closing_lines(const Result& result, Quoting quoted) {
   const auto& [number, count] = result.shard;
   if (count > 0)
     return fmt::format(
         "This is only shard {} of {}, in which {} failed. Merge all for a verdict.\n", number,
         count, result.passed() ? "nothing" : "something");
-  return contract_line(result) + "\n" + (result.gate ? gate_line(*result.gate) + "\n" : "");
+  return contract_line(result, quoted) + "\n" +
+         (result.gate ? gate_line(result, *result.gate, quoted) + "\n" : "");
 }
 
 std::string summary(const Result& result, const std::filesystem::path& report,
@@ -289,7 +347,8 @@ std::string summary(const Result& result, const std::filesystem::path& report,
       text += "      pictures " + one_line((report / drawn->second.folder).string()) + "/\n";
     }
   }
-  text += absent_lines(result, in_colour) + ranking(result) + "\n" + closing_lines(result);
+  text += absent_lines(result, in_colour) + recap_lines(groups) + ranking(result) + "\n" +
+          closing_lines(result);
   return report.empty() ? text : text + "Report: " + one_line((report / kPage).string()) + "\n";
 }
 

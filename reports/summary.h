@@ -5,11 +5,12 @@
 #include <string>
 
 #include "reports/report.h"
+#include "reports/wording.h"
 
 namespace pixoracle {
 
-// The verdict, and how much was swept.
-std::string closing_lines(const Result& result);
+// The verdict, and how much was swept. Names that a user chose go through `quoted`.
+std::string closing_lines(const Result& result, Quoting quoted = one_line);
 
 // `report` may be empty.
 std::string summary(const Result& result, const std::filesystem::path& report,

@@ -1,5 +1,6 @@
 #include "reports/wording.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -40,11 +41,11 @@ std::string twin_phrase(const Entry& entry) {
                      with_commas(counts.all_compared()), one_line(entry.twin));
 }
 
-std::string twin_rule(const Entry& entry) {
+std::string twin_rule(const Entry& entry, Quoting quoted) {
   const Contract contract = parse_contract(entry.contract);
   return fmt::format("to {} of {}",
                      contract.allows(1, 1) ? "within " + to_text(contract.limit) : "the bytes",
-                     one_line(entry.twin));
+                     quoted(entry.twin));
 }
 
 std::string target_label(const Entry& entry) {
@@ -63,6 +64,16 @@ std::string colour_caption(const Entry& entry) {
   const char* where =
       entry.kind == Entry::Kind::blend_kernel ? " in the sweep alone" : " in the first parts alone";
   return fmt::format("colour{}: {}", is_more ? where : "", tally_phrase(entry.colour_channels()));
+}
+
+bool only_breaks_ties_low(const Entry& entry) {
+  if (entry.fails_only_on_ties()) return true;
+  const Tally all = entry.all_channels();
+  const auto misrounds = [](const Part& part) { return part.all_channels().misrounded() > 0; };
+  return entry.kind == Entry::Kind::scale_kernel && entry.contract == "exact" &&
+         entry.twin.empty() && !entry.passed() && entry.all_findings().empty() &&
+         all.ties_down() > 0 && all.misrounded() == 0 &&
+         std::ranges::none_of(entry.parts, misrounds);
 }
 
 std::string drift_phrase(const Drift& drift) {

@@ -8,6 +8,12 @@
 
 namespace pixoracle {
 
+// Control characters become escapes, so that a name cannot break a line or steer a terminal.
+std::string one_line(std::string_view text);
+
+// Makes a user's text safe to stand in one of our sentences.
+using Quoting = std::string (*)(std::string_view text);
+
 // Never "0%" or "100%" unless that is exact.
 std::string percent(std::uint64_t part, std::uint64_t whole);
 
@@ -24,7 +30,7 @@ std::string colour_caption(const Entry& entry);
 std::string twin_phrase(const Entry& entry);
 
 // "to the bytes of over_c", "to within 1 of over_c"
-std::string twin_rule(const Entry& entry);
+std::string twin_rule(const Entry& entry, Quoting quoted = one_line);
 
 // With the CPU, where that is not this machine's: "aarch64", "sve on aarch64"
 std::string target_label(const Entry& entry);
@@ -32,13 +38,18 @@ std::string target_label(const Entry& entry);
 // "it fails only on an empty row; try --min-width 1"
 std::string precondition_phrase(const Entry& entry);
 
+// Whether it fails `exact` with nothing misrounded. That takes in a `nearest` filter that chooses
+// the other of two equally near pixels, whose error can be of any size.
+bool only_breaks_ties_low(const Entry& entry);
+
+inline constexpr const char* kTiesExplained =
+    "no sample is misrounded. It only rounds some exact halves down, which the contract 'exact' "
+    "refuses and 'nearest' takes";
+
 // "white at alpha 8 over white, 100 times: 255 becomes 199"
 std::string drift_phrase(const Drift& drift);
 
 // The subject, the op and the options, which a person needs to tell entries apart.
 std::string entry_title(const Entry& entry);
-
-// Control characters become escapes, so that a name cannot break a line or steer a terminal.
-std::string one_line(std::string_view text);
 
 }  // namespace pixoracle

@@ -1,4 +1,5 @@
 """JUnit XML and Markdown, read by independent parsers."""
+import re
 import shlex
 import shutil
 import subprocess
@@ -10,7 +11,18 @@ from PIL import Image
 
 FORMULAS = ("check --op over-opaque --expr '(s*sa + d*(255-sa) + 127) / 255' "
             "--expr '(s*sa + d*(255-sa)) >> 8' --expr '(s*sa + d*(255-sa) + 255) >> 8'")
-NAME = "a <b> & \"c\" ]]> `d` | *e* [f](g) @h $(touch i) '\x01é.png"
+NAME = "`a <b> & \"c\" ]]> ``d` | \\| *e* [f](g) @h #123 www.j.com :k: $(touch i) '\x01é.png"
+
+
+def code_spans():
+    """Of summary.md. A forge finds mentions, issues and links in all else, escaped or not."""
+    markdown = Path("pixoracle-report/summary.md").read_text()
+    inline = [child for token in MarkdownIt().enable("table").parse(markdown)
+              for child in token.children or []]
+    assert {child.type for child in inline} == {"text", "code_inline"}
+    prose = " ".join(child.content for child in inline if child.type == "text")
+    assert not re.search(r"[@#`<]|www|:k:", prose)
+    return [child.content for child in inline if child.type == "code_inline"]
 
 
 def test_junit_has_a_case_for_each_entry(pixoracle):
@@ -52,7 +64,7 @@ def test_every_format_shows_a_changed_output_and_follows_frozen(pixoracle):
         assert ("--frozen refuses" in summary) == (status == 1)
         case = ElementTree.parse("j.xml").find(".//testcase")
         assert "the output differs" in case.find("failure" if status else "system-out").text
-        assert "| changed | b" in Path("pixoracle-report/summary.md").read_text()
+        assert "| changed | `b" in Path("pixoracle-report/summary.md").read_text()
         page = Path("pixoracle-report/index.html").read_text()
         assert "<b>changed</b>" in page
         assert ("The frozen output has changed" in page) == (status == 1)
@@ -65,11 +77,14 @@ def test_names_stay_text(pixoracle):
     pixoracle.run(["diff", "a.png", NAME, "--junit", "j.xml"], 1)
     shown = NAME.replace("\x01", "\\x01")
     assert ElementTree.parse("j.xml").find(".//testcase").get("classname") == shown
-    markdown = Path("pixoracle-report/summary.md").read_text()
-    inline = [child for token in MarkdownIt().enable("table").parse(markdown)
-              for child in token.children or []]
-    assert {child.type for child in inline} == {"text"}
-    assert sum(child.content.startswith(shown) for child in inline) == 2  # the row and the heading
+    assert sum(code.startswith(shown) for code in code_spans()) == 2  # the row and the heading
+
+
+def test_the_name_of_a_baseline_stays_text(pixoracle):
+    Image.new("RGB", (2, 2), "red").save("a.png")
+    for flags in (["--update-baseline"], []):
+        pixoracle.run(["diff", "a.png", "a.png", "--baseline", NAME, *flags])
+        assert NAME.replace("\x01", "\\x01") in code_spans()
 
 
 def test_a_replay_command_survives_the_shell(pixoracle):

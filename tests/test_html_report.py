@@ -10,7 +10,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from conftest import findings
+from conftest import ROOT, findings
 from PIL import Image
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
@@ -25,6 +25,21 @@ FLAGS = ("--headless --disable-gpu --disable-quic --no-first-run --disable-backg
 MIXED = ("check historic/pixops-to8 optimized historic/pixops-22-4a4 --op over-opaque "
          "--effort quick")
 COMPARE = "compare --op over-straight --src src.png --dst dst.png --actual actual.png"
+PREMULTIPLIES = """#include <pixoracle/subject.h>
+static int run(const pixoracle_request* r, const void* rounds) {
+  for (int y = 0; y < r->dst.height; ++y)
+    for (int i = 0; i < 4 * r->dst.width; ++i) {
+      const uint8_t* s = r->src.data + y * r->src.stride;
+      const int bias = *(const char*)rounds == '1' ? 127 : 0;
+      r->dst.data[y * r->dst.stride + i] = i % 4 == 3 ? s[i] : (s[i] * s[i | 3] + bias) / 255;
+    }
+  return PIXORACLE_DONE;
+}
+static const pixoracle_kernel kernels[] = {ROWS};
+const pixoracle_table* pixoracle_subjects(void) {
+  static const pixoracle_table table = {1, sizeof kernels / sizeof *kernels, kernels};
+  return &table;
+}"""
 
 
 class Browser:
@@ -91,6 +106,8 @@ class Browser:
 def chromium(tmp_path_factory):
     program, driver_program = shutil.which("chromium"), shutil.which("chromedriver")
     assert program and driver_program, "install chromium and chromium-driver"
+    if program.startswith("/snap/"):
+        pytest.skip("this Chromium is a snap, which cannot read the tests' temporary folders")
     options = webdriver.ChromeOptions()
     options.binary_location = program
     for flag in FLAGS.split() + [f"--user-data-dir={tmp_path_factory.mktemp('profile')}"]:
@@ -296,3 +313,35 @@ def test_a_mixed_run_fits_a_phone(pixoracle, browser):
         "for (const part of document.querySelectorAll('details')) part.open = true")
     assert any("exhaustive" in text for text in browser.texts(".parts dd"))
     assert not browser.scrolls_sideways()
+
+
+@pytest.mark.unsanitized
+def test_a_long_run_is_grouped_folded_and_filtered(pixoracle, browser):
+    def check(wrong, flags, status):
+        """Thirty kernels that premultiply; the first `wrong` of them round down."""
+        rows = ", ".join(f'{{"name=k{i} op=premultiply", run, "{"0" if i < wrong else "1"}"}}'
+                         for i in range(30))
+        Path("k.c").write_text(PREMULTIPLIES.replace("ROWS", rows))
+        subprocess.run(["cc", "-O2", "-shared", "-fPIC", f"-I{ROOT}/include", "k.c", "-o", "k.so"],
+                       check=True)
+        return pixoracle.run(f"check k.so --brief --baseline b.json {flags}", status).stdout
+
+    check(1, "--update-baseline", 0)
+    summary = check(14, "", 1)
+    assert "It accepts 1 known failure." in summary
+    assert re.search(r"first finding:\n  truncates: k.so/k1, .*k.so/k13\n", summary, re.DOTALL)
+    assert Path("pixoracle-report/summary.md").read_text().count("\n| worse |") == 13
+    browser.open()
+
+    def shown():
+        names = browser.texts("#verdicts tbody th")
+        return [name.removeprefix("k.so/") for name in names if name]
+
+    assert [text.split()[0] for text in browser.texts(".heading")] == ["New", "Known", "Passed"]
+    assert shown() == [f"k{i}" for i in [*range(1, 14), 0]]
+    browser.all(".heading button")[0].click()
+    assert len(shown()) == 30
+    browser.all("#row-filter input")[0].send_keys("K2 pass")
+    assert shown() == [f"k{i}" for i in range(20, 30)]
+    assert browser.texts("#row-filter output") == ["10 of 30 rows"]
+    assert all(name.startswith("k.so/k2") for name in browser.texts("h2 bdi") if name)

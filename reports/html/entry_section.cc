@@ -32,13 +32,12 @@ std::string folded(const std::string& summary, const std::string& body) {
 
 std::string findings(const Entry& entry) {
   std::string facts = entry.precondition ? fact("needs", escaped(entry.precondition_text())) : "";
+  if (entry.fails_only_on_ties()) facts += fact("ties", escaped(kTiesExplained));
   for (const Finding& finding : entry.all_findings())
     facts += fact(name_of(finding.kind), escaped(finding.message));
   if (const auto note = branch_note(entry)) facts += fact(note->label, escaped(note->text));
   if (!entry.suggested_flags().empty())
     facts += fact("try", element("code", entry.suggested_flags()));
-  if (!entry.assumed.empty())
-    facts += fact("assumes", element("code", to_flags(entry.assumed).substr(1)));
   return fact_list("findings", facts);
 }
 
@@ -83,6 +82,8 @@ std::string evidence(const Entry& entry) {
   for (const Counterexample& example : entry.counterexamples) {
     facts += fact(entry.label_of(example), counterexample(example));
   }
+  if (!entry.assumed.empty())
+    facts += fact("assumes", element("code", to_flags(entry.assumed).substr(1)));
   for (const std::string& note : entry.all_notices()) facts += fact("note", escaped(note));
   if (!entry.replay.empty()) facts += fact("run again", code_block(entry.replay));
   return fact_list("evidence", facts);

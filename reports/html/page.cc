@@ -84,23 +84,36 @@ std::string settings_line(const Result& result) {
                      enum_name(result.effort, effort_names()), result.seed);
 }
 
+// A long list is folded, or it would push the table off the screen.
+std::string change_list(const Gate& gate, bool accepted) {
+  constexpr int kMostUnfolded = 12;
+  std::string lines;
+  int count = 0;
+  for (const Gate::Item& item : gate.items) {
+    std::vector<std::string> notes = shown_changes(item);
+    if (!item.unrecorded.empty()) notes.push_back(unrecorded_phrase(item));
+    if (notes.empty() || gate.accepts(item) != accepted) continue;
+    lines += fmt::format("<li>{} {}: {}</li>\n", html::element("b", item.status_name()),
+                         html::element("code", item.id),
+                         html::escaped(join({notes.begin(), notes.end()}, "; ")));
+    ++count;
+  }
+  if (count == 0) return "";
+  std::string list = "<ul class=\"changes\">\n" + lines + "</ul>\n";
+  if (count <= kMostUnfolded) return list;
+  return fmt::format(
+      "<details><summary>{} differences that the baseline {}</summary>{}</details>\n", count,
+      accepted ? "accepts" : "refuses", list);
+}
+
 std::string baseline_changes(const Result& result) {
   if (!result.gate) return "";
-  std::string lines;
-  for (const bool accepted : {false, true}) {
-    for (const Gate::Item& item : result.gate->items) {
-      std::vector<std::string> notes = shown_changes(item);
-      if (!item.unrecorded.empty()) notes.push_back(unrecorded_phrase(item));
-      if (notes.empty() || result.gate->accepts(item) != accepted) continue;
-      lines += fmt::format("<li>{} {}: {}</li>\n", html::element("b", item.status_name()),
-                           html::element("code", item.id),
-                           html::escaped(join({notes.begin(), notes.end()}, "; ")));
-    }
-  }
   const std::string closing = closing_lines(result);
-  return fmt::format("<p>{}A failure that the baseline accepts is marked <b>known</b>.</p>\n{}",
-                     html::escaped(join(split(closing, '\n'), " ")),
-                     lines.empty() ? "" : "<ul class=\"changes\">\n" + lines + "</ul>\n");
+  std::string text;
+  for (const std::string_view line : split(closing, '\n'))
+    text += line.empty() ? "" : html::escaped(line) + "<br>\n";
+  return fmt::format("<p>{}A failure that the baseline accepts is marked <b>known</b>.</p>\n{}{}",
+                     text, change_list(*result.gate, false), change_list(*result.gate, true));
 }
 
 std::string shard_notice(const Shard& shard) {
@@ -129,7 +142,8 @@ std::string html_page(const Result& result) {
       kTemplate, fmt::arg("title", headline(result)), fmt::arg("style", pixoracle_page_css()),
       fmt::arg("shard", shard_notice(result.shard)),
       fmt::arg("badge", html::badge(result.passed())), fmt::arg("settings", settings_line(result)),
-      fmt::arg("baseline", baseline_changes(result)), fmt::arg("table", html::verdict_table(rows)),
+      fmt::arg("baseline", baseline_changes(result)),
+      fmt::arg("table", html::verdict_table(rows, result.gate.has_value())),
       fmt::arg("sections", sections), fmt::arg("filter", pixoracle_filter_js()),
       fmt::arg("decoder", pixoracle_pixel_data_js()), fmt::arg("viewer", pixoracle_viewer_js()));
 }

@@ -13,6 +13,17 @@
 namespace pixoracle::html {
 namespace {
 
+// More rows get headings and a filter.
+constexpr std::size_t kFewRows = 12;
+
+// In the order of the table.
+enum class Standing : std::uint8_t { refused, known, passed };
+
+Standing standing_of(const Row& row) {
+  if (std::ranges::any_of(row, &Cell::is_refused)) return Standing::refused;
+  return std::ranges::any_of(row, &Cell::is_known) ? Standing::known : Standing::passed;
+}
+
 // The entry whose numbers stand for the row.
 const Entry& worst_of(const Row& row) {
   const auto badness = [](const Cell& cell) {
@@ -60,19 +71,47 @@ std::string findings_cell(const Row& row) {
   return "<td class=\"kinds\">" + text + "</td>";
 }
 
+// So that a long name breaks after a slash, and not within a word.
+std::string breakable(std::string_view name) {
+  std::string text;
+  for (const char letter : escaped(name)) {
+    text += letter;
+    if (letter == '/') text += "<wbr>";
+  }
+  return text;
+}
+
 std::string table_row(const Row& row, const std::vector<std::string>& targets, bool ranked) {
   const Entry& worst = worst_of(row);
   const Tally all = worst.headline();
   const bool counted = all.samples() > 0;
-  std::string text = fmt::format("<tr><th scope=\"row\">{}</th><td class=\"op\">{}</td>",
-                                 escaped(worst.subject), op_with_flags(worst));
+  // filter.js folds away the passes that have nothing under "Findings".
+  const auto has_unreached = [](const Cell& cell) {
+    return cell.entry->unreached && !cell.entry->unreached->empty();
+  };
+  const bool is_plain =
+      standing_of(row) == Standing::passed && std::ranges::none_of(row, has_unreached);
+  std::string text = fmt::format(R"(<tr{}><th scope="row">{}</th><td class="op">{}</td>)",
+                                 is_plain ? R"( class="plain")" : "", breakable(worst.subject),
+                                 op_with_flags(worst));
   for (const std::string& target : targets) text += verdict_cell(row, target);
   if (ranked) text += number_cell("rank", worst.rank > 0 ? std::to_string(worst.rank) : "");
   text += number_cell("misrounded", counted ? percent(all.misrounded(), all.samples()) : "");
-  text += number_cell("error", worst.fails_only_on_ties() ? "ties go down"
-                               : counted                  ? error_range(all)
-                                                          : "");
+  text += number_cell("error", only_breaks_ties_low(worst) ? "ties go down"
+                               : counted                   ? error_range(all)
+                                                           : "");
   return text + number_cell("on", coverage(worst)) + findings_cell(row) + "</tr>\n";
+}
+
+std::string heading_row(const std::vector<Row>& rows, Standing standing, bool has_baseline,
+                        std::size_t columns) {
+  const char* title = standing == Standing::passed  ? "Passed"
+                      : standing == Standing::known ? "Known failures, which the baseline accepts"
+                      : has_baseline                ? "New or changed, and refused by the baseline"
+                                                    : "Failed";
+  const auto count = std::ranges::count(rows, standing, standing_of);
+  return fmt::format(R"(<tr class="heading"><td colspan="{}"><b>{}</b> &middot; {} {}</td></tr>)",
+                     columns, title, count, count == 1 ? "row" : "rows");
 }
 
 }  // namespace
@@ -88,20 +127,16 @@ std::vector<Row> rows_of(const Result& result) {
     if (row == rows.size()) rows.emplace_back();
     const bool has_more = !entry.passed() || entry.images || !entry.all_notices().empty() ||
                           branch_note(entry) || !entry.assumed.empty();
+    const bool is_accepted = result.accepts(static_cast<std::size_t>(number - 1));
     rows[row].push_back({&entry, has_more ? fmt::format("entry-{}", number) : "",
-                         !entry.passed() && result.accepts(static_cast<std::size_t>(number - 1))});
+                         !entry.passed() && is_accepted, !is_accepted});
     ++number;
   }
-  std::stable_partition(rows.begin(), rows.end(),
-                        [](const Row& row) { return !worst_of(row).passed(); });
-  std::stable_partition(rows.begin(), rows.end(), [](const Row& row) {
-    return std::ranges::any_of(
-        row, [](const Cell& cell) { return !cell.entry->passed() && !cell.is_known; });
-  });
+  std::ranges::stable_sort(rows, {}, standing_of);
   return rows;
 }
 
-std::string verdict_table(const std::vector<Row>& rows) {
+std::string verdict_table(const std::vector<Row>& rows, bool has_baseline) {
   std::vector<std::string> targets;
   bool ranked = false;
   for (const Row& row : rows) {
@@ -110,17 +145,32 @@ std::string verdict_table(const std::vector<Row>& rows) {
       ranked = ranked || cell.entry->rank > 0;
     }
   }
-  constexpr std::size_t kFewRows = 12;
-  std::string text =
-      rows.size() > kFewRows
-          ? R"(<input id="row-filter" type="search" placeholder="Filter the rows: fail, over, lanczos" aria-label="Filter the rows" hidden>)"
-          : "";
+  const bool is_long = rows.size() > kFewRows;
+  std::string text = is_long
+                         ? R"(<p id="row-filter" hidden><input type="search" )"
+                           R"(placeholder="Filter the rows: fail, over, lanczos" )"
+                           R"(aria-label="Filter the rows"> <output class="aside"></output></p>)"
+                         : "";
   text += "<div class=\"sheet\"><table id=\"verdicts\">\n<thead><tr><th>Subject<th>Op";
   for (const std::string& target : targets) text += element("th", target);
   if (ranked) text += "<th>Rank";
-  text += "<th>Misrounded<th>Error<th>Judged on<th>Findings</thead>\n<tbody>\n";
-  for (const Row& row : rows) text += table_row(row, targets, ranked);
-  text += "</tbody></table></div>\n";
+  text += "<th>Misrounded<th>Error<th>Judged on<th>Findings</thead>\n";
+  const std::size_t columns = targets.size() + (ranked ? 7 : 6);
+  for (const Standing standing : {Standing::refused, Standing::known, Standing::passed}) {
+    std::string body;
+    for (const Row& row : rows)
+      body += standing_of(row) == standing ? table_row(row, targets, ranked) : "";
+    if (body.empty()) continue;
+    text += fmt::format("<tbody>{}\n{}</tbody>\n",
+                        is_long ? heading_row(rows, standing, has_baseline, columns) : "", body);
+  }
+  text += "</table></div>\n";
+  if (std::ranges::any_of(rows, [](const Row& row) { return only_breaks_ties_low(worst_of(row)); }))
+    text +=
+        "<p class=\"aside\"><b>Ties go down</b> means that nothing is misrounded. Where two "
+        "answers "
+        "are equally near, the kernel gives the lower one, which only the contract <b>exact</b> "
+        "refuses.</p>\n";
   if (targets.size() < 2) return text;
   return text + "<p class=\"aside\">A row's numbers are those of its worst target.</p>\n";
 }

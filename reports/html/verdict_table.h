@@ -10,8 +10,9 @@ namespace pixoracle::html {
 
 struct Cell {
   const Entry* entry;
-  std::string anchor;     // of its section; empty if the cell says all that there is
-  bool is_known = false;  // it fails, and the baseline accepts that
+  std::string anchor;       // of its section; empty if the cell says all that there is
+  bool is_known = false;    // it fails, and the baseline accepts that
+  bool is_refused = false;  // it fails the run: by the baseline if there is one, else by itself
 };
 
 // Entries that differ in their target alone.
@@ -19,6 +20,6 @@ using Row = std::vector<Cell>;
 
 std::vector<Row> rows_of(const Result& result);
 
-std::string verdict_table(const std::vector<Row>& rows);
+std::string verdict_table(const std::vector<Row>& rows, bool has_baseline);
 
 }  // namespace pixoracle::html
