@@ -1,6 +1,6 @@
 #include "cli/guess_op.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/options.h"
 #include "cli/subjects.h"

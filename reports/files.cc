@@ -16,8 +16,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::error_code write_bytes(const fs::path& path, std::string_view bytes) {
-  std::FILE* file = std::fopen(path.c_str(), "wb");
+std::error_code write_bytes(const fs::path& path, std::string_view bytes, const char* mode = "wb") {
+  std::FILE* file = std::fopen(path.c_str(), mode);
   if (file == nullptr) return {errno, std::generic_category()};
   int error = std::fwrite(bytes.data(), 1, bytes.size(), file) == bytes.size() ? 0 : errno;
   if (std::fclose(file) != 0 && error == 0) error = errno;
@@ -35,6 +35,12 @@ std::FILE* stream_at(const fs::path& path) {
       return stream;
   }
   return nullptr;
+}
+
+// Such as /dev/fd/3, which the shell has already emptied unless it was to be added to.
+bool names_a_descriptor(const fs::path& path) {
+  std::error_code ignored;
+  return fs::equivalent(path.parent_path(), "/proc/self/fd", ignored);
 }
 
 void require_written(const fs::path& path, const std::error_code& error) {
@@ -66,6 +72,7 @@ void FileSet::add(const fs::path& path, std::string_view bytes) {
       error = {errno, std::generic_category()};
     return require_written(path, error);
   }
+  if (names_a_descriptor(path)) return require_written(path, write_bytes(path, bytes, "ab"));
   const fs::file_status old = fs::status(path, error);
   // Renaming onto a link, a pipe or a device would replace the thing itself.
   if (fs::exists(old) && !fs::is_regular_file(old))

@@ -52,6 +52,29 @@ def test_a_report_to_our_own_output_is_added_to_a_log(pixoracle, picture):
     assert text.startswith("earlier\n<?xml") and "PASS" in text
 
 
+def test_a_report_to_any_other_descriptor_is_added_to_its_log(pixoracle, picture):
+    write("log", "earlier\n")
+    command = '"$0" diff a.png a.png --junit /dev/fd/3 3>>log'
+    subprocess.run(["bash", "-c", command, pixoracle.path], check=True)
+    assert Path("log").read_text().startswith("earlier\n<?xml")
+
+
+@pytest.mark.unsanitized
+@pytest.mark.parametrize("subject", ["--filter nearest --target best", "pixman/nearest"])
+def test_too_large_a_check_says_what_to_do_in_any_process(pixoracle, subject):
+    command = f'ulimit -v 1000000; "$0" check {subject} --from 16000x16000 --size 16000x16000'
+    done = subprocess.run(["bash", "-c", command, pixoracle.path], capture_output=True, text=True)
+    assert done.returncode == 2 and "out of memory; use smaller images" in done.stderr
+
+
+@pytest.mark.parametrize("command, text", [
+    ("check --op modulate --baseline", '{"pixoracle_baseline": 1}'),
+    ("merge", '{"schema": 1, "shard": {}}')])
+def test_a_damaged_file_is_described_in_plain_words(pixoracle, command, text):
+    message = pixoracle.refusal(f"{command} {write('f.json', text)}")
+    assert "not found; restore it" in message and "json.exception" not in message
+
+
 @pytest.mark.unsanitized
 def test_many_threads_in_little_address_space(pixoracle):
     command = 'ulimit -v 1000000; "$0" check --op modulate --target best --threads 64'

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "oracle/gate/json_damage.h"
 #include "oracle/support/json_input.h"
 
 namespace pixoracle {
@@ -210,7 +211,7 @@ Baseline parse_baseline(std::string bytes) {
     }
     return baseline;
   } catch (const nlohmann::json::exception& error) {
-    throw std::runtime_error(fmt::format("it is damaged: {}", error.what()));
+    throw json_damage(error);
   } catch (const std::invalid_argument& error) {
     throw std::runtime_error(fmt::format("it is damaged: {}", error.what()));
   }

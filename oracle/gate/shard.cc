@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "oracle/gate/json_damage.h"
 #include "oracle/results/stored_entry.h"
 #include "oracle/support/base64.h"
 #include "oracle/support/json_input.h"
@@ -106,7 +107,7 @@ StoredShard parse_shard(std::string bytes) {
     if (result.entries.empty()) throw std::runtime_error("it is damaged: it has no entry");
     return shard;
   } catch (const PlainJson::exception& error) {
-    throw std::runtime_error(fmt::format("it is damaged: {}", error.what()));
+    throw json_damage(error);
   } catch (const std::invalid_argument& error) {
     throw std::runtime_error(fmt::format("it is damaged: {}", error.what()));
   }

@@ -84,6 +84,9 @@ enum Answer : char { kReturned, kFailed, kThrew };
   } catch (const KernelFailure& failure) {
     kind = kFailed;
     bytes = failure.what();
+  } catch (const std::bad_alloc&) {
+    kind = kThrew;
+    bytes = "out of memory; use smaller images or fewer --threads";
   } catch (const std::exception& error) {
     kind = kThrew;
     bytes = error.what();
