@@ -5,10 +5,11 @@ from pathlib import Path
 
 import cv2
 import numpy
+import pytest
 from PIL import Image
 
-ICON = next(path for size in ("512x512", "256x256", "96x96", "48x48")
-            for path in sorted(Path("/usr/share/icons/Adwaita", size).glob("places/*trash*.png")))
+ICONS = [path for size in ("512x512", "256x256", "96x96", "48x48")
+         for path in sorted(Path("/usr/share/icons/Adwaita", size).glob("places/*trash*.png"))]
 
 
 def noise(name, mode, size):
@@ -18,7 +19,9 @@ def noise(name, mode, size):
 
 
 def icon(name):
-    Image.open(ICON).convert("RGBA").resize((96, 96), Image.LANCZOS).save(name)
+    if not ICONS:
+        pytest.skip("this adwaita-icon-theme has no PNG of a trash can")
+    Image.open(ICONS[0]).convert("RGBA").resize((96, 96), Image.LANCZOS).save(name)
     return name
 
 

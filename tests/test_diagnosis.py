@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from conftest import findings
+from library_audit import require_as_recorded
 
 pytestmark = pytest.mark.unsanitized
 
@@ -67,6 +68,7 @@ def test_drift_shows_what_a_tolerance_hides(pixoracle):
 
 
 def test_why_sdl_turns_white_grey(pixoracle):
+    require_as_recorded(pixoracle, "sdl/blit-xrgb")  # this is its MMX code
     text = pixoracle.run("check sdl --op over-opaque --effort quick", 1).stdout
     assert "((s*sa) >> 8) + ((d*(255-sa)) >> 8)" in text and "turns grey" in text
     assert "white at alpha 8 over white, 100 times: 255 becomes 199" in text

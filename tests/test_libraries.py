@@ -1,57 +1,114 @@
-"""The installed libraries, against counts that independent programs made on Debian 12, x86-64."""
-import platform
+"""The installed libraries, the audit's record of them, and its page."""
 import re
 import shutil
+from pathlib import Path
 
 import pytest
-from conftest import findings
+from conftest import C_HEADERS, write
+from library_audit import RECORD, audit, require_as_recorded
 from PIL import Image, ImageChops
 
 LIBRARIES = ["gdk-pixbuf", "pixman", "libyuv", "sdl", "qt", "opencv", "swscale", "zimg", "pillow"]
 
+# The misrounded samples that independent programs counted on Debian 12, x86-64.
+KNOWN_COUNTS = {
+    "gdk-pixbuf/blend/bilinear-rgbx": ("2.42.10", 15_096_274),
+    "gdk-pixbuf/blend/bilinear-rgb": ("2.42.10", 8_164_890),
+    "gdk-pixbuf/blend/nearest-rgb": ("2.42.10", 0),
+    "pixman/over": ("0.42.2", 0),
+    "libyuv/blend --target simd": ("1857", 1_993_746),
+    "libyuv/attenuate --target simd": ("1857", 19_625),
+    "libyuv/unattenuate --target simd": ("1857", 14_924),
+    "libyuv/unattenuate --target c": ("1857", 7_306),
+    "sdl/blit-xrgb": ("2.26.5", 16_383_264),
+    "pixman/r5g6b5/over": ("0.42.2", 189_394),
+    "pixman/over --mask a8": ("0.42.2", 588_951_768),
+    "pillow/alpha-composite": ("9.4.0", 6_921_706),
+}
+CHEAP_KNOWN_ROWS = [row for row in KNOWN_COUNTS if row not in audit.LARGE_DOMAINS]
 
-def require_version(pixoracle, subject, version):
-    installed = re.search(rf"{subject} +\S+ +(\S+):", pixoracle.run("list").stdout)[1]
-    if installed != version or platform.machine() != "x86_64":
+
+def test_the_page_shows_the_record():
+    assert list(RECORD) == audit.ROWS
+    page = audit.PAGE.read_text()
+    assert page == audit.with_tables(page, RECORD), "run scripts/audit.py"
+
+
+@pytest.mark.parametrize("row", KNOWN_COUNTS)
+def test_the_record_has_the_known_count(row):
+    version, misrounded = KNOWN_COUNTS[row]
+    recorded = RECORD[row]
+    if recorded.version != version or not recorded.cpu.startswith("x86_64"):
         pytest.skip(f"the count is known for {version} on x86-64")
+    assert recorded.exhaustive and recorded.misrounded == misrounded
+    if row == "pillow/alpha-composite":
+        assert max(recorded.highest, -recorded.lowest) == pytest.approx(0.50887, abs=1e-5)
+    if row == "pixman/over --mask a8":
+        assert recorded.samples == 2_155_872_256 and "rounds-twice" in recorded.findings
+    if row == "pixman/r5g6b5/over":
+        assert recorded.samples == 1_052_672 and "drops-bits" in recorded.findings
+
+
+def expect_as_recorded(pixoracle, row):
+    require_as_recorded(pixoracle, row)
+    assert audit.measure(pixoracle.path, row) == RECORD[row], "scripts/audit.py records it again"
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("subject, version, target, misrounded", [
-    ("gdk-pixbuf/blend/bilinear-rgbx", "2.42.10", "native", 15_096_274),
-    ("gdk-pixbuf/blend/bilinear-rgb", "2.42.10", "native", 8_164_890),
-    ("gdk-pixbuf/blend/nearest-rgb", "2.42.10", "native", 0),
-    ("pixman/over", "0.42.2", "native", 0),
-    ("libyuv/blend", "1857", "simd", 1_993_746),
-    ("libyuv/attenuate", "1857", "simd", 19_625),
-    ("libyuv/unattenuate", "1857", "simd", 14_924),
-    ("libyuv/unattenuate", "1857", "c", 7_306),
-    ("sdl/blit-xrgb", "2.26.5", "native", 16_383_264),
-    pytest.param("pillow/alpha-composite", "9.4.0", "native", 6_921_706, marks=pytest.mark.proof),
-])
 @pytest.mark.unsanitized
-def test_known_counts(pixoracle, subject, version, target, misrounded):
-    require_version(pixoracle, subject, version)
-    effort = "normal" if subject.startswith("pillow") else "quick"
-    [entry] = pixoracle.results(f"check {subject} --target {target} --effort {effort}",
-                                int(misrounded > 0))
-    green = entry["channels"]["g"]
-    assert entry["exhaustive"] and green["misrounded"] == misrounded
-    if subject.startswith("pillow"):
-        assert max(green["max_error"], -green["min_error"]) == pytest.approx(0.50887, abs=1e-5)
+@pytest.mark.parametrize("row", CHEAP_KNOWN_ROWS)
+def test_known_counts(pixoracle, row):
+    expect_as_recorded(pixoracle, row)
 
 
-@pytest.mark.parametrize("subject, samples, misrounded, cause", [
-    pytest.param("pixman/over --mask a8", 2_155_872_256, 588_951_768, "rounds-twice",
-                 marks=pytest.mark.proof),
-    pytest.param("pixman/r5g6b5/over", 1_052_672, 189_394, "drops-bits", marks=pytest.mark.slow),
-])
-def test_known_counts_of_pixmans_masks_and_16_bits(pixoracle, subject, samples, misrounded, cause):
-    require_version(pixoracle, subject.split()[0], "0.42.2")
-    [entry] = pixoracle.results(f"check {subject}", 1)
-    red = entry["channels"]["r"]
-    assert (red["samples"], red["misrounded"]) == (samples, misrounded)
-    assert entry["exhaustive"] and cause in findings(entry)
+@pytest.mark.proof
+@pytest.mark.parametrize("row", [row for row in audit.ROWS if row not in CHEAP_KNOWN_ROWS])
+def test_the_other_rows_are_as_recorded(pixoracle, row):
+    expect_as_recorded(pixoracle, row)
+
+
+# The step 11/281 is 2565.47 in 16.16, and rounding that moves one sample onto another pixel.
+DRIFTING_SIZES = "--from 11x1 --size 281x1 --effort quick"
+
+
+def test_pixman_is_not_blamed_for_the_rounding_of_its_matrix(pixoracle):
+    pixoracle.run(f"check pixman/nearest {DRIFTING_SIZES}")
+
+
+def test_the_ties_of_pixmans_nearest_are_no_other_fault(pixoracle):
+    [entry] = pixoracle.results("check pixman/nearest --brief --contract exact", 1)
+    assert entry["findings"] == []
+    for name in ("index.html", "summary.md"):
+        assert "ties go down" in Path("pixoracle-report", name).read_text()
+
+
+@pytest.mark.unsanitized
+def test_a_fixed_step_excuses_its_rounding_and_no_more(pixoracle):
+    write("k.c", C_HEADERS + """#include <pixoracle/subject.h>
+        static int stretch(const pixoracle_request* r, const void* more) {
+          const int64_t step = (int64_t)(65536.0 * r->src.width / r->dst.width + 0.5) + !!more;
+          if (r->src.height != r->dst.height) return PIXORACLE_DECLINED;
+          for (int y = 0; y < r->dst.height; ++y)
+            for (int x = 0; x < r->dst.width; ++x) {
+              int64_t from = (2 * x + 1) * step >> 17;
+              if (from >= r->src.width) from = r->src.width - 1;
+              r->dst.data[y * r->dst.stride + x] = r->src.data[y * r->src.stride + from];
+            }
+          return PIXORACLE_DONE;
+        }
+        #define NEAREST "op=scale filter=nearest format=gray "
+        static const pixoracle_kernel kernels[] = {
+            {NEAREST "name=declared takes=fixed_step", stretch, 0},
+            {NEAREST "name=undeclared", stretch, 0},
+            {NEAREST "name=too-long takes=fixed_step", stretch, "one more"}};
+        const pixoracle_table* pixoracle_subjects(void) {
+          static const pixoracle_table table = {PIXORACLE_SUBJECT_VERSION, 3, kernels};
+          return &table;
+        }""")
+    declared, undeclared, too_long = pixoracle.results(f"check k.c {DRIFTING_SIZES}", 1)
+    assert [entry["verdict"] for entry in (declared, undeclared, too_long)] == [
+        "pass", "fail", "fail"]
+    assert too_long["counterexamples"][0]["params"]["zoom"].startswith("65536/2565")
 
 
 def test_every_library_is_there(pixoracle):

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 from conftest import C_HEADERS, ROOT, findings, write
+from library_audit import require_as_recorded
 from PIL import Image
 
 MODULATE = "--op modulate --effort quick"
@@ -176,6 +177,7 @@ def libyuv(op, call, twin):
 
 @pytest.mark.slow
 def test_libyuvs_ports(pixoracle):
+    require_as_recorded(pixoracle, "libyuv/unattenuate --target simd")
     [entry] = pixoracle.results(
         libyuv("over-premul", "ARGBBlendRow_SSSE3(src, dst, dst, n)", "ARGBBlendRow_C"))
     assert entry["exhaustive"] and entry["channels"]["r"]["misrounded"] > 0

@@ -12,6 +12,7 @@
 #include "oracle/judging/compare_scale.h"
 #include "oracle/judging/scale_judge.h"
 #include "oracle/results/scale_flags.h"
+#include "oracle/subjects/fixed_step.h"
 #include "oracle/support/numbers.h"
 #include "oracle/support/parallel.h"
 
@@ -233,7 +234,8 @@ class ScaleCheck final : public KernelCheck {
       throw KernelFailure(failure.kind,
                           fmt::format("{} (--case {})", failure.what(), case_name(key)));
     }
-    const reference::ScalePlan plan(src, dst.width, dst.height, dst.format, *call.how.scale());
+    const reference::ScalePlan plan(src, dst.width, dst.height, dst.format,
+                                    scale_given_to(*job_.subject, call));
     ScaleJudge judge(plan, dst, outcome.actual.view(), settings_.contract,
                      job_.subject->is_the_judge);
     for (int y = 0; y < dst.height; ++y) {
@@ -260,8 +262,8 @@ class ScaleCheck final : public KernelCheck {
   [[nodiscard]] Counterexample confirmed(const ScaleWitness& witness, Example kind) const {
     const OwnedCall call = make(witness.key);
     const ConstImageView dst = call.dst.view();
-    const reference::ScalePlan plan(call.src.view(), dst.width, dst.height, dst.format,
-                                    *call.how.scale());
+    const Scale how = scale_given_to(*job_.subject, call);
+    const reference::ScalePlan plan(call.src.view(), dst.width, dst.height, dst.format, how);
     Counterexample example =
         ScaleJudge(plan, dst, dst, settings_.contract).confirmed(witness.spot, kind);
     example.params = {{"from", call.src.size_text()}, {"size", call.dst.size_text()}};
@@ -270,15 +272,17 @@ class ScaleCheck final : public KernelCheck {
                                                static_cast<std::int64_t>(witness.spot.channel)});
     if (kind == Example::worst) example.order = worst_first(witness.sample.error, example.order);
     const Params own = job_.params();
-    for (const auto& param : scale_params(*call.how.scale(), call.formats())) {
+    for (const auto& param : scale_params(how, call.formats())) {
       if (!contains(own, param)) example.params.push_back(param);
     }
     return example;
   }
 
   [[nodiscard]] ImagePair draw_case(const CaseKey& key) const {
-    const OwnedCall call = make(key);
-    Entry compared = compare_scale(call, run_placed(*job_.subject, call).actual, settings_);
+    OwnedCall call = make(key);
+    const Image actual = run_placed(*job_.subject, call).actual;
+    call.how = scale_given_to(*job_.subject, call);
+    Entry compared = compare_scale(call, actual, settings_);
     add_closeup(call, settings_.contract, compared);
     ImagePair images = std::move(compared.images).value_or(ImagePair{});
     images.caption += ", case " + case_name(key);

@@ -10,6 +10,7 @@
 #include "optimized/scale/request.h"
 #include "optimized/targets.h"
 #include "oracle/subjects/built_in.h"
+#include "oracle/subjects/fixed_step.h"
 
 namespace pixoracle {
 namespace {
@@ -272,7 +273,7 @@ Job job_of(const Subject& subject, const Selection& selection) {
   for (const std::string& option : subject.takes) {
     if (selection.scale.contains(option)) {
       taken[option] = selection.scale.at(option);
-    } else if (option != "opacity" &&
+    } else if (option != "opacity" && option != kFixedStep &&
                !(job.formats.is_narrow() &&
                  (option == "blend" || option == "checker" || option == "enlarge_filter"))) {
       job.open_options.insert(option);

@@ -123,6 +123,13 @@ std::optional<Finding> find_wrapping(const Probe& probe, const std::vector<Judge
     if (auto judged = probe.judge(extremes)) evidence.push_back(std::move(*judged));
   }
   if (failure != nullptr) evidence.push_back(*failure);
+  // At a step, the other pixel of a tie is at the other end of the range too.
+  if (is_scaler && probe.contract().kind == Contract::Kind::exact) {
+    const Probe lenient = probe.allowing_ties();
+    for (Judged& judged : evidence) {
+      if (auto again = lenient.judge(judged.call)) judged = std::move(*again);
+    }
+  }
   // One bit has nothing but ends.
   if (info_of(probe.formats().dst).top(kAlpha) == 1) return std::nullopt;
   // Ringing can take a scaler far past the end of the range, and a blend's round-off only a little.

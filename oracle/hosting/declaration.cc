@@ -8,12 +8,19 @@
 #include "optimized/scale/request.h"
 #include "oracle/hosting/ideal_build.h"
 #include "oracle/hosting/runner/abi_check.h"
+#include "oracle/subjects/fixed_step.h"
 #include "oracle/subjects/selection.h"
 #include "oracle/support/numbers.h"
 #include "oracle/support/process.h"
 
 namespace pixoracle {
 namespace {
+
+bool zooms_by_sizes_alone(const Operation& convention, const std::set<std::string>& takes) {
+  const Scale* how = convention.scale();
+  return how != nullptr && !how->zoom && !joins_ends(*how) && !takes.contains("zoom") &&
+         !takes.contains("align") && !takes.contains("enlarge_align");
+}
 
 class Declaration {
  public:
@@ -50,6 +57,9 @@ class Declaration {
       if (!blend && (values_.contains(key) || takes.contains(key)))
         throw std::invalid_argument(fmt::format("{} is for a blend; drop it", key));
     }
+    if (takes.contains(kFixedStep) && !zooms_by_sizes_alone(subject.convention, takes))
+      throw std::invalid_argument(
+          "fixed_step is for a scaler whose step is the ratio of the sizes; drop it");
     subject.takes = takes;
     subject.version = 1;  // no table or greeting can say another
     subject.writes_alpha = is_yes("alpha_result", true);
@@ -106,7 +116,7 @@ class Declaration {
     if (list == "all") return all;
     Names names(all.begin(), all.end());
     names.insert(names.end(),
-                 {"enlarge_align", "enlarge_filter", "fade", "light", "mask", "solid"});
+                 {"enlarge_align", "enlarge_filter", "fade", kFixedStep, "light", "mask", "solid"});
     std::set<std::string> takes;
     for (const std::string_view name : split(list, ',')) {
       if (!list.empty()) takes.emplace(names[find_name(name, names, "option")]);

@@ -9,6 +9,7 @@
 #include "oracle/judging/blend_judge.h"
 #include "oracle/judging/scale_judge.h"
 #include "oracle/results/scale_flags.h"
+#include "oracle/subjects/fixed_step.h"
 
 namespace pixoracle {
 
@@ -133,7 +134,7 @@ bool Probe::for_each_failure(
   if (!actual || last_call_strayed_) return false;
   const ConstImageView dst = call.dst.view();
   const reference::ScalePlan plan(call.src.view(), dst.width, dst.height, dst.format,
-                                  *call.how.scale());
+                                  scale_given_to(*job_.subject, call));
   ScaleJudge judge(plan, dst, actual->view(), contract_);
   std::vector<Spot> in_row;
   judge.every_failure = &in_row;
@@ -174,7 +175,7 @@ void Probe::judge_scale(Judged& judged) const {
   const OwnedCall& call = judged.call;
   const ConstImageView dst = call.dst.view();
   const reference::ScalePlan plan(call.src.view(), dst.width, dst.height, dst.format,
-                                  *call.how.scale());
+                                  scale_given_to(*job_.subject, call));
   ScaleJudge judge(plan, dst, judged.actual.view(), contract_);
   std::vector<Spot> failures;
   judge.every_failure = &failures;

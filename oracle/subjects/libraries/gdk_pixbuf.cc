@@ -43,7 +43,8 @@ int scale(const pixoracle_request& request, GdkInterpType interpolation) {
   const pixoracle_options& options = request.options;
   const double zoom_x = static_cast<double>(options.zoom_x[0]) / options.zoom_x[1];
   const double zoom_y = static_cast<double>(options.zoom_y[0]) / options.zoom_y[1];
-  // From about 30 times on, it reduces in two steps, which is another formula.
+  // A filter of over 1,000 taps in all makes it reduce in two steps, which is another formula. Down
+  // to this zoom on both axes, none has as many.
   constexpr double kLeastZoom = 1.0 / 28;
   if (!fits_16_bits(request) ||
       (interpolation != GDK_INTERP_NEAREST && std::min(zoom_x, zoom_y) < kLeastZoom))

@@ -115,7 +115,7 @@ Table::Kernel scale_with(pixman_filter_t filter) {
   return [filter](const pixoracle_request& request) {
     if (!fits_16_bits(request)) return PIXORACLE_DECLINED;
     // It takes the step from one destination pixel to the next in 16.16, so that is the caller's
-    // to round.
+    // to round. With `takes=fixed_step`, the result is judged against the rounded step.
     const auto step = [](int from, int to) {
       return static_cast<pixman_fixed_t>(std::lround(65536.0 * from / to));
     };
@@ -136,7 +136,7 @@ Table::Kernel scale_with(pixman_filter_t filter) {
 void fill(Table& table) {
   const std::string pixels = " format=bgra address_multiple=4";
   add_operators(table);
-  const std::string scaler = " op=scale alpha=independent" + pixels;
+  const std::string scaler = " op=scale alpha=independent takes=fixed_step" + pixels;
   table.add("name=nearest filter=nearest" + scaler, "PIXMAN_FILTER_NEAREST, PIXMAN_REPEAT_PAD",
             scale_with(PIXMAN_FILTER_NEAREST));
   table.add("name=bilinear filter=bilinear edge=zero" + scaler,
