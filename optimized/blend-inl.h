@@ -30,8 +30,16 @@ HWY_INLINE V8 mix(V8 src, V8 dst, V16 even_weight, V16 odd_weight) {
                      weighted_sum(odd_bytes(src), odd_bytes(dst), odd_weight));
 }
 
+// GCC would load a vector again for each use, and the lightest blends are limited by their loads.
+HWY_INLINE void keep_in_registers([[maybe_unused]] V8& src, [[maybe_unused]] V8& dst) {
+#if HWY_ARCH_X86 && HWY_COMPILER_GCC_ACTUAL
+  asm("" : "+v"(src.raw), "+v"(dst.raw));
+#endif
+}
+
 struct Modulate {
   HWY_INLINE V8 operator()(V8 src, V8 dst) const {
+    keep_in_registers(src, dst);
     return times(src, even_bytes(dst), odd_bytes(dst));
   }
 };
@@ -63,11 +71,41 @@ struct Unpremultiply {
   }
 };
 
+// For an opacity k below 255, a factor of 15 fraction bits with which every product of a level
+// rounds as that with k/255 does. On the two sides of k/255, the nearest factors that round
+// otherwise are 1/(510 x) and 1/(510 (255 - x)) away, for some level x, or further. That is more
+// than 2^-15 in all, so one of the two neighbours of k/255 fits.
+constexpr std::array<std::int16_t, 255> kOpacityFactors = [] {
+  std::array<std::int16_t, 255> factors{};
+  for (int k = 0; std::int16_t & factor : factors) {
+    int fitting = (k << 15) / 255 + 1;
+    for (int x = 1; x < 256; ++x) {
+      if ((x * fitting + (1 << 14)) >> 15 == (x * k + 127) / 255) continue;
+      --fitting;
+      break;
+    }
+    factor = static_cast<std::int16_t>(fitting);
+    ++k;
+  }
+  return factors;
+}();
+
+// d + (s - d) k/255, for an opacity k below 255.
 struct Lerp {
-  std::uint16_t opacity;
+  std::int16_t factor;
+
+  explicit Lerp(std::uint8_t opacity) : factor(kOpacityFactors[opacity]) {}
 
   HWY_INLINE V8 operator()(V8 src, V8 dst) const {
-    return mix(src, dst, hn::Set(d16, opacity), hn::Set(d16, opacity));
+    keep_in_registers(src, dst);
+    const hn::RebindToSigned<D16> signed16;
+    const auto step = [&](V16 s, V16 d) HWY_ATTR {
+      return hn::BitCast(d16, hn::MulFixedPoint15(hn::BitCast(signed16, hn::Sub(s, d)),
+                                                  hn::Set(signed16, factor)));
+    };
+    // Both sums are levels, so neither carries into the other.
+    const V16 even = hn::Add(hn::BitCast(d16, dst), step(even_bytes(src), even_bytes(dst)));
+    return hn::BitCast(d8, hn::Add(even, hn::ShiftLeft<8>(step(odd_bytes(src), odd_bytes(dst)))));
   }
 };
 

@@ -54,6 +54,17 @@ std::optional<Line::Layout> layout_for(Format dst, Format src, bool is_solid) {
   return info_of(dst).is_bytewise() ? std::optional(Line::Layout::quads) : std::nullopt;
 }
 
+// Vectors that straddle two cache lines cost up to a fifth of the speed. So where a long line of
+// quads is as far off in both images, as large allocations are, its first pixels go apart.
+std::size_t pixels_before_alignment(const Line& line) {
+  constexpr std::size_t kCacheLine = 64;
+  const auto offset = [](const std::uint8_t* bytes) {
+    return reinterpret_cast<std::uintptr_t>(bytes) % kCacheLine;
+  };
+  if (line.pixels <= kPiecePixels || offset(line.dst) != offset(line.src)) return 0;
+  return (kCacheLine - offset(line.dst)) % kCacheLine / kQuadBytes;
+}
+
 // One call, as lines for a kernel. What is not in the kernel's layout goes through a piece that is.
 class Lines {
  public:
@@ -89,7 +100,11 @@ class Lines {
  private:
   void run_line(const Line& line) const {
     if (fast_ != nullptr) return fast_(line);
-    kernels_.blend(line.dst, line.src, line.pixels, {how_.op, how_.opacity});
+    const Blend how{how_.op, how_.opacity};
+    const std::size_t head = pixels_before_alignment(line);
+    if (head > 0) kernels_.blend(line.dst, line.src, head, how);
+    kernels_.blend(line.dst + kQuadBytes * head, line.src + kQuadBytes * head, line.pixels - head,
+                   how);
   }
 
   bool choose_kernel() {

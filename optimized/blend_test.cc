@@ -1,4 +1,7 @@
 // What `pixoracle check` leaves unjudged: the public function's promises about its arguments.
+#include <algorithm>
+#include <array>
+#include <span>
 #include <vector>
 
 #include <gtest/gtest.h>
@@ -65,6 +68,81 @@ TEST(Blend, SaturatesColoursAboveTheirAlpha) {
                          {255, 255, 0, 1});
   expect_on_every_target({unpremultiply}, {255, 2, 0, 0}, Format::rgba, {}, Format::rgba,
                          {0, 0, 0, 0});
+}
+
+// The scalar kernels divide whole numbers, so they share no bound with the others.
+void expect_as_scalar(const Blend& how, Bytes above, const Bytes& below) {
+  const auto blended = [&](const optimized::Target& target) {
+    Bytes output = below;
+    const int width = static_cast<int>(below.size() / 4);
+    optimized::composite_on(target, {output.data(), width, 1, std::ssize(below)},
+                            {above.data(), width, 1, std::ssize(above)}, {how.op, how.opacity});
+    return output;
+  };
+  const auto& targets = optimized::supported_targets();
+  const Bytes expected = blended(targets.back());
+  for (const optimized::Target& target : std::span(targets).first(targets.size() - 1)) {
+    ASSERT_TRUE(blended(target) == expected)
+        << info_of(how.op).name << " at " << int{how.opacity} << " on " << target.name;
+  }
+}
+
+// A step of `over-mixed` or `lerp` depends on no more than the opacity, sa and s - d. Here are all.
+TEST(Blend, IsExactAtEveryOpacity) {
+  Bytes above;
+  Bytes below;
+  for (int sa = 0; sa < 256; ++sa) {
+    for (int n = 0; n < 256; ++n) {
+      above.insert(above.end(), {to_byte(n), to_byte(n), to_byte(255 - n), to_byte(sa)});
+      below.insert(below.end(), {0, 255, to_byte(n), to_byte(n)});
+    }
+  }
+  for (int opacity = 0; opacity < 255; ++opacity) {
+    expect_as_scalar({over_mixed, to_byte(opacity)}, above, below);
+    expect_as_scalar({lerp, to_byte(opacity)}, {above.begin(), above.begin() + 1024},
+                     {below.begin(), below.begin() + 1024});
+    if (opacity % 23 != 1) continue;
+    for (const BlendOp op : {over_opaque, over_premul})
+      expect_as_scalar({op, to_byte(opacity)}, above, below);
+  }
+}
+
+// The share's error tells most where the colours are far apart.
+TEST(Blend, SettlesStraightColoursNearAHalfAtAnOpacity) {
+  Bytes above;
+  Bytes below;
+  for (int low = 0; low < 8; ++low) {
+    for (int alphas = 0; alphas < 1 << 16; ++alphas) {
+      above.insert(above.end(), {255, to_byte(low), 247, to_byte(alphas >> 8)});
+      below.insert(below.end(), {to_byte(low), 255, to_byte(low), to_byte(alphas)});
+    }
+  }
+  for (const std::uint8_t opacity : {1, 77, 128, 173, 254})
+    expect_as_scalar({over_straight, opacity}, above, below);
+}
+
+TEST(Blend, SkipsOnlyClearRunsAtAnOpacity) {
+  constexpr std::size_t kBytes = std::size_t{4} * 333;
+  const Bytes below(kBytes, 60);
+  for (const BlendOp op : {over_opaque, over_mixed, over_premul, over_straight}) {
+    for (std::size_t at = 0; at < kBytes; ++at) {
+      Bytes above(kBytes, 0);
+      above[at] = 255;
+      expect_as_scalar({op, 200}, above, below);
+    }
+  }
+}
+
+TEST(Blend, TakesEachPixelOfALongLineOnceAtAnyAddress) {
+  constexpr int kLong = 1100;
+  alignas(64) std::array<std::uint8_t, 4 * kLong + 64> bytes{};
+  for (int offset = 0; offset < 64; ++offset) {
+    bytes.fill(128);
+    const ImageView line{bytes.data() + offset, kLong, 1, std::ptrdiff_t{4} * kLong};
+    blend(line, line, {modulate});
+    EXPECT_EQ(std::count(line.data, line.data + line.stride, 64), line.stride) << offset;
+    EXPECT_EQ(std::ranges::count(bytes, 128), 64) << offset;
+  }
 }
 
 TEST(Blend, DoesNotDriftWhenRepeated) {

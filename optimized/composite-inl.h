@@ -58,14 +58,6 @@ HWY_INLINE V16 operator_sum(V16 s, V16 sa, V16 d, V16 da, V16 top, V16 is_colour
   return kOp == plus ? sum : hn::Sub(sum, overlap<kOp>(s, sa, d, da, is_colour));
 }
 
-// 255 times d + (s - d) * cover/65025, rounded, from the two parts of the cover.
-HWY_INLINE V16 covered_sum(V16 s, V16 d, V16 high, V16 low) {
-  const V16 step = hn::Sub(s, d);
-  const V16 start = hn::Mul(d, all(255));
-  return hn::Add(hn::Add(hn::Sub(start, d), hn::Mul(high, step)),
-                 round_div255(hn::Add(start, hn::Mul(low, step))));
-}
-
 // round(x * factor/255), from the two parts of x.
 HWY_INLINE V16 times_parts(V16 factor, V16 high, V16 low) {
   return hn::Add(hn::Mul(high, factor), round_div255(hn::Mul(low, factor)));
@@ -80,13 +72,15 @@ HWY_INLINE V16 rounded_half(V16 x) { return hn::AverageRound(x, all(0)); }
 
 // round(x * level/255), in two multiplications. That is x * repeated/65535, which is the product's
 // upper half plus (upper + lower)/65535. The sum is a multiple of 257, so 65536 rounds it alike.
+// Adding a constant costs nothing, as the rounding is an average.
+template <std::uint16_t kAdded = 0>
 HWY_INLINE V16 times_repeated(V16 x, V16 repeated) {
   const V16 upper = hn::MulHigh(x, repeated);
   const V16 lower = hn::Mul(x, repeated);
   // On SVE, the average of Highway 1.0 overflows.
   const V16 half = HWY_ARCH_X86 ? hn::AverageRound(upper, lower)
                                 : hn::Add(hn::ShiftRight<1>(upper), hn::ShiftRight<1>(lower));
-  return hn::Add(upper, rounded_half(hn::ShiftRight<14>(half)));
+  return hn::Add(upper, hn::AverageRound(hn::ShiftRight<14>(half), all(2 * kAdded)));
 }
 
 // Calls `step` with pointers to one vector of the destination, and to as many pixels of the others.
@@ -157,11 +151,14 @@ HWY_INLINE V8 faded_over(V8 src, V8 dst, V16 m) {
   const V16 cover = hn::Mul(m, alpha_twice(src));
   if constexpr (kOp == BlendOp::over_premul) {
     const V16 rest = hn::Sub(all(255 * 255), cover);
-    const auto sum = [&](V16 s, V16 d) HWY_ATTR {
-      return hn::Min(hn::SaturatedAdd(hn::Mul(m, s), times_repeated(rest, d)), all(255 * 255));
+    // As in round_div255(), but one level too high, so that a sum which saturates gives 255 + 1.
+    const auto raised = [&](V16 s, V16 d) HWY_ATTR {
+      return hn::MulHigh(hn::SaturatedAdd(hn::Mul(m, s), times_repeated<128 + 255>(rest, d)),
+                         all(257));
     };
-    return join_div255(sum(even_bytes(src), even_repeated(dst)),
-                       sum(odd_bytes(src), odd_repeated(dst)));
+    const V16 even = raised(even_bytes(src), even_repeated(dst));
+    const V16 odd = raised(odd_bytes(src), odd_repeated(dst));
+    return hn::BitCast(d8, hn::Add(hn::Sub(even, all(0x0101)), hn::ShiftLeft<8>(odd)));
   }
   // The source's 4th byte is what the destination's moves towards.
   const V8 above = kOp == BlendOp::over_mixed ? hn::Or(src, alpha_byte())
@@ -276,8 +273,9 @@ void weighted_on_565(const Line& line) {
     const V16 cover = hn::Mul(m, sa);
     if constexpr (kOp == BlendOp::over_premul)
       return narrowed_sum(hn::Mul(m, s), top, hn::Sub(all(255 * 255), cover), d);
-    // The source, in the destination's levels, is whole + fraction/255. The fraction times the
-    // cover is one more term, whose two parts join the two sums of covered_sum().
+    // The result is d + (s - d) * cover/65025, with one sum for each part of the cover. The source,
+    // in the destination's levels, is whole + fraction/255. The fraction times the cover is one
+    // more term, whose two parts join those two sums.
     const V16 high = high_part(cover);
     const V16 low = low_part(cover, high);
     const V16 whole = high_part(hn::Mul(s, top));
