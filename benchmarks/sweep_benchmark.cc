@@ -1,7 +1,12 @@
-// What judging costs on top of the kernel, over all 2^32 inputs of over-straight.
+// What judging costs on top of the kernel, for the 2^32 inputs of over-straight. One shard of them
+// is timed, and the seconds are scaled to the whole.
+//
+//   sweep_benchmark [SHARDS]    1 times the whole domain, which takes minutes
 #include <sys/resource.h>
 
+#include <cmath>
 #include <cstring>
+#include <ctime>
 #include <stdexcept>
 
 #include "benchmarks/ratios.h"
@@ -15,26 +20,32 @@
 namespace pixoracle {
 namespace {
 
+// A prime, so that the shard has planes of every kind.
+constexpr int kDefaultShards = 7;
+// The plain loop is slow and has no set-up, so a part of the shard will do.
+constexpr int kPlainParts = 5;
+
 // The kernel at its fastest: aligned rows that stay in the first-level cache.
-void run_kernel_alone(const Job& job) {
+void run_kernel_alone(const Job& job, int shards) {
   constexpr int kWidth = kBlockBytes / 4;
   alignas(64) std::array<std::uint8_t, kBlockBytes> src{};
   alignas(64) std::array<std::uint8_t, kBlockBytes> dst{};
   Random random(1, 0);
   for (std::uint8_t& byte : src) byte = random.byte();
-  for (std::int64_t done = 0; done < std::int64_t{1} << 32; done += kWidth) {
+  for (std::int64_t done = 0; done < (std::int64_t{1} << 32) / shards; done += kWidth) {
     job.subject->run(
         {{dst.data(), kWidth, 1, kBlockBytes}, {src.data(), kWidth, 1, kBlockBytes}, job.how});
   }
 }
 
 // The harness that one would write by hand: the same kernel, and a division for one channel.
-void divide_and_compare(const Job& job, bool should_pass = true) {
+void divide_and_compare(const Job& job, int shards, bool should_pass) {
   constexpr std::size_t kWidth = 256;
   alignas(64) std::array<std::uint8_t, 4 * kWidth> src{};
   alignas(64) std::array<std::uint8_t, 4 * kWidth> dst{};
   std::uint64_t wrong = 0;
-  for (std::uint32_t tuple = 0; tuple < 1U << 24; ++tuple) {
+  for (std::uint32_t tuple = 0; tuple < 1U << 24;
+       tuple += static_cast<std::uint32_t>(kPlainParts * shards)) {
     const std::uint32_t sa = tuple >> 16;
     const std::uint32_t da = (tuple >> 8) & 255;
     const std::uint32_t s = tuple & 255;
@@ -55,10 +66,11 @@ void divide_and_compare(const Job& job, bool should_pass = true) {
   if ((wrong == 0) != should_pass) throw std::logic_error("the plain loop has the wrong verdict");
 }
 
-void sweep(const Job& job, int threads, bool should_pass = true) {
+void sweep(const Job& job, int shards, int threads, bool should_pass = true) {
   Settings settings;
   settings.contract = parse_contract("exact");
   settings.threads = threads;
+  settings.shard = {1, shards};
   BlendJudge judge(job.domain(), settings.contract);
   sweep_blend(job, settings, judge, [](double /*share*/) {});
   if (judge.failures.worst.has_value() == should_pass)
@@ -75,7 +87,36 @@ PIXORACLE_VECTORIZED void spoil_colours(std::uint8_t* bytes, int pixels) {
   }
 }
 
-void time_a_wrong_kernel(Job job) {
+struct Seconds {
+  double kernel = HUGE_VAL;
+  double sweep = HUGE_VAL;
+  double plain = HUGE_VAL;
+};
+
+// The least CPU time of each on one thread, which other work on the machine disturbs least.
+Seconds seconds_of(const Job& job, int shards, bool should_pass) {
+  const auto time = [&](double& best, int parts, const auto& task) {
+    const std::clock_t start = std::clock();
+    task();
+    best = std::min(best, static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC * parts);
+  };
+  Seconds best;
+  for (int round = 0; round < 3; ++round) {
+    time(best.kernel, shards, [&] { run_kernel_alone(job, shards); });
+    time(best.sweep, shards, [&] { sweep(job, shards, 1, should_pass); });
+    time(best.plain, kPlainParts * shards, [&] { divide_and_compare(job, shards, should_pass); });
+  }
+  return best;
+}
+
+void print_costs(std::string_view name, const Seconds& seconds, double goal) {
+  fmt::print("{}: kernel {:.2f} s, sweep {:.2f} s, plain loop {:.2f} s\n", name, seconds.kernel,
+             seconds.sweep, seconds.plain);
+  print_at_most("sweep time / kernel time", seconds.sweep / seconds.kernel, goal);
+  print_at_least("plain loop on one channel / sweep on four", seconds.plain / seconds.sweep, 4);
+}
+
+void time_a_wrong_kernel(Job job, int shards) {
   Subject wrong = *job.subject;
   wrong.run =
       calling<Blending>([](const ImageView& dst, const ConstImageView& src, const Blending& how) {
@@ -84,36 +125,28 @@ void time_a_wrong_kernel(Job job) {
           spoil_colours(dst.row(y), dst.width);
       });
   job.subject = &wrong;
-  const std::vector<double> seconds =
-      best_seconds(2, {[&] { run_kernel_alone(job); }, [&] { sweep(job, 1, false); },
-                       [&] { divide_and_compare(job, false); }});
-  fmt::print("wrong nearly everywhere: kernel {:.2f} s, sweep {:.2f} s, plain loop {:.2f} s\n",
-             seconds[0], seconds[1], seconds[2]);
-  print_at_most("sweep time / kernel time", seconds[1] / seconds[0], 2);
-  print_at_least("plain loop on one channel / sweep on four", seconds[2] / seconds[1], 4);
+  print_costs("wrong nearly everywhere", seconds_of(job, shards, false), 2.5);
 }
 
-void run() {
+void run(int shards) {
   Selection selection;
   selection.subjects = {"optimized"};
   selection.target = "best";
   selection.op = "over-straight";
   const auto job = select_jobs(built_in_subjects(), selection).front();
+  print_costs(job.subject->target, seconds_of(job, shards, true), 2);
   const std::vector<double> seconds =
-      best_seconds(3, {[&] { run_kernel_alone(job); }, [&] { sweep(job, 1); },
-                       [&] { sweep(job, 2); }, [&] { divide_and_compare(job); }});
+      best_seconds(2, {[&] { sweep(job, shards, 1); }, [&] { sweep(job, shards, 2); }});
+  print_at_least("one thread / two threads", seconds[0] / seconds[1], 1.7);
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
-  fmt::print("{}: kernel {:.2f} s, sweep {:.2f} s, on two threads {:.2f} s, plain loop {:.2f} s\n",
-             job.subject->target, seconds[0], seconds[1], seconds[2], seconds[3]);
-  print_at_most("sweep time / kernel time", seconds[1] / seconds[0], 2);
-  print_at_least("plain loop on one channel / sweep on four", seconds[3] / seconds[1], 4);
-  print_at_least("one thread / two threads", seconds[1] / seconds[2], 1.7);
   print_at_most("peak memory, MB", static_cast<double>(usage.ru_maxrss) / 1000, 150);
-  time_a_wrong_kernel(job);
+  time_a_wrong_kernel(job, shards);
 }
 
 }  // namespace
 }  // namespace pixoracle
 
-int main() { pixoracle::run(); }
+int main(int count, char** words) {
+  pixoracle::run(count > 1 ? std::max(std::stoi(words[1]), 1) : pixoracle::kDefaultShards);
+}

@@ -81,8 +81,8 @@ if(PIXORACLE_SANITIZE)
     results/stored_entry.cc support/json_input.cc support/numbers.cc support/process.cc
     APPEND PROPERTY COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
 endif()
-# Highway includes this file again for each target.
-pixoracle_join_sources(pixoracle_oracle APART judging/ramp_scan.cc)
+# Highway includes these files again for each target.
+pixoracle_join_sources(pixoracle_oracle APART judging/digest.cc judging/ramp_scan.cc)
 
 pixoracle_test(oracle_test
   SOURCES

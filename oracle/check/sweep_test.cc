@@ -177,6 +177,42 @@ TEST(Sweep, KeepsAFaultThatHappensOnlyOnce) {
   }
 }
 
+// Many samples share the worst error here, and the scan passes over most of them.
+TEST(Sweep, FindsTheLeastOfEqualErrors) {
+  const BlendDomain blend{{over_straight}, {Format::rgbx, Format::rgba}, {102, 102}};
+  const Subject subject = with_fault(blend.how.op, [](const BlendPixels& in, Pixel& out) {
+    if (in.src[1] > 40) out[1] ^= 1;
+  });
+  const BlendJudge fast = swept(subject, blend, "exact", 1);
+  const BlendJudge general = swept(subject, blend, "exact", 1, false);
+  const auto examples = fast.failures.examples();
+  const auto expected = general.failures.examples();
+  ASSERT_EQ(examples.size(), 2);
+  ASSERT_EQ(expected.size(), 2);
+  EXPECT_EQ(fast.failures.worst_error(), 1.5);
+  for (std::size_t i = 0; i < examples.size(); ++i)
+    EXPECT_EQ(examples[i].second.size, expected[i].second.size);
+}
+
+TEST(Sweep, KeepsTheLeastOfABlockOfFaultsThatDoNotRepeat) {
+  const BlendDomain blend{{over_straight}, {Format::rgbx, Format::rgba}, {100, 100}};
+  BlendJudge plain(blend, parse_contract("nearest"));
+  int pixels = 0;
+  const auto spoil = [&](const BlendPixels& in, Pixel& out) {
+    if (pixels++ / 4096 != 9) return;
+    for (std::size_t i = 0; i < kAlpha; ++i) out[i] ^= in.dst[i] > 20 ? 2 : 0;
+    plain.judge_pixel(in, out, Role::uncounted);
+  };
+  const auto examples =
+      swept(with_fault(blend.how.op, spoil), blend, "nearest", 1).failures.examples();
+  ASSERT_EQ(examples.size(), 2);
+  for (std::size_t i = 0; i < examples.size(); ++i) {
+    const BlendWitness expected = plain.failures.examples().at(i).second;
+    EXPECT_EQ(examples[i].second.size, expected.size);
+    EXPECT_EQ(examples[i].second.sample.error, expected.sample.error);
+  }
+}
+
 TEST(Sweep, FindsOneWrongInputOfAnOpOfVersion1WithAndWithoutItsFastPaths) {
   for (const OpInfo& op : kTable<BlendOp>) {
     if (op.since > 1) continue;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <utility>
 
 namespace pixoracle {
 namespace {
@@ -104,17 +105,26 @@ void DiagonalRunner::measure(Plane& plane) const {
   BlendInputs inputs = plane.given.inputs(0);
   plane.judged = judge_.judges_colour(inputs);
   plane.alpha = to_byte(alpha_fraction(how, inputs).level());
+  inputs.s = 1;
+  inputs.d = 0;
+  const auto [weight, total] = colour_fraction(how, inputs);
+  plane.denominator = total;
   plane.lowest = plane.highest = plane.sum = 0;
+  // From s = 0 and d = 255, each step of s - d adds weight/total to the value, which is at most 1.
+  inputs.s = 0;
+  inputs.d = 255;
+  const BlendFraction first = colour_fraction(how, inputs);
+  int level = first.level() - inputs.d;
+  std::int64_t residual = first.residual(first.level());
   for (int apart = -255; std::uint8_t & rise : plane.rise) {
-    inputs.s = std::max(apart, 0);
-    inputs.d = std::max(-apart, 0);
-    const BlendFraction exact = colour_fraction(how, inputs);
-    const std::int64_t residual = exact.residual(exact.level());
-    rise = to_byte(exact.level() - inputs.d);
-    plane.denominator = exact.denominator;
+    rise = to_byte(level);
     plane.lowest = std::min(plane.lowest, residual);
     plane.highest = std::max(plane.highest, residual);
     plane.sum += residual * (256 - std::abs(apart++));
+    residual -= weight;
+    const bool rises = 2 * residual <= -total;
+    level += rises ? 1 : 0;
+    residual += rises ? total : 0;
   }
 }
 
@@ -129,11 +139,41 @@ BlendPixels DiagonalRunner::given_at(std::size_t column, int row, int apart) con
 
 // The plane is run again for its counts, and a fault that does not repeat must not be lost.
 void DiagonalRunner::show_block(int apart) {
-  const FormatInfo& layout = info_of(job_.formats.dst);
-  for (std::size_t at = 0; at < kColumns * kRows; ++at) {
-    judge_.judge_pixel(given_at(at % kColumns, static_cast<int>(at / kColumns), apart),
-                       load_pixel(dst_.data(), static_cast<int>(at), layout), Role::uncounted);
+  constexpr int kEnd = kRows;
+  for (std::size_t column = 0; column < kColumns; ++column) {
+    for (std::size_t channel = 0; channel < colour_count(job_.formats.dst); ++channel) {
+      show_piece(column, channel, apart, 0, kEnd - apart);
+      show_piece(column, channel, apart, kEnd - apart, kEnd);
+    }
+    if (!judge_.judges_alpha(job_.formats.dst)) continue;
+    const Samples alphas = samples_of(column, kAlpha);
+    for (int row = 0; row < kEnd; ++row) {
+      if (alphas[row] != planes_[column].alpha)
+        judge_.judge(given_at(column, row, apart), kAlpha, alphas[row], Role::uncounted);
+    }
   }
+}
+
+// Within a piece, samples that are as far from `d` have one error. Only the one with the least
+// colours can be a counterexample, so the rows are taken in that order and the others left out.
+void DiagonalRunner::show_piece(std::size_t column, std::size_t channel, int apart, int first_row,
+                                int end_row) {
+  const Mirror mirror(column, channel);
+  const Samples got = samples_of(column, channel);
+  std::array<bool, 511> shown{};
+  for (int n = first_row; n < end_row; ++n) {
+    const int row = mirror.complement == 0 ? n : first_row + end_row - 1 - n;
+    const int d = mirror.pair_at(row, apart).second;
+    if (!std::exchange(shown[static_cast<std::size_t>(255 + got[row] - d)], true))
+      judge_.judge(given_at(column, row, apart), channel, got[row], Role::uncounted);
+  }
+}
+
+DiagonalRunner::Samples DiagonalRunner::samples_of(std::size_t column, std::size_t channel) const {
+  const FormatInfo& layout = info_of(job_.formats.dst);
+  const auto bytes = static_cast<std::size_t>(layout.bytes);
+  return {&dst_[column * bytes + static_cast<std::size_t>(layout.byte_of(channel))],
+          kColumns * bytes};
 }
 
 void DiagonalRunner::count(const Plane& plane) {

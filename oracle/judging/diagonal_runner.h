@@ -32,9 +32,19 @@ class DiagonalRunner {
     std::int64_t sum = 0;
   };
 
+  // One channel of one column of the output, by row.
+  struct Samples {
+    const std::uint8_t* first;
+    std::size_t stride;
+
+    int operator[](int row) const { return first[static_cast<std::size_t>(row) * stride]; }
+  };
+
   void measure(Plane& plane) const;
   [[nodiscard]] BlendPixels given_at(std::size_t column, int row, int apart) const;
   void show_block(int apart);
+  void show_piece(std::size_t column, std::size_t channel, int apart, int first_row, int end_row);
+  [[nodiscard]] Samples samples_of(std::size_t column, std::size_t channel) const;
   void count(const Plane& plane);
 
   alignas(64) std::array<std::uint8_t, kBlockBytes> src_{};

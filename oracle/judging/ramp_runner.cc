@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <limits>
+#include <numeric>
 
 #include "oracle/judging/row_judge.h"
 
@@ -17,6 +18,26 @@ std::int32_t wrapped(std::int64_t value) { return static_cast<std::int32_t>(valu
 std::int32_t clamped(std::int64_t value) {
   constexpr std::int64_t kLimit = std::numeric_limits<std::int32_t>::max();
   return static_cast<std::int32_t>(std::clamp(value, -kLimit, kLimit));
+}
+
+// The largest residual whose error, as a Sample holds it, is below `error`, or may also equal it.
+std::int64_t residual_up_to(double error, std::int64_t denominator, bool may_equal) {
+  const auto divisor = static_cast<double>(denominator);
+  const auto is_within = [&](std::int64_t residual) {
+    const double own = static_cast<double>(residual) / divisor;
+    return may_equal ? own <= error : own < error;
+  };
+  auto residual = static_cast<std::int64_t>(error * divisor) + 1;
+  while (residual > 0 && !is_within(residual)) --residual;
+  return residual;
+}
+
+// Whether (p s + q d)/w can be a half. Where p + q = w, that is d + (s - d) p/w, and then s - d
+// must be an odd multiple of half the reduced denominator.
+bool may_tie(std::int64_t p, std::int64_t q, std::int64_t w) {
+  if (w % 2 != 0) return false;
+  const std::int64_t reduced = w / std::gcd(p, w);
+  return p + q != w || (reduced % 2 == 0 && reduced / 2 <= 255);
 }
 
 std::int32_t in_alpha_byte(int level, Format format) {
@@ -106,6 +127,9 @@ void RampRunner::start_block(int opacity) {
     block_.start[i] = wrapped(column.falling ? 255 * per_d : 0);
     block_.step[i] = wrapped(column.falling ? -per_d : per_d);
     block_.denominator[i] = wrapped(per_s.denominator);
+    block_.may_tie[i] = may_tie(per_s.numerator, per_d, per_s.denominator) ? -1 : 0;
+    block_.allowed_low[i] = clamped(judge_.contract().lowest_residual(per_s.denominator));
+    block_.allowed_high[i] = clamped(judge_.contract().highest_residual(per_s.denominator));
     if (!blend.judges_alpha()) continue;
     // The expected level is as good as judged: the alpha sweep counts it.
     block_.alpha_mask[i] = in_alpha_byte(255, blend.formats.dst);
@@ -118,24 +142,17 @@ void RampRunner::start_block(int opacity) {
 // A column needs no closer look while it meets the contract, or while its failures can be neither
 // the worst nor the smallest. That keeps a kernel that is wrong everywhere on the vector path.
 void RampRunner::set_ignored_ranges() {
-  const Failures<BlendWitness>& failures = judge_.failures;
-  const OpInfo& op = job_.domain().op();
+  const auto& [smallest, worst] = judge_.failures;
+  if (!smallest || !worst || smallest->other_options) return;
+  const unsigned inputs = job_.domain().inputs(0);
   for (std::size_t i = 0; i < column_count_; ++i) {
     const Column& column = columns_[i];
-    const std::int64_t denominator = block_.denominator[i];
-    std::int64_t low = judge_.contract().lowest_residual(denominator);
-    std::int64_t high = judge_.contract().highest_residual(denominator);
-    const int least_size =
-        sum_of({0, column.src[kAlpha], 0, column.dst_alpha, opacity_}, op.colour_inputs);
-    if (failures.smallest && !failures.smallest->other_options &&
-        least_size > failures.smallest->size) {
-      const auto below_worst = static_cast<std::int64_t>(
-          failures.worst_error() * static_cast<double>(denominator) * (1 - 1e-12));
-      low = std::min(low, -below_worst);
-      high = std::max(high, below_worst);
-    }
-    block_.ignored_low[i] = clamped(low);
-    block_.ignored_high[i] = clamped(high);
+    const int least_size = sum_of({0, column.src[kAlpha], 0, column.dst_alpha, opacity_}, inputs);
+    block_.small_source[i] = smallest->size - least_size;
+    // Of two equal errors, the worst is the one with the smaller inputs.
+    const bool loses_ties = !worst->other_options && least_size > worst->size;
+    block_.harmless[i] =
+        clamped(residual_up_to(judge_.failures.worst_error(), block_.denominator[i], loses_ties));
   }
 }
 

@@ -86,12 +86,11 @@ struct Columns {
     put(hn::Add(get(totals), hn::IfThenElseZero(where, vector)), totals);
   }
   [[nodiscard]] HWY_INLINE Vector row(std::size_t index) const {
-    return hn::LoadU(d32, pixels + index % kRows * kColumns + at);
+    return hn::LoadU(d32, pixels + index * kColumns + at);
   }
 };
 
-// Calls `visit` with the levels and residuals of one channel, two rows at a time, which halves
-// the chains of dependent additions.
+// Calls `visit` with the levels and residuals of each row of one channel.
 template <class Visit>
 HWY_INLINE void walk_ramp(const Columns& columns, const RampBlock& block,
                           const RampChannel& channel, const Visit& visit) {
@@ -108,18 +107,18 @@ HWY_INLINE void walk_ramp(const Columns& columns, const RampBlock& block,
 #endif
   const Vector denominator = columns.get(block.denominator);
   const Vector step = columns.get(block.step);
-  const Vector two_steps = hn::Add(step, step);
-  Vector even = hn::Add(hn::Mul(columns.get(channel.source), columns.get(block.source_weight)),
-                        columns.get(block.start));
-  Vector odd = hn::Add(even, step);
-  for (std::size_t row = channel.first_row; row < channel.first_row + kRows; row += 2) {
-    const Vector first = level_in(columns.row(row));
-    const Vector second = level_in(columns.row(row + 1));
-    visit(hn::Add(first, second), hn::Sub(hn::Mul(first, denominator), even),
-          hn::Sub(hn::Mul(second, denominator), odd));
-    even = hn::Add(even, two_steps);
-    odd = hn::Add(odd, two_steps);
-  }
+  Vector numerator = hn::Add(hn::Mul(columns.get(channel.source), columns.get(block.source_weight)),
+                             columns.get(block.start));
+  const auto walk = [&](std::size_t first_row, std::size_t end_row) HWY_ATTR {
+    HWY_UNROLL(4)
+    for (std::size_t row = first_row; row < end_row; ++row) {
+      const Vector level = level_in(columns.row(row));
+      visit(level, hn::Sub(hn::Mul(level, denominator), numerator));
+      numerator = hn::Add(numerator, step);
+    }
+  };
+  walk(channel.first_row, kRows);
+  walk(0, channel.first_row);
 }
 
 // How many residuals of each column exceed `bound`. Most bounds lie outside the residuals' range,
@@ -140,6 +139,7 @@ HWY_INLINE Vector count_above(const std::int32_t* residuals, Vector bound, Vecto
   };
   Vector even = hn::Zero(d32);
   Vector odd = even;
+  HWY_UNROLL(4)
   for (std::size_t row = 0; row < kRows; row += 2) {
     even = counted_on(even, row);
     odd = counted_on(odd, row + 1);
@@ -153,13 +153,12 @@ HWY_INLINE bool scan_channel(const Columns& columns, const RampBlock& block, Ram
   Vector got_sum = hn::Zero(d32);
   alignas(64) std::array<std::int32_t, kRows * kColumns> residuals;
   std::int32_t* next = residuals.data();
-  walk_ramp(columns, block, channel, [&](Vector levels, Vector first, Vector second) HWY_ATTR {
-    hn::Store(first, d32, next);
-    hn::Store(second, d32, next + hn::Lanes(d32));
-    next += 2 * hn::Lanes(d32);
-    got_sum = hn::Add(got_sum, levels);
-    lowest = hn::Min(lowest, hn::Min(first, second));
-    highest = hn::Max(highest, hn::Max(first, second));
+  walk_ramp(columns, block, channel, [&](Vector level, Vector residual) HWY_ATTR {
+    hn::Store(residual, d32, next);
+    next += hn::Lanes(d32);
+    got_sum = hn::Add(got_sum, level);
+    lowest = hn::Min(lowest, residual);
+    highest = hn::Max(highest, residual);
   });
 
   // `got - expected` exceeds n exactly when the residual exceeds (n + 1/2) denominators.
@@ -173,13 +172,16 @@ HWY_INLINE bool scan_channel(const Columns& columns, const RampBlock& block, Ram
       hn::AndNot(hn::Gt(highest, bound_of(kReach)), hn::Gt(lowest, bound_of(-kReach - 1)));
   const Mask counted = hn::And(active, within_reach);
   const Mask far_off = hn::AndNot(within_reach, active);
-  const Mask needs_look =
-      hn::Or(far_off, hn::And(active, hn::Or(hn::Lt(lowest, columns.get(block.ignored_low)),
-                                             hn::Gt(highest, columns.get(block.ignored_high)))));
+  const Vector source = columns.get(channel.source);
+  const Vector harmless = hn::IfThenElseZero(hn::Gt(source, columns.get(block.small_source)),
+                                             columns.get(block.harmless));
+  const Mask is_notable =
+      hn::Or(hn::Lt(lowest, hn::Min(columns.get(block.allowed_low), hn::Neg(harmless))),
+             hn::Gt(highest, hn::Max(columns.get(block.allowed_high), harmless)));
+  const Mask needs_look = hn::Or(far_off, hn::And(active, is_notable));
   columns.put(hn::VecFromMask(d32, far_off), channel.far_off);
   columns.put(hn::VecFromMask(d32, needs_look), channel.needs_look);
 
-  const Vector source = columns.get(channel.source);
   columns.add(counted, one, channel.scans);
   columns.add(counted, source, channel.source_sum);
   columns.add(counted, got_sum, channel.got_sum);
@@ -194,7 +196,7 @@ HWY_INLINE bool scan_channel(const Columns& columns, const RampBlock& block, Ram
     columns.add(counted, above, channel.above[i]);
     if (deviation != -1) continue;
     // With an even denominator, a residual right on this bound is a tie that went down.
-    const Mask has_ties = hn::AndNot(hn::TestBit(denominator, one), counted);
+    const Mask has_ties = hn::And(hn::MaskFromVec(columns.get(block.may_tie)), counted);
     const Vector not_below =
         count_above(residuals.data(), hn::Sub(bound, one), lowest, highest, has_ties);
     columns.add(has_ties, hn::Sub(not_below, above), channel.ties_down);

@@ -37,7 +37,7 @@ struct RampChannel {
 
   // From the latest scan, as -1 or 0.
   PerColumn far_off{};
-  PerColumn needs_look{};  // it is far off, or a residual is outside the ignored range
+  PerColumn needs_look{};  // it is far off, or a sample may be a counterexample
 };
 
 struct RampBlock {
@@ -47,8 +47,13 @@ struct RampBlock {
   PerColumn start{};
   PerColumn step{};
   PerColumn denominator{};
-  PerColumn ignored_low{};  // residuals in this range can change no counterexample
-  PerColumn ignored_high{};
+  PerColumn may_tie{};      // -1, or 0 where no value is a half; only with an even denominator
+  PerColumn allowed_low{};  // the residuals that the contract allows
+  PerColumn allowed_high{};
+  // Above this source colour, no sample is the smallest counterexample, and a residual up to
+  // `harmless` in size does not make it the worst.
+  PerColumn small_source{};
+  PerColumn harmless{};
   std::array<RampChannel, 3> channels{};
   std::size_t channel_count = 3;
 
