@@ -26,6 +26,20 @@ pixoracle_configure_source(composite_benchmark)
 target_include_directories(composite_benchmark SYSTEM PRIVATE ${PIXORACLE_INCLUDE_pixman_h})
 target_link_libraries(composite_benchmark PRIVATE pixoracle_oracle pixman-1)
 
+# Its peers were found for their adapters.
+if(TARGET qt_adapter AND TARGET sdl_adapter AND TARGET gdk_pixbuf_adapter)
+  add_executable(blend_grid_benchmark blend_grid_benchmark.cc peer_blends.cc)
+  pixoracle_configure_source(blend_grid_benchmark)
+  target_compile_options(blend_grid_benchmark PRIVATE -fPIC)  # which Qt demands
+  target_link_libraries(blend_grid_benchmark PRIVATE pixoracle_oracle)
+  foreach(peer pixman libyuv qt sdl opencv gdk_pixbuf)
+    target_include_directories(blend_grid_benchmark SYSTEM PRIVATE
+      $<TARGET_PROPERTY:${peer}_adapter,INCLUDE_DIRECTORIES>)
+    get_target_property(libraries ${peer}_adapter LINK_LIBRARIES)
+    target_link_libraries(blend_grid_benchmark PRIVATE ${libraries})
+  endforeach()
+endif()
+
 add_executable(grid_benchmark grid_benchmark.cc peer_scalers.cc)
 pixoracle_configure_source(grid_benchmark)
 target_include_directories(grid_benchmark SYSTEM PRIVATE ${PIXORACLE_OPENCV_INCLUDE})

@@ -101,17 +101,17 @@ double ratio_at_an_opacity(BlendOp op, std::uint8_t opacity) {
   const auto restore = [&] {
     std::copy(call.dst.bytes_at(0, 0), call.dst.bytes_at(0, kSize.height), output.bytes_at(0, 0));
   };
-  const std::vector<double> seconds =
-      best_seconds(kCalls, {restore,
-                            [&] {
-                              blend(output.view(), call.src.view(), {op, opacity});
-                            },
-                            restore,
-                            [&] {
-                              pixman_image_composite32(
-                                  PIXMAN_OP_OVER, src.get(), opacity < 255 ? mask.get() : nullptr,
-                                  dst.get(), 0, 0, 0, 0, 0, 0, kSize.width, kSize.height);
-                            }});
+  const std::vector<double> seconds = best_seconds(
+      10 * kCalls, {restore,
+                    [&] {
+                      blend(output.view(), call.src.view(), {op, opacity});
+                    },
+                    restore,
+                    [&] {
+                      pixman_image_composite32(PIXMAN_OP_OVER, src.get(),
+                                               opacity < 255 ? mask.get() : nullptr, dst.get(), 0,
+                                               0, 0, 0, 0, 0, kSize.width, kSize.height);
+                    }});
   return seconds[3] / seconds[1];
 }
 
@@ -143,7 +143,7 @@ void run() {
                            BlendOp::over_opaque, BlendOp::over_straight}) {
     print_at_least(fmt::format("{} at an opacity ({:.2f} without) / pixman's over", name_of(op),
                                ratio_at_an_opacity(op, 255)),
-                   ratio_at_an_opacity(op, 170), op == BlendOp::over_straight ? 1 : 2);
+                   ratio_at_an_opacity(op, 173), op == BlendOp::over_straight ? 1 : 2);
   }
 }
 
