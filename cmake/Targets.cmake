@@ -28,10 +28,9 @@ function(pixoracle_configure_source target)
 endfunction()
 
 # pixoracle_cold_sources(file...): for code that has no loop over pixels, and so takes longer to
-# optimise than that ever saves.
+# optimise than that ever saves. Not -O0: the linker may give hot code these files' inline functions.
 function(pixoracle_cold_sources)
-  set_property(SOURCE ${ARGN} APPEND PROPERTY COMPILE_OPTIONS
-    $<IF:$<BOOL:${PIXORACLE_SANITIZE}>,-O0,$<$<CONFIG:Release>:-O1>>)
+  set_property(SOURCE ${ARGN} APPEND PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 endfunction()
 
 # pixoracle_join_sources(TARGET [APART file...]), after its files have been given their options.
