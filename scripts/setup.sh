@@ -70,6 +70,9 @@ timed() (
   time "$@"
 )
 
+# with_huge_pages COMMAND...: Clang's tools take about a tenth less time so.
+with_huge_pages() { GLIBC_TUNABLES=glibc.malloc.hugetlb=1 "$@"; }
+
 # configure [CMAKE_OPTION...]
 configure() {
   # A library that was installed since the last run gets its adapter.

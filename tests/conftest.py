@@ -48,14 +48,15 @@ class Program:
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Of a slow test with many cases, CI has time for every third. scripts/prove runs the rest."""
+    """Of a slow test with many cases, CI has time for a sample. scripts/prove runs the rest."""
     cases = {}
     for item in items:
         if item.get_closest_marker("slow") and not item.get_closest_marker("every_case"):
             cases.setdefault(item.nodeid.split("[")[0], []).append(item)
     for listed in cases.values():
+        step = 6 if len(listed) > 6 else 3 if len(listed) > 3 else 1
         for index, item in enumerate(listed):
-            if len(listed) > 3 and index % 3 != 0:
+            if index % step != 0:
                 item.add_marker(pytest.mark.proof)
 
 
