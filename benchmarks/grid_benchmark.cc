@@ -93,7 +93,7 @@ std::pair<double, double> race(const Options& options, const std::string& name, 
       for (int n = 0; n < repeats; ++n) task();
     });
   }
-  const std::vector<double> all = best_seconds(4, turns);
+  const std::vector<double> all = best_seconds(6, turns);
   const auto seconds = [&](std::size_t task) { return all[2 * task + 1] / repeats; };
   std::size_t fastest = 2;
   for (std::size_t task = 2; task < tasks.size(); ++task)

@@ -4,7 +4,9 @@ pixoracle_library(pixoracle_kernels
     scale/float_margins.cc scale/float_rows.cc scale/kernels_scalar.cc scale/light.cc
     scale/picked_rows.cc
     scale/request.cc scale/scale.cc scale/weights.cc
-    scale/block_table.cc scale/byte_rows.cc scale/copied_rows.cc scale/filter_plan.cc
+    scale/block_table.cc scale/whole_rows.cc scale/copied_rows.cc scale/filter_plan.cc
+    scale/pair_rows.cc scale/pair_table.cc scale/rounding_margins.cc
+    scale/column_sums.cc scale/pick_table.cc scale/plane_rows.cc
     scale/mipmaps.cc scale/prepared.cc scale/scaler.cc scale/unpacked.cc
     blend.cc blend_general.cc blend_scalar.cc formats_scalar.cc targets.cc views.cc
   LINK hwy::hwy)
@@ -15,7 +17,8 @@ target_link_libraries(pixoracle_kernels PRIVATE $<BUILD_INTERFACE:Boost::headers
 pixoracle_join_sources(pixoracle_kernels APART targets.cc scale/exact.cc)
 
 pixoracle_test(kernels_test
-  SOURCES blend_test.cc scale/float_rows_test.cc scale/scale_test.cc scale/scaler_test.cc
+  SOURCES blend_test.cc scale/float_rows_test.cc scale/rounding_margins_test.cc
+    scale/scale_test.cc scale/scaler_test.cc
   LINK pixoracle_kernels pixoracle_reference
   # Long, and the other tests reach their code.
   UNSANITIZED FloatRows.EqualTheReferenceInEvery* *NoFilterChanges*)

@@ -9,6 +9,7 @@
 
 #include "optimized/scale/byte_kernels.h"
 #include "optimized/scale/kernels.h"
+#include "optimized/scale/pair_kernels.h"
 
 namespace pixoracle::optimized {
 
@@ -45,6 +46,7 @@ struct LineKernels {
   std::variant<FilterKernels<double>, FilterKernels<Fixed>> filter;
   FloatKernels floats{};  // all null on the scalar target
   ByteKernels bytes{};    // likewise
+  PairKernels pairs{};    // likewise
   // At full opacity. It gives null where the op has no fast path, and is null on the scalar target.
   LineFunction (*fast_line)(BlendOp op, Line::Layout layout, bool has_mask,
                             bool is_solid) = nullptr;

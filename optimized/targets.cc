@@ -6,6 +6,7 @@
 #include <bit>
 #include <cctype>
 #include <cstring>
+#include <numeric>
 #include <string>
 #include <utility>
 
@@ -40,12 +41,15 @@ namespace hn = hwy::HWY_NAMESPACE;
 #include "optimized/scale/finish-inl.h"
 #include "optimized/scale/float-inl.h"
 #include "optimized/scale/light-inl.h"
+#include "optimized/scale/pairs-inl.h"
+#include "optimized/scale/rounding-inl.h"
 // And this on those.
 #include "optimized/scale/float_finish-inl.h"
 // And these on all.
 #include "optimized/opacity-inl.h"
-#include "optimized/scale/byte_floats-inl.h"
 #include "optimized/scale/bytes-inl.h"
+#include "optimized/scale/plane-inl.h"
+#include "optimized/scale/source_rows-inl.h"
 
 constexpr LineKernels kKernels{
     to_quads,
@@ -53,9 +57,10 @@ constexpr LineKernels kKernels{
     blend_line,
     pick,
     FilterKernels<double>{widen, add_products, add_cells, filter_across, finish_line},
-    {float_lanes, sum_rows, decode_row, filter_floats_across, sum_pairs, finish_floats},
-    {shuffle_bytes, sum_pairs_in_words, sum_pairs_in_floats, finish_words, decimate, halve,
-     sum_byte_rows, filter_plane_across, finish_bytes},
+    {float_lanes, sum_rows, decode_row, filter_floats_across, sum_pairs, finish_floats, sum_pixel},
+    {copy_picks, shuffle_bytes, sum_pairs_in_words, finish_words, decimate, halve,
+     filter_plane_across},
+    {sum_pairs_of_lines, split_straight, round_bytes, round_pairs, round_straight},
     fast_line};
 
 }  // namespace pixoracle::optimized::HWY_NAMESPACE

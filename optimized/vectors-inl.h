@@ -65,20 +65,13 @@ HWY_INLINE hn::Vec<D> lanes_of_two(D d, hn::Vec<D> low, hn::Vec<D> high, V32 ind
 #endif
 }
 
-// In each word, the products of its two halves, summed. Highway 1.0.3 does not promise that order.
+// In each word, the products of its two halves, summed.
 template <class Words, class Halves>
 HWY_INLINE hn::Vec<Words> sum_of_products(Words words, Halves left, Halves right) {
-#if HWY_ARCH_X86
-  hn::Vec<Words> unused = hn::Zero(words);
-  return hn::ReorderWidenMulAccumulate(words, left, right, hn::Zero(words), unused);  // pmaddwd
-#else
-  const auto low = [&](Halves halves) HWY_ATTR {
-    return hn::ShiftRight<16>(hn::ShiftLeft<16>(hn::BitCast(words, halves)));
-  };
-  const auto high = [&](Halves halves)
-                        HWY_ATTR { return hn::ShiftRight<16>(hn::BitCast(words, halves)); };
-  return hn::Add(hn::Mul(low(left), low(right)), hn::Mul(high(left), high(right)));
-#endif
+  hn::Vec<Words> rest = hn::Zero(words);
+  const hn::Vec<Words> some =
+      hn::ReorderWidenMulAccumulate(words, left, right, hn::Zero(words), rest);
+  return hn::RearrangeToOddPlusEven(some, rest);
 }
 
 // In each 16 bits, its two bytes times two weights below 128, summed. No sum may reach 2^15.
@@ -147,11 +140,11 @@ HWY_INLINE V8 join_channels(V32 first, V32 second, V32 third, V32 alpha) {
 HWY_INLINE void fetch_ahead(const std::uint8_t* bytes, std::size_t count,
                             std::ptrdiff_t ahead = 2048) {
   constexpr std::size_t kCacheLine = 64;
-  for (std::size_t at = 0; at < count; at += kCacheLine)
-    __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(bytes) +
-                                                     static_cast<std::uintptr_t>(ahead) + at),
-                       0,
-                       3);  // NOLINT(performance-no-int-to-ptr)
+  const auto start = reinterpret_cast<std::uintptr_t>(bytes) + static_cast<std::uintptr_t>(ahead);
+  for (std::size_t at = 0; at < count; at += kCacheLine) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    __builtin_prefetch(reinterpret_cast<const void*>(start + at), 0, 3);
+  }
 }
 
 // Which runs of source pixels need no arithmetic: clear ones leave the destination as it is, and

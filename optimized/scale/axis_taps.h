@@ -22,6 +22,8 @@ struct AxisTaps {
     for (auto* list : {&table.first, &table.count}) list->reserve(pixels);
     for (auto* list : {&gain, &error, &grain}) list->reserve(pixels);
     starts.reserve(pixels);
+    table.weights.reserve(pixels * static_cast<std::size_t>(std::min<Wide>(
+                                       2 * axis.radius / axis.unit + 1, axis.length)));
     const auto [period, advance] = axis.period();
     Taps<double> taps;
     for (std::size_t i = 0; i < pixels; ++i) {

@@ -6,12 +6,15 @@
 
 namespace pixoracle::optimized {
 
-// Both give null for a scale that they have no kernel for.
+// Each gives null for a scale that they have no kernel for.
 
 // For `nearest`.
 std::unique_ptr<FilteredRows> make_copied_rows(const Strip& strip);
-// If it gives rows, it may have moved from `across`. `down` outlives them.
-std::unique_ptr<FilteredRows> make_byte_rows(const Strip& strip, FloatAxis& across,
-                                             const FloatAxis& down);
+// For small whole weights. `down` outlives the rows.
+std::unique_ptr<FilteredRows> make_whole_rows(const Strip& strip, const FloatAxis& across,
+                                              const RowTaps& down);
+// For one plane, in float. If it gives rows, it has moved from `across`.
+std::unique_ptr<FilteredRows> make_plane_rows(const Strip& strip, FloatAxis& across,
+                                              const RowTaps& down);
 
 }  // namespace pixoracle::optimized

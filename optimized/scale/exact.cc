@@ -113,9 +113,10 @@ class ExactLayer {
       window_first_ = taps.first;
     }
     const auto start = static_cast<std::size_t>(taps.first - window_first_);
-    while (window_.size() < start + taps.weights.size()) {
-      window_.push_back(column_sums(window_first_ + static_cast<int>(window_.size())));
-    }
+    const Span missing{window_first_ + static_cast<int>(window_.size()),
+                       taps.first + static_cast<int>(taps.weights.size())};
+    if (missing.size() > 0) merge_like_rows(missing);
+    for (int x = missing.begin; x < missing.end; ++x) window_.push_back(column_sums(x));
     sums = {};
     for (std::size_t n = 0; n < taps.weights.size(); ++n) {
       for (std::size_t i = 0; i < 4; ++i)
@@ -125,6 +126,26 @@ class ExactLayer {
   }
 
  private:
+  // Ties come of regular pictures. Rows that are alike in these columns can share one weight.
+  void merge_like_rows(Span columns) {
+    const ConstImageView& image = layer_.image;
+    const std::ptrdiff_t bytes = layout_of(image.format).bytes;
+    rows_.resize(std::max(rows_.size(), row_taps_.weights.size()));
+    row_count_ = 0;
+    for (int y = row_taps_.first; const Line& weight : row_taps_.weights) {
+      const std::uint8_t* row = image.row(y);
+      if (++y == image.height) y = 0;
+      if (row_count_ > 0 && columns.end <= image.width &&
+          std::equal(row + columns.begin * bytes, row + columns.end * bytes,
+                     rows_[row_count_ - 1].first + columns.begin * bytes)) {
+        rows_[row_count_ - 1].second += weight;
+      } else {
+        rows_[row_count_].first = row;
+        rows_[row_count_++].second = weight;
+      }
+    }
+  }
+
   [[nodiscard]] std::array<Line, 4> column_sums(int x) const {
     const FormatLayout& layout = layout_of(layer_.image.format);
     const auto [red, green, blue, alpha_at] = layout.offset;
@@ -132,9 +153,8 @@ class ExactLayer {
     const std::ptrdiff_t column =
         std::ptrdiff_t{x < image.width ? x : x - image.width} * layout.bytes;
     std::array<Line, 4> sums{};
-    for (int y = row_taps_.first; const Line& weight : row_taps_.weights) {
-      const std::uint8_t* pixel = image.row(y) + column;
-      if (++y == image.height) y = 0;
+    for (const auto& [row, weight] : std::span(rows_).first(row_count_)) {
+      const std::uint8_t* pixel = row + column;
       const int alpha = alpha_at < 0 ? 255 : pixel[alpha_at];
       const int factor = straight_ ? alpha : 255;
       if (factor == 0) continue;
@@ -158,6 +178,9 @@ class ExactLayer {
   ExactWeigher<Line> down_;
   std::vector<Taps<Line>> column_taps_;  // each is weighed when it is first needed
   Taps<Line> row_taps_;
+  // The first `row_count_` are the merged rows. The rest keep their memory for later.
+  std::vector<std::pair<const std::uint8_t*, Line>> rows_;
+  std::size_t row_count_ = 0;
   std::vector<std::array<Line, 4>> window_;  // the sums of consecutive source columns
   int window_first_ = 0;
   int first_column_;

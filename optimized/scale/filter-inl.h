@@ -77,6 +77,49 @@ inline void filter_across(double* sums, const double* cells, const TapTable<doub
   }
 }
 
+inline void sum_pixel(double* sums, const PixelTaps& taps) {
+  const hn::CappedTag<double, 4> pixel;
+  const hn::Rebind<std::int32_t, decltype(pixel)> words;
+  const hn::Rebind<std::uint8_t, decltype(pixel)> bytes;
+  const FormatLayout& layout = *taps.layout;
+  // Each byte is multiplied by 255, or a straight colour by its alpha. An alpha that is 255 there,
+  // or that the format lacks, so gives its own sum.
+  const bool by_alpha = taps.straight && layout.has_alpha();
+  const int alpha = layout.has_alpha() ? layout.offset[3]
+                                       : 6 - layout.offset[0] - layout.offset[1] - layout.offset[2];
+  std::array<std::int32_t, 4> as_opaque{};
+  as_opaque[static_cast<std::size_t>(alpha)] = by_alpha || !layout.has_alpha() ? 255 : 0;
+  std::array<double, 4> totals;
+  for (std::size_t lane = 0; lane < 4; lane += hn::Lanes(pixel)) {
+    const auto filled = hn::LoadU(words, &as_opaque[lane]);
+    const auto value = [&](const std::uint8_t* tap) HWY_ATTR {
+      return hn::Mul(
+          hn::PromoteTo(pixel, hn::Or(hn::PromoteTo(words, hn::LoadU(bytes, tap + lane)), filled)),
+          hn::Set(pixel, kLevelsInDouble[by_alpha ? tap[alpha] : 255]));
+    };
+    auto total = hn::Zero(pixel);
+    // Two rows at a time, so that each addition need not wait for the last.
+    for (std::size_t m = 0; m < taps.down.size(); m += 2) {
+      const bool has_two = m + 1 < taps.down.size();
+      const std::uint8_t* tap = taps.corner + static_cast<std::ptrdiff_t>(m) * taps.stride;
+      const std::ptrdiff_t below = has_two ? taps.stride : 0;
+      auto upper = hn::Zero(pixel);
+      auto lower = upper;
+      for (const double weight : taps.across) {
+        upper = hn::MulAdd(value(tap), hn::Set(pixel, weight), upper);
+        lower = hn::MulAdd(value(tap + below), hn::Set(pixel, weight), lower);
+        tap += layout.bytes;
+      }
+      total = hn::MulAdd(upper, hn::Set(pixel, taps.down[m]), total);
+      total = hn::MulAdd(lower, hn::Set(pixel, has_two ? taps.down[m + 1] : 0), total);
+    }
+    hn::StoreU(total, pixel, &totals[lane]);
+  }
+  for (std::size_t channel = 0; channel < 3; ++channel)
+    sums[channel] = totals[static_cast<std::size_t>(layout.offset[channel])];
+  sums[3] = totals[static_cast<std::size_t>(alpha)];
+}
+
 inline void pick(std::uint8_t* out, const std::uint8_t* quads, const std::int32_t* indices,
                  std::size_t pixels, std::size_t ordered, std::ptrdiff_t ahead) {
   const std::size_t lanes = hn::Lanes(d32);

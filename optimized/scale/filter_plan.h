@@ -23,6 +23,8 @@ struct Strip {
   [[nodiscard]] std::size_t source_bytes() const {
     return static_cast<std::size_t>(layout_of(layer().image.format).bytes);
   }
+  // Of its pixels, in the source's format.
+  [[nodiscard]] std::size_t line_bytes() const { return pixels() * source_bytes(); }
 };
 
 // Its arguments outlive it, and it outlives its rows.
@@ -37,9 +39,13 @@ class FilterPlan {
   [[nodiscard]] std::unique_ptr<FilteredRows> rows_of(Span columns) const;
 
  private:
+  // In pixels, where there is an estimate in float.
+  [[nodiscard]] int widest_strip() const;
+
   Strip whole_;
   bool treats_bytes_alike_;
-  std::optional<FloatAxis> down_;  // if there is an estimate in float
+  bool prefers_pairs_ = false;
+  std::optional<RowTaps> down_;  // if there is an estimate in float
 };
 
 }  // namespace pixoracle::optimized

@@ -1,25 +1,61 @@
 #include "optimized/scale/float_fallback.h"
 
 #include <cstring>
-#include <numeric>
 
 namespace pixoracle::optimized {
 namespace {
 
-// A load is cheaper than a conversion.
-constexpr std::array<double, 256> kLevels = [] {
-  std::array<double, 256> levels{};
-  std::iota(levels.begin(), levels.end(), 0);
-  return levels;
-}();
+// Of one plane. Four rows at a time, so that each addition need not wait for the last.
+double sum_of_bytes(const PixelTaps& taps) {
+  double total = 0;
+  for (std::size_t m = 0; m < taps.down.size(); m += 4) {
+    std::array<const std::uint8_t*, 4> rows{};
+    std::array<double, 4> lines{};
+    for (std::size_t n = 0; n < rows.size(); ++n)
+      rows[n] = taps.corner +
+                static_cast<std::ptrdiff_t>(std::min(m + n, taps.down.size() - 1)) * taps.stride;
+    for (std::size_t x = 0; x < taps.across.size(); ++x) {
+      for (std::size_t n = 0; n < rows.size(); ++n)
+        lines[n] += taps.across[x] * kLevelsInDouble[rows[n][x]];
+    }
+    for (std::size_t n = 0; n < rows.size(); ++n)
+      total += (m + n < taps.down.size() ? taps.down[m + n] : 0) * lines[n];
+  }
+  return total;
+}
+
+// For any format, and for linear light.
+void sum_each_channel(double* sums, const PixelTaps& taps, const double* value) {
+  const std::array<int, 4> offset = taps.layout->offset;
+  const int bytes = taps.layout->bytes;
+  std::array<double, 4> total{};
+  for (std::size_t m = 0; m < taps.down.size(); ++m) {
+    std::array<double, 4> line{};
+    const std::uint8_t* pixel = taps.corner + static_cast<std::ptrdiff_t>(m) * taps.stride;
+    for (const double weight : taps.across) {
+      const double alpha = offset[3] < 0 ? 255 : kLevelsInDouble[pixel[offset[3]]];
+      const double factor = taps.straight ? alpha : 255;
+      line[0] += weight * (value[pixel[offset[0]]] * factor);
+      line[3] += weight * (255 * alpha);
+      if (bytes > 2) {
+        line[1] += weight * (value[pixel[offset[1]]] * factor);
+        line[2] += weight * (value[pixel[offset[2]]] * factor);
+      }
+      pixel += bytes;
+    }
+    for (std::size_t i = 0; i < 4; ++i) total[i] += taps.down[m] * line[i];
+  }
+  if (bytes <= 2) total[1] = total[2] = total[0];
+  std::copy(total.begin(), total.end(), sums);
+}
 
 }  // namespace
 
-bool FloatFallback::takes_row(int y, const std::uint8_t* dst, std::uint8_t* out) {
-  if (rows_left_in_double_ == 0) return false;
-  --rows_left_in_double_;
-  render_in_double(y, dst, out);
-  return true;
+void FloatFallback::mend_bytes(int y, std::span<std::uint32_t> doubtful, const std::uint8_t* dst,
+                               std::uint8_t* out) {
+  const auto bytes = static_cast<std::uint32_t>(layout_.bytes);
+  for (std::uint32_t& place : doubtful) place /= bytes;
+  mend(y, {doubtful.begin(), std::unique(doubtful.begin(), doubtful.end())}, dst, out);
 }
 
 void FloatFallback::mend(int y, std::span<std::uint32_t> doubtful, const std::uint8_t* dst,
@@ -36,10 +72,12 @@ void FloatFallback::mend(int y, std::span<std::uint32_t> doubtful, const std::ui
   // In rough units of one tap: what the doubtful pixels cost one by one, and the whole row in
   // vectors.
   const std::size_t count = down_.taps.table.count[static_cast<std::size_t>(y - rows_.begin)];
-  const std::size_t one_by_one = doubtful.size() * (count * across_.most_taps + 12);
-  const std::size_t whole_row = 3 * static_cast<std::size_t>(columns_.size()) +
-                                count * static_cast<std::size_t>(across_.taps.source.size()) / 2 +
-                                200;
+  const auto pixels = static_cast<std::size_t>(columns_.size());
+  const Axis& down = layers_.front().down;
+  const std::size_t one_by_one = doubtful.size() * (count * across_.most_taps + 16);
+  const std::size_t summed_down =
+      down.step < down.unit ? pixels : static_cast<std::size_t>(across_.taps.source.size()) * 3 / 2;
+  const std::size_t whole_row = 6 * pixels + count * summed_down + 200;
   if (one_by_one > whole_row) {
     if (std::exchange(last_was_in_double_, true)) rows_left_in_double_ = kRowsBetweenTries;
     return render_in_double(y, dst, out);
@@ -100,34 +138,26 @@ void FloatFallback::render_in_double(int y, const std::uint8_t* dst, std::uint8_
 void FloatFallback::sum_pixel(std::size_t row, std::size_t x, double* sums) const {
   const ConstImageView& image = layers_.front().image;
   const FormatLayout& layout = layout_of(image.format);
-  const std::array<int, 4> offset = layout.offset;
-  const std::span<const double> across(&across_.taps.table.weights[across_.taps.starts[x]],
-                                       across_.taps.table.count[x]);
-  const double* down = &down_.taps.table.weights[down_.taps.starts[row]];
-  const std::uint8_t* corner =
+  const int first = across_.taps.source.begin + static_cast<int>(across_.taps.table.first[x]);
+  const PixelTaps taps{
       image.row(down_.taps.source.begin + static_cast<int>(down_.taps.table.first[row])) +
-      (across_.taps.source.begin + std::ptrdiff_t{across_.taps.table.first[x]}) * layout.bytes;
-  const double* value = finish_.linear ? lights_in_double().data() : kLevels.data();
-  const bool is_straight = finish_.straight;
-  std::array<double, 4> total{};
-  for (std::ptrdiff_t m = 0; m < down_.taps.table.count[row]; ++m) {
-    std::array<double, 4> line{};
-    const std::uint8_t* pixel = corner + m * image.stride;
-    for (const double weight : across) {
-      const double alpha = offset[3] < 0 ? 255 : kLevels[pixel[offset[3]]];
-      const double factor = is_straight ? alpha : 255;
-      line[0] += weight * (value[pixel[offset[0]]] * factor);
-      line[3] += weight * (255 * alpha);
-      if (layout.bytes > 2) {
-        line[1] += weight * (value[pixel[offset[1]]] * factor);
-        line[2] += weight * (value[pixel[offset[2]]] * factor);
-      }
-      pixel += layout.bytes;
-    }
-    for (std::size_t i = 0; i < 4; ++i) total[i] += down[m] * line[i];
+          std::ptrdiff_t{first} * layout.bytes,
+      image.stride,
+      {&across_.taps.table.weights[across_.taps.starts[x]], across_.taps.table.count[x]},
+      {&down_.taps.table.weights[down_.taps.starts[row]], down_.taps.table.count[row]},
+      &layout,
+      finish_.straight};
+  if (finish_.linear) return sum_each_channel(sums, taps, lights_in_double().data());
+  if (layout.bytes == 1 && !weighs_by_alpha(layers_.front(), finish_)) {
+    // The product is one of the further roundings that RowError allows for.
+    std::fill_n(sums, 3, 255 * sum_of_bytes(taps));
+    sums[3] = kFull;
+  } else if (layout.bytes == 4 ||
+             (layout.bytes == 3 && first + std::ssize(taps.across) < image.width)) {
+    kernels_.floats.sum_pixel(sums, taps);
+  } else {
+    sum_each_channel(sums, taps, kLevelsInDouble.data());
   }
-  if (layout.bytes <= 2) total[1] = total[2] = total[0];
-  std::copy(total.begin(), total.end(), sums);
 }
 
 // The doubtful pixels are gathered into a short line for the finish in double.

@@ -23,11 +23,19 @@ class FloatFallback {
 
   // A picture of ties goes on as it began, so floats are then tried only now and again. Returns
   // whether this row was done without them.
-  bool takes_row(int y, const std::uint8_t* dst, std::uint8_t* out);
+  bool takes_row(int y, const std::uint8_t* dst, std::uint8_t* out) {
+    if (rows_left_in_double_ == 0) return false;
+    --rows_left_in_double_;
+    render_in_double(y, dst, out);
+    return true;
+  }
   void forget_rows() {
     if (in_double_) in_double_->forget_rows();
   }
   void mend(int y, std::span<std::uint32_t> doubtful, const std::uint8_t* dst, std::uint8_t* out);
+  // The same for a list of bytes, in a line where all are treated alike.
+  void mend_bytes(int y, std::span<std::uint32_t> doubtful, const std::uint8_t* dst,
+                  std::uint8_t* out);
 
  private:
   static constexpr std::size_t kBatch = 64;

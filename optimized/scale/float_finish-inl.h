@@ -133,33 +133,19 @@ HWY_NOINLINE HWY_FLATTEN std::size_t finish_floats_as(const FloatLine line,
                                                       std::uint32_t* doubtful) {
   constexpr bool kIsBlend = kKind > FinishKind::clamped;
   constexpr bool kHasOwnMargins = kKind > FinishKind::straight_over;
-  const std::size_t count = kRows == 0 ? line.count : kRows;
-  // Copies, which the stores of bytes cannot be thought to change.
-  std::array<const float*, kRows> own_rows{};
-  std::array<float, kRows> own_weights{};
-  std::copy_n(line.rows, kRows, own_rows.begin());
-  std::copy_n(line.weights, kRows, own_weights.begin());
-  const float* const* rows = kRows == 0 ? line.rows : own_rows.data();
-  const float* weights = kRows == 0 ? line.weights : own_weights.data();
-  std::size_t found = 0;
+  const HeldRows<kRows> rows(line);
+  DoubtList doubts{doubtful};
 
-  const auto quads_at = [&](std::size_t x) HWY_ATTR {
+  store_line(line.out, kQuadBytes * line.pixels, line.ahead, [&](std::size_t at) HWY_ATTR {
+    const std::size_t x = at / kQuadBytes;
     VF red = splat_float(kIsBlend ? 0 : finish.raise);
     VF green = red;
     VF blue = red;
     VF alpha = red;
-    for (std::size_t n = 0; n < count; ++n) {
-      const VF weight = splat_float(weights[n]);
-      red = hn::MulAdd(hn::LoadU(df, rows[n] + x), weight, red);
-      green = hn::MulAdd(hn::LoadU(df, rows[n] + x + line.pitch), weight, green);
-      blue = hn::MulAdd(hn::LoadU(df, rows[n] + x + 2 * line.pitch), weight, blue);
-      alpha = hn::MulAdd(hn::LoadU(df, rows[n] + x + 3 * line.pitch), weight, alpha);
-    }
+    rows.add_to(red, green, blue, alpha, x, line.pitch);
     const VF cover = alpha;
     const auto list = [&](auto doubt) HWY_ATTR {
-      if (HWY_UNLIKELY(!hn::AllFalse(d32, doubt)))
-        found += hn::CompressStore(hn::Iota(d32, static_cast<std::int32_t>(x)), doubt, d32,
-                                   reinterpret_cast<std::int32_t*>(doubtful + found));
+      if (HWY_UNLIKELY(!hn::AllFalse(d32, doubt))) doubts.add(bits_of(doubt), x);
     };
     if constexpr (kHasOwnMargins) {
       list(finish_each_sample<kKind>(red, green, blue, alpha, finish));
@@ -178,18 +164,8 @@ HWY_NOINLINE HWY_FLATTEN std::size_t finish_floats_as(const FloatLine line,
       list(doubt);
     }
     return joined_levels(red, green, blue, alpha);
-  };
-
-  std::array<std::uint8_t, hn::MaxLanes(d8)> tail;
-  const std::size_t whole = line.pixels - line.pixels % hn::Lanes(df);
-  for (std::size_t x = 0; x < line.pixels; x += hn::Lanes(df)) {
-    fetch_ahead(line.ahead, 1, static_cast<std::ptrdiff_t>(4 * x));
-    hn::StoreU(quads_at(x), d8, x < whole ? line.out + 4 * x : tail.data());
-  }
-  if (whole == line.pixels) return found;
-  std::memcpy(line.out + 4 * whole, tail.data(), 4 * (line.pixels - whole));
-  while (found > 0 && doubtful[found - 1] >= line.pixels) --found;
-  return found;
+  });
+  return doubts.count_below(line.pixels);
 }
 
 template <FinishKind kKind, bool kWatches = true>

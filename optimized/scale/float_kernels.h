@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 #include <pixoracle/image.h>
 
@@ -14,6 +15,14 @@ namespace pixoracle::optimized {
 // the chain of roundings short.
 inline constexpr std::size_t kRowGroup = 8;
 
+// A load is cheaper than a conversion.
+inline constexpr std::array<double, 256> kLevelsInDouble = [] {
+  std::array<double, 256> levels{};
+  for (std::size_t level = 0; level < levels.size(); ++level)
+    levels[level] = static_cast<double>(level);
+  return levels;
+}();
+
 struct Planes {
   float* first;
   std::size_t pitch;
@@ -22,13 +31,33 @@ struct Planes {
 struct SourceRows {
   const std::uint8_t* first;
   std::ptrdiff_t stride;
-  const float* weights;
   std::size_t count;
   std::size_t pixels;
   std::size_t readable;        // pixels, to the end of the row
-  const FormatLayout* layout;  // of three or four bytes
+  const FormatLayout* layout;  // of one, three or four bytes
   bool straight;               // colours are multiplied by their alpha
   std::ptrdiff_t ahead;        // in bytes, to what will be read next
+};
+
+// Where a sum of source rows goes, and their weights.
+struct WeightedSums {
+  static WeightedSums of_one_row(Planes planes) {
+    static constexpr float kWhole = 1;
+    return {planes, &kWhole};
+  }
+
+  Planes planes;
+  const float* weights;
+};
+
+// The source pixels that make one pixel of the destination, and their weights.
+struct PixelTaps {
+  const std::uint8_t* corner;
+  std::ptrdiff_t stride;
+  std::span<const double> across;
+  std::span<const double> down;
+  const FormatLayout* layout;
+  bool straight;
 };
 
 // Every pixel has the same number of taps, some of weight 0.
@@ -101,12 +130,13 @@ struct FloatLine {
   std::size_t count;
   std::size_t pitch;
   std::size_t pixels;
-  const std::uint8_t* ahead;  // a line of the destination that will soon be needed
+  std::ptrdiff_t ahead;  // in bytes, to a line of the destination that will soon be needed
 };
 
 struct FloatKernels {
   std::size_t (*lanes)();
-  void (*sum_rows)(Planes sums, const SourceRows& rows);
+  // Makes one or two sums of the same rows. `adds` keeps what they hold.
+  void (*sum_rows)(std::span<const WeightedSums> sums, const SourceRows& rows, bool adds);
   // One row of any format in linear light, each colour times its share of alpha if it is straight.
   void (*decode_row)(Planes lights, const SourceRows& row);
   void (*filter_across)(Planes sums, Planes cells, const FloatTaps& taps);
@@ -114,6 +144,9 @@ struct FloatKernels {
   void (*sum_pairs)(Planes sums, const PairedRow& row, const FloatTaps& taps);
   // Lists the doubtful pixels, in room for all and a vector more, and returns their count.
   std::size_t (*finish)(const FloatLine& line, const FloatFinish& finish, std::uint32_t* doubtful);
+  // The four sums of one pixel, as the kernels in double have them. It reads four bytes for each
+  // tap, also where a pixel has three.
+  void (*sum_pixel)(double* sums, const PixelTaps& taps);
 };
 
 }  // namespace pixoracle::optimized

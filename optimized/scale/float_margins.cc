@@ -6,25 +6,7 @@
 namespace pixoracle::optimized {
 namespace {
 
-constexpr double kRounding = 0x1p-24;  // of a float, relative
 constexpr double kUnit = 1.0 / (1 << kFractionBits);
-
-// The most that rounding a value up to this size can change it.
-double half_step(double size) { return std::ldexp(kRounding, std::ilogb(size + 0.01)); }
-
-// Of a sum of levels. A pass rounds its weights, and its products where they are not fused, each by
-// kRounding of the sum of their sizes; and each addition by half a step. The first pass's error
-// goes through the second's gain. `raise` is in the sum while the second pass adds to it.
-double absolute_error(const FloatAxis& first, const FloatAxis& second, Chains chains,
-                      double raise) {
-  const auto pass = [](const FloatAxis& axis, double size, std::size_t chain, double start) {
-    const double sum = size * axis.worst.gain;
-    return 2 * kRounding * sum + size * axis.worst.error +
-           static_cast<double>(chain) * half_step(start + sum);
-  };
-  return pass(first, 255, chains.first, 0) * second.worst.gain +
-         pass(second, 255 * first.worst.gain, chains.second, raise);
-}
 
 // Without negative weights nothing cancels, so a sum is off by a share of itself, however small it
 // is: the same roundings, and one for the weight times alpha.
@@ -57,10 +39,28 @@ std::optional<FloatFinish> with_own_margins(const Layer& layer, const Finish& fi
 
 }  // namespace
 
+double half_step(double size) { return std::ldexp(kRounding, std::ilogb(size + 0.01)); }
+
+// A pass rounds its weights, and its products where they are not fused, each by
+// kRounding of the sum of their sizes; and each addition by half a step. The first pass's error
+// goes through the second's gain. `raise` is in the sum while the second pass adds to it.
+double absolute_error(const FloatAxis& first, const FloatAxis& second, Chains chains,
+                      double raise) {
+  const auto pass = [](const FloatAxis& axis, double size, std::size_t chain, double start) {
+    const double sum = size * axis.worst.gain;
+    return 2 * kRounding * sum + size * axis.worst.error +
+           static_cast<double>(chain) * half_step(start + sum);
+  };
+  return pass(first, 255, chains.first, 0) * second.worst.gain +
+         pass(second, 255 * first.worst.gain, chains.second, raise);
+}
+
 FloatAxis::FloatAxis(const Axis& axis, Span places) : taps(axis, places) {
   weights.resize(taps.table.weights.size());
-
-  for (std::size_t x = 0, at = 0; x < taps.gain.size(); ++x) {
+  float lightest = 0;
+  float largest = 0;
+  double per_whole = 1;
+  for (std::uint32_t x = 0, last_whole = 1; x < taps.gain.size(); ++x) {
     most_taps = std::max<std::size_t>(most_taps, taps.table.count[x]);
     worst = {std::max(worst.gain, taps.gain[x]), std::max(worst.error, taps.error[x]),
              std::max(worst.grain, taps.grain[x])};
@@ -68,16 +68,34 @@ FloatAxis::FloatAxis(const Axis& axis, Span places) : taps(axis, places) {
     const bool is_whole = taps.grain[x] < 0x1p30 && taps.error[x] * taps.grain[x] < 0.01;
     const auto whole = static_cast<std::uint32_t>(
         is_whole ? taps.grain[x] + 0.5 : 0);  // NOLINT(bugprone-incorrect-roundings)
-    const double per_whole = 1.0 / std::max(whole, 1U);
+    if (std::exchange(last_whole, whole) != whole) per_whole = 1.0 / std::max(whole, 1U);
     denominator = x == 0 || whole == denominator ? whole : 0;
     is_dyadic = is_dyadic && std::has_single_bit(whole);
-    for (const std::size_t end = at + taps.table.count[x]; at < end; ++at) {
+    is_positive = is_positive && is_whole;
+    for (std::size_t at = taps.starts[x], end = at + taps.table.count[x]; at < end; ++at) {
       const double weight = taps.table.weights[at];
-      const auto integer = static_cast<std::int64_t>(weight * whole + (weight < 0 ? -0.5 : 0.5));
-      weights[at] =
+      const auto integer = static_cast<std::int64_t>(weight * whole + std::copysign(0.5, weight));
+      const auto rounded =
           static_cast<float>(is_whole ? static_cast<double>(integer) * per_whole : weight);
-      is_positive = is_positive && is_whole && weights[at] >= 0;
+      weights[at] = rounded;
+      lightest = std::min(lightest, rounded);
+      largest = std::max(largest, rounded);
     }
+  }
+  is_positive = is_positive && lightest >= 0;
+  heaviest = std::max(largest, -lightest);
+}
+
+RowTaps::RowTaps(const Axis& axis, Span places) : FloatAxis(axis, places) {
+  first_needed.reserve(taps.starts.size());
+  needed.reserve(std::min(static_cast<std::size_t>(taps.source.size()), weights.size()));
+  for (std::size_t y = 0; y < taps.starts.size(); ++y) {
+    const int first = taps.source.begin + static_cast<int>(taps.table.first[y]);
+    const int next = needed.empty() ? first : std::max(needed.back() + 1, first);
+    first_needed.push_back(
+        static_cast<std::uint32_t>(static_cast<int>(needed.size()) - (next - first)));
+    for (int row = next; row < first + static_cast<int>(taps.table.count[y]); ++row)
+      needed.push_back(row);
   }
 }
 

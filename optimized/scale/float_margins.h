@@ -27,9 +27,18 @@ struct FloatAxis {
   std::vector<float> weights;
   std::size_t most_taps = 0;
   Precision worst{0, 0, 0};
+  float heaviest = 0;             // the size of the largest weight
   bool is_positive = true;        // no weight is negative, and one that should be 0 is 0
   bool is_dyadic = true;          // every denominator is a power of two
   std::uint32_t denominator = 0;  // of all weights, or 0 if they differ in that
+};
+
+// The axis down, with the source rows that it reads. A reduction can pass over some.
+struct RowTaps : FloatAxis {
+  RowTaps(const Axis& axis, Span places);
+
+  std::vector<int> needed;
+  std::vector<std::uint32_t> first_needed;  // for each row of the destination, an index of those
 };
 
 // The longest chains of additions in the first pass and the second.
@@ -38,10 +47,13 @@ struct Chains {
   std::size_t second;
 };
 
-// Of so many rows, which are summed in groups.
-inline std::size_t chain_of_groups(std::size_t rows) {
-  return std::min(rows, kRowGroup) + (rows - 1) / kRowGroup;
-}
+inline constexpr double kRounding = 0x1p-24;  // of a float, relative
+
+// The most that rounding a value up to this size to a float can change it.
+double half_step(double size);
+
+// Of a sum of levels over two passes in float.
+double absolute_error(const FloatAxis& first, const FloatAxis& second, Chains chains, double raise);
 
 // Whether colours are weighed by their alpha.
 bool weighs_by_alpha(const Layer& layer, const Finish& finish);

@@ -2,77 +2,64 @@
 
 #include <utility>
 
+#include "optimized/scale/column_sums.h"
 #include "optimized/scale/column_table.h"
 #include "optimized/scale/float_fallback.h"
+#include "optimized/scale/row_ring.h"
 
 namespace pixoracle::optimized {
 namespace {
-
-class PlaneBuffer {
- public:
-  // With room for two vectors past the last tap. An odd number of cache lines keeps the planes out
-  // of each other's sets.
-  explicit PlaneBuffer(std::size_t pixels)
-      : pitch_((rounded_up(pixels, 16) + 2 * kSparePixels) | 16), cells_(pitch_) {}
-
-  Planes planes() { return {cells_.data(), pitch_}; }
-
- private:
-  std::size_t pitch_;
-  LineBuffer<float> cells_;
-};
 
 // When an image gets shorter, we filter vertically first, so the horizontal pass has fewer rows to
 // do. When it gets taller, we filter horizontally first, for the same reason. So we do in
 // linear light, which then decodes each row once.
 class FloatRows final : public FilteredRows {
  public:
-  FloatRows(const Strip& strip, FloatAxis across, const FloatAxis& down)
-      : kernels_(strip.kernels),
+  FloatRows(const Strip& strip, FloatAxis across, const RowTaps& down)
+      : strip_(strip),
+        kernels_(strip.kernels),
         layer_(strip.layer()),
         finish_(strip.finish),
-        columns_(strip.columns),
-        rows_(strip.rows),
-        pixels_(strip.pixels()),
-        rows_ahead_(static_cast<std::ptrdiff_t>(std::clamp<Wide>(
-            (layer_.down.step + layer_.down.unit - 1) / layer_.down.unit, 2, kRowGroup))),
-        dst_(strip.dst),
         across_(std::move(across)),
         down_(down),
         is_plane_by_plane_(kernels_.floats.lanes() <= 8 && !may_pair()),
         table_(across_, kernels_.floats.lanes(), is_plane_by_plane_),
-        source_(static_cast<std::size_t>(across_.taps.source.size()) + table_.taps().taps),
-        doubtful_(pixels_),
+        pitch_(pitch_for<float>(strip.pixels() + kSparePixels)),
+        doubtful_(strip.pixels()),
         fallback_(strip, across_, down_, Format::rgba) {
     pair_weights();
-    across_first_ = layer_.down.step < layer_.down.unit || is_paired_ || finish_.linear;
-    const std::size_t taps = down_.most_taps;
-    margins_ = across_first_ ? float_finish(layer_, finish_, across_, down_,
-                                            {is_paired_ ? 0 : table_.chain(), taps}, true)
-                             : float_finish(layer_, finish_, down_, across_,
-                                            {chain_of_groups(taps), table_.chain()}, false);
-    for (std::size_t i = 0; i < (across_first_ ? taps : 1); ++i)
-      kept_.emplace_back(-1, PlaneBuffer(pixels_));
-    row_planes_.resize(kept_.size());
-    row_weights_.resize(kept_.size());
+    const std::size_t spare = table_.taps().taps;
+    if (layer_.down.step < layer_.down.unit || is_paired_ || finish_.linear) {
+      margins_ = float_finish(layer_, finish_, across_, down_,
+                              {is_paired_ ? 0 : table_.chain(), down_.most_taps}, true);
+      ring_.emplace(strip_, down, 4 * pitch_);
+      line_ = PlaneBuffer(static_cast<std::size_t>(across_.taps.source.size()) + spare, 4);
+      row_weights_.resize(down.most_taps);
+    } else {
+      margins_ = float_finish(layer_, finish_, down_, across_,
+                              {ColumnSums::chain(down_), table_.chain()}, false);
+      column_sums_.emplace(strip_, across_, down, spare);
+      line_ = PlaneBuffer(pitch_, 4);
+    }
   }
 
   [[nodiscard]] bool is_usable() const { return margins_.has_value(); }
-  [[nodiscard]] bool writes_the_format() const override { return dst_.format == Format::rgba; }
+  [[nodiscard]] bool writes_the_format() const override {
+    return strip_.dst.format == Format::rgba;
+  }
   void forget_rows() override {
-    for (auto& kept : kept_) kept.first = SIZE_MAX;
+    if (ring_) ring_->forget();
+    if (column_sums_) column_sums_->forget();
     fallback_.forget_rows();
   }
 
   void render(int y, const std::uint8_t* dst, std::uint8_t* out) override {
-    const auto row = static_cast<std::size_t>(y - rows_.begin);
+    const auto row = static_cast<std::size_t>(y - strip_.rows.begin);
     if (fallback_.takes_row(y, dst, out)) return;
     fallback_.mend(y, {doubtful_.data(), estimate(row, dst, out)}, dst, out);
   }
 
  private:
-  static constexpr float kOne = 1;
-
   // Two taps with whole-number weights are summed in integers. That is so cheap that the horizontal
   // pass goes first even when reducing, as long as an output row needs only two source rows.
   [[nodiscard]] bool may_pair() const {
@@ -84,101 +71,93 @@ class FloatRows final : public FilteredRows {
   void pair_weights() {
     is_paired_ = may_pair() && table_.taps().reach != FloatTaps::Reach::further;
     if (!is_paired_) return;
-    pairs_ = LineBuffer<std::int32_t, 1>(pixels_);
+    pairs_ = LineBuffer<std::int32_t, 1>(strip_.pixels());
     std::int32_t* pairs = pairs_.data();
-    for (std::size_t x = 0; x < pixels_; ++x) {
+    for (std::size_t x = 0; x < strip_.pixels(); ++x) {
       for (std::size_t n = 0; n < across_.taps.table.count[x]; ++n) {
         pairs[x] |= static_cast<std::int32_t>(across_.whole_weight(x, n) << (16 * n));
       }
     }
   }
 
-  [[nodiscard]] const std::uint8_t* source_at(std::size_t row, std::size_t column) const {
-    return layer_.image.row(down_.taps.source.begin + static_cast<int>(row)) +
-           (across_.taps.source.begin + static_cast<std::ptrdiff_t>(column)) *
-               layout_of(layer_.image.format).bytes;
+  // From `out`, which may be a line of the driver's own.
+  [[nodiscard]] std::ptrdiff_t ahead_of(const std::uint8_t* out, std::size_t row) const {
+    const ImageView& dst = strip_.dst;
+    const std::uint8_t* next =
+        dst.row(std::min(strip_.rows.begin + static_cast<int>(row) + 2, dst.height - 1)) +
+        std::ptrdiff_t{strip_.columns.begin} * layout_of(dst.format).bytes;
+    return bytes_from(out, next);
   }
 
-  [[nodiscard]] const std::uint8_t* next_line(std::size_t row) const {
-    return dst_.row(std::min(rows_.begin + static_cast<int>(row) + 2, dst_.height - 1)) +
-           std::ptrdiff_t{columns_.begin} * layout_of(dst_.format).bytes;
-  }
-
-  void filter(std::size_t first_row, const float* weights, std::size_t count, PlaneBuffer& sums) {
-    const FloatKernels& floats = kernels_.floats;
-    const std::uint8_t* first = source_at(first_row, 0);
-    const FormatLayout* layout = &layout_of(layer_.image.format);
-    const auto readable = static_cast<std::size_t>(layer_.image.width - across_.taps.source.begin);
-    const std::ptrdiff_t ahead = layer_.image.stride * rows_ahead_;
-    if (is_paired_)
-      return floats.sum_pairs(sums.planes(), {first, readable, layout, ahead, pairs_.data()},
-                              table_.taps());
-    (finish_.linear ? floats.decode_row : floats.sum_rows)(
-        source_.planes(), {first, layer_.image.stride, weights, count,
-                           static_cast<std::size_t>(across_.taps.source.size()), readable, layout,
-                           weighs_by_alpha(layer_, finish_), ahead});
-    if (!is_plane_by_plane_)
-      return floats.filter_across(sums.planes(), source_.planes(), table_.taps());
+  void filter_across(Planes sums, Planes cells) {
+    if (!is_plane_by_plane_) return kernels_.floats.filter_across(sums, cells, table_.taps());
     // Nothing reads the alpha of an opaque result.
-    const bool needs_alpha =
-        layout_of(dst_.format).has_alpha() || finish_.over || weighs_by_alpha(layer_, finish_);
-    const Planes to = sums.planes();
-    const Planes from = source_.planes();
+    const bool needs_alpha = layout_of(strip_.dst.format).has_alpha() || finish_.over ||
+                             weighs_by_alpha(layer_, finish_);
     for (std::size_t plane = 0; plane < (needs_alpha ? 4U : 3U); ++plane)
-      kernels_.bytes.filter_across(to.first + plane * to.pitch, from.first + plane * from.pitch,
-                                   table_.taps());
+      kernels_.bytes.filter_across(sums.first + plane * sums.pitch,
+                                   cells.first + plane * cells.pitch, table_.taps());
+  }
+
+  void filter_source_row(const LineBatch<float, 1>& lines) {
+    const FloatKernels& floats = kernels_.floats;
+    const SourceRows row = source_span(strip_, across_, lines.in[0], lines.ahead);
+    const Planes sums{lines.out, pitch_};
+    if (is_paired_)
+      return floats.sum_pairs(sums, {row.first, row.readable, row.layout, row.ahead, pairs_.data()},
+                              table_.taps());
+    if (finish_.linear) {
+      floats.decode_row(line_.planes(), row);
+    } else {
+      floats.sum_rows(std::array{WeightedSums::of_one_row(line_.planes())}, row, false);
+    }
+    filter_across(sums, line_.planes());
   }
 
   std::size_t estimate(std::size_t row, const std::uint8_t* dst, std::uint8_t* out) {
-    const std::size_t first = down_.taps.table.first[row];
-    const std::size_t count = down_.taps.table.count[row];
-    const float* weights = &down_.weights[down_.taps.starts[row]];
-    if (!across_first_) filter(first, weights, count, kept_[0].second);
-    for (std::size_t n = 0; n < (across_first_ ? count : 1); ++n) {
-      auto& [kept_row, planes] = kept_[(first + n) % kept_.size()];
-      if (across_first_ && std::exchange(kept_row, first + n) != first + n)
-        filter(first + n, &kOne, 1, planes);
-      row_planes_[n] = planes.planes().first;
-      row_weights_[n] = across_first_ ? weights[n] : 1;
+    const Planes own{line_.planes().first, pitch_};
+    FloatLine line{out, dst,    &own.first,      row_weights_.data(),
+                   1,   pitch_, strip_.pixels(), ahead_of(out, row)};
+    if (column_sums_) {
+      filter_across(own, column_sums_->of_row(row));
+    } else if (ring_) {
+      line.rows = ring_->rows_for(row, [this](const auto& lines) { filter_source_row(lines); });
+      line.count = down_.taps.table.count[row];
       // Sums of pairs are still to be divided. That is one more rounding, in place of their
       // weights'.
-      if (is_paired_) row_weights_[n] /= static_cast<float>(across_.denominator);
+      const auto divisor = static_cast<float>(is_paired_ ? across_.denominator : 1);
+      for (std::size_t n = 0; n < line.count; ++n)
+        row_weights_[n] = down_.weights[down_.taps.starts[row] + n] / divisor;
     }
-    return kernels_.floats.finish(
-        {out, dst, row_planes_.data(), row_weights_.data(), across_first_ ? count : 1,
-         kept_[0].second.planes().pitch, pixels_, next_line(row)},
-        margins_.value_or(FloatFinish{}), doubtful_.data());
+    return kernels_.floats.finish(line, margins_.value_or(FloatFinish{}), doubtful_.data());
   }
 
+  Strip strip_;
   const LineKernels& kernels_;
   const Layer& layer_;
   const Finish& finish_;
-  Span columns_;
-  Span rows_;
-  std::size_t pixels_;
-  bool across_first_ = false;
   bool is_paired_ = false;
-  std::ptrdiff_t rows_ahead_;  // of the source, to the next that are needed
-  const ImageView& dst_;
   FloatAxis across_;
-  const FloatAxis& down_;
+  const RowTaps& down_;
   bool is_plane_by_plane_;  // which is faster where a permutation of two vectors is dear
   ColumnTable table_;
+  std::size_t pitch_;  // between the planes of a row that has been filtered across
   std::optional<FloatFinish> margins_;
-  PlaneBuffer source_;
-  std::vector<std::pair<std::size_t, PlaneBuffer>> kept_;  // by source row
-  std::vector<const float*> row_planes_;
-  std::vector<float> row_weights_;
+  // One of these two, for the pass that comes first.
+  std::optional<RowRing<float, 1>> ring_;
+  std::optional<ColumnSums> column_sums_;
+  PlaneBuffer line_{
+      0, 0};  // that goes into the pass across in the first case, and comes out in the second
+  std::vector<float> row_weights_{1};
   LineBuffer<std::int32_t, 1> pairs_{0};
   LineBuffer<std::uint32_t, 1> doubtful_;
-
   FloatFallback fallback_;
 };
 
 }  // namespace
 
 std::unique_ptr<FilteredRows> make_float_rows(const Strip& strip, FloatAxis across,
-                                              const FloatAxis& down) {
+                                              const RowTaps& down) {
   if (strip.source_bytes() < 3 && !strip.finish.linear) return nullptr;
   auto rows = std::make_unique<FloatRows>(strip, std::move(across), down);
   return rows->is_usable() ? std::move(rows) : nullptr;

@@ -7,6 +7,6 @@ namespace pixoracle::optimized {
 
 // Null if the estimate's error cannot be bounded well enough. `down` outlives the result.
 std::unique_ptr<FilteredRows> make_float_rows(const Strip& strip, FloatAxis across,
-                                              const FloatAxis& down);
+                                              const RowTaps& down);
 
 }  // namespace pixoracle::optimized

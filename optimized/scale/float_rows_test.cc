@@ -99,7 +99,7 @@ TEST(ByteRows, EqualTheReferenceInEachFormatAndAtEachKindOfZoom) {
     for (const Format format : {Format::gray, Format::ya8, Format::rgb, Format::argb}) {
       for (const Filter filter :
            {Filter::nearest, Filter::bilinear, Filter::area, Filter::cubic, Filter::lanczos}) {
-        if (format != Format::gray && filter >= Filter::cubic) continue;
+        if (format != Format::gray && filter >= Filter::cubic && random() % 2 == 0) continue;
         const Scale how{.filter = filter,
                         .antialias = filter >= Filter::cubic,
                         .edge = static_cast<Edge>(random() % 2 == 0 ? 0 : random() % 4),
@@ -110,6 +110,39 @@ TEST(ByteRows, EqualTheReferenceInEachFormatAndAtEachKindOfZoom) {
                      banded(width, height, format, random), how);
       }
     }
+  }
+}
+
+// Every count of pixels in a line's last vector, and lines too short for a load.
+TEST(PairRows, EqualTheReferenceAtEveryWidth) {
+  std::mt19937 random(7);
+  for (int width = 1; width <= 140; ++width) {
+    for (const auto& [top, bottom] : {std::pair(1, 2), {2, 1}, {7, 11}, {13, 8}, {7, 2}, {9, 1}}) {
+      const auto format = std::array{Format::gray, Format::ya8, Format::rgb, Format::rgba,
+                                     Format::argb}[random() % 5];
+      const Scale how{.filter = std::array{Filter::nearest, Filter::bilinear, Filter::area,
+                                           Filter::cubic, Filter::lanczos}[random() % 5],
+                      .antialias = random() % 2 == 0,
+                      .alpha = static_cast<AlphaMode>(random() % 2)};
+      SCOPED_TRACE(testing::Message() << width << " at " << top << "/" << bottom);
+      expect_exact(
+          banded(std::max(width * top / bottom, 1), std::max(6 * top / bottom, 1), format, random),
+          Picture{width, 6, format}, how);
+    }
+  }
+}
+
+// Under a cubic half a pixel off, alphas of 9, 1, 0 and 0 cancel. Sparse low alphas also
+// give sums that are just above 0, just below it, and wholly clear.
+TEST(PairRows, TellAlphasThatCancelFromClearPixels) {
+  std::mt19937 random(8);
+  for (const Filter filter : {Filter::cubic, Filter::lanczos, Filter::bilinear, Filter::gaussian}) {
+    Picture src{200, 24, Format::rgba};
+    for (std::size_t at = 0; at < src.bytes.size(); ++at)
+      src.bytes[at] = at % 4 < 3 ? random() : std::array{0, 0, 0, 0, 0, 0, 1, 9}[random() % 8];
+    const Scale moved{.filter = filter, .translate = {{1, 2}, {}}};
+    expect_exact(src, Picture{200, 24, Format::rgba}, moved);
+    expect_exact(src, Picture{331, 41, Format::bgra}, {.filter = filter});
   }
 }
 

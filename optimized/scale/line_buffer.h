@@ -12,6 +12,12 @@ inline std::size_t rounded_up(std::size_t count, std::size_t multiple) {
   return (count + multiple - 1) / multiple * multiple;
 }
 
+// For a prefetch from one buffer into another.
+inline std::ptrdiff_t bytes_from(const void* place, const void* other) {
+  return static_cast<std::ptrdiff_t>(reinterpret_cast<std::uintptr_t>(other) -
+                                     reinterpret_cast<std::uintptr_t>(place));
+}
+
 template <class Value, std::size_t kPerPixel = 4>
 class LineBuffer {
  public:

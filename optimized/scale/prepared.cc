@@ -144,13 +144,16 @@ void PreparedScale::write_rows(const FilterPlan& plan, Span rows) {
     FilteredRows* filtered = strips_.empty() ? own.get() : strips_[index++].get();
     if (filtered != nullptr) filtered->forget_rows();
     const bool is_direct = filtered != nullptr && filtered->writes_the_format() && !finish_.over;
-    const std::ptrdiff_t first_byte = std::ptrdiff_t{columns.begin} * layout_of(dst_.format).bytes;
+    if (const Span band = down_.inner.within(rows); is_direct && band.size() > 0) {
+      const std::ptrdiff_t first_byte =
+          std::ptrdiff_t{columns.begin} * layout_of(dst_.format).bytes;
+      filtered->render_band(band, under_.data(), dst_.row(band.begin) + first_byte, dst_.stride);
+      if (band.size() == rows.size() && columns.size() == strip.size()) continue;
+    }
     for (int y = rows.begin; y < rows.end; ++y) {
       const Span inner = down_.inner.contains(y) ? columns : Span{strip.end, strip.end};
       if (inner.begin > strip.begin) write(nullptr, y, {strip.begin, inner.begin});
-      if (inner.size() > 0)
-        is_direct ? filtered->render(y, under_.data(), dst_.row(y) + first_byte)
-                  : write(filtered, y, inner);
+      if (inner.size() > 0 && !is_direct) write(filtered, y, inner);
       if (inner.end < strip.end) write(nullptr, y, {inner.end, strip.end});
     }
   }
