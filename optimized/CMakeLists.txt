@@ -1,13 +1,11 @@
 pixoracle_library(pixoracle_kernels
   SOURCES
-    scale/axis.cc scale/exact.cc scale/filtered_rows.cc scale/float_fallback.cc
-    scale/float_margins.cc scale/float_rows.cc scale/kernels_scalar.cc scale/light.cc
-    scale/picked_rows.cc
-    scale/request.cc scale/scale.cc scale/weights.cc
-    scale/block_table.cc scale/whole_rows.cc scale/copied_rows.cc scale/filter_plan.cc
-    scale/pair_rows.cc scale/pair_table.cc scale/rounding_margins.cc
-    scale/column_sums.cc scale/pick_table.cc scale/plane_rows.cc
-    scale/mipmaps.cc scale/prepared.cc scale/scaler.cc scale/unpacked.cc
+    scale/axis.cc scale/block_table.cc scale/column_sums.cc scale/copied_rows.cc scale/exact.cc
+    scale/filter_plan.cc scale/filtered_rows.cc scale/float_fallback.cc scale/float_margins.cc
+    scale/float_rows.cc scale/kernels_scalar.cc scale/light.cc scale/mipmaps.cc scale/pair_rows.cc
+    scale/pair_table.cc scale/pick_table.cc scale/picked_rows.cc scale/plane_rows.cc
+    scale/prepared.cc scale/request.cc scale/rounding_margins.cc scale/scale.cc scale/scaler.cc
+    scale/unpacked.cc scale/weights.cc scale/whole_rows.cc
     blend.cc blend_general.cc blend_scalar.cc formats_scalar.cc targets.cc views.cc
   LINK hwy::hwy)
 add_library(pixoracle::kernels ALIAS pixoracle_kernels)

@@ -39,31 +39,41 @@ void gather_bytes(std::uint8_t* out, const std::uint8_t* row,
   for (; x < columns.size(); ++x) out[x] = row[columns[x]];
 }
 
-class CopiedRows final : public FilteredRows {
+// Blocks that each hold as many pixels as lie close enough, and so are stored at uneven places.
+class UnevenBlocks {
  public:
-  explicit CopiedRows(const Strip& strip)
-      : strip_(strip),
-        bytes_(strip.line_bytes()),
-        columns_(strip.layer().across.nearest_pixels(strip.columns)),
-        rows_(strip.layer().down.nearest_pixels(strip.rows)) {
-    const auto is_not_two_on = [](int column, int next) { return next != column + 2; };
-    decimates_ =
-        (strip.source_bytes() == 1 || strip.source_bytes() == kQuadBytes) &&
-        std::adjacent_find(columns_.begin(), columns_.end(), is_not_two_on) == columns_.end();
-    const Axis& across = strip.layer().across;
-    gathers_ = strip.source_bytes() == 1 && across.step > 6 * across.unit;
-    if (decimates_ || gathers_) return;
-    picks_ = picks_that_copy(strip, columns_);
-    if (picks_ || strip.source_bytes() == kQuadBytes) return;
-    blocks_ = blocks_that_copy(strip, columns_);
+  UnevenBlocks(const Strip& strip, std::span<const std::int32_t> columns)
+      : blocks_(blocks_that_copy(strip, columns)), direct_(blocks_.size()) {
     // The last blocks would be stored past the line, so they go to a short one of our own.
-    for (direct_ = blocks_.size();
-         direct_ > 0 && blocks_[direct_ - 1].to + ByteBlock::kBytes > bytes_;)
+    while (direct_ > 0 && blocks_[direct_ - 1].to + ByteBlock::kBytes > strip.line_bytes())
       --direct_;
-    tail_start_ = direct_ < blocks_.size() ? blocks_[direct_].to : bytes_;
+    tail_start_ = direct_ < blocks_.size() ? blocks_[direct_].to : strip.line_bytes();
     for (ByteBlock& block : std::span(blocks_).subspan(direct_))
       block.to -= static_cast<std::uint32_t>(tail_start_);
   }
+
+  void copy(const ByteKernels& kernels, const CopiedLine& line) const {
+    std::array<std::uint8_t, 2 * ByteBlock::kBytes> tail;
+    kernels.shuffle(line.out, line.row, {blocks_.data(), direct_, line.row_ahead});
+    kernels.shuffle(tail.data(), line.row,
+                    {blocks_.data() + direct_, blocks_.size() - direct_, line.row_ahead});
+    std::memcpy(line.out + tail_start_, tail.data(), line.bytes - tail_start_);
+  }
+
+ private:
+  std::vector<ByteBlock> blocks_;
+  std::size_t direct_;
+  std::size_t tail_start_;
+};
+
+// `copy` makes a CopiedLine. A row that is like the last is copied from that.
+template <class Copy>
+class CopiedRows final : public FilteredRows {
+ public:
+  CopiedRows(const Strip& strip, Copy copy)
+      : strip_(strip),
+        rows_(strip.layer().down.nearest_pixels(strip.rows)),
+        copy_(std::move(copy)) {}
 
   [[nodiscard]] bool writes_the_format() const override { return true; }
   void forget_rows() override { last_row_ = -1; }
@@ -73,41 +83,18 @@ class CopiedRows final : public FilteredRows {
     const auto at = static_cast<std::size_t>(y - strip_.rows.begin);
     const std::uint8_t* last_line = std::exchange(last_line_, out);
     if (std::exchange(last_row_, rows_[at]) == rows_[at]) {
-      std::memcpy(out, last_line, bytes_);
+      std::memcpy(out, last_line, strip_.line_bytes());
       return;
     }
-    const std::uint8_t* row = image.row(rows_[at]);
-    const std::ptrdiff_t ahead =
-        image.stride * std::max(rows_[std::min(at + 1, rows_.size() - 1)] - rows_[at], 1);
-    const CopiedLine line{out, bytes_, row, strip_.dst.stride, ahead};
-    if (picks_) return strip_.kernels.bytes.copy_picks(line, picks_->picks());
-    if (gathers_) return gather_bytes(out, row, columns_);
-    if (decimates_)
-      return strip_.kernels.bytes.decimate(
-          {out, bytes_, row + static_cast<std::size_t>(columns_[0]) * strip_.source_bytes(), 0,
-           ahead},
-          strip_.source_bytes());
-    if (blocks_.empty())
-      return strip_.kernels.pick(out, row, columns_.data(), strip_.pixels(),
-                                 static_cast<std::size_t>(image.width), ahead);
-    std::array<std::uint8_t, 2 * ByteBlock::kBytes> tail;
-    strip_.kernels.bytes.shuffle(out, row, {blocks_.data(), direct_, ahead});
-    strip_.kernels.bytes.shuffle(tail.data(), row,
-                                 {blocks_.data() + direct_, blocks_.size() - direct_, ahead});
-    std::memcpy(out + tail_start_, tail.data(), bytes_ - tail_start_);
+    const int step = std::max(rows_[std::min(at + 1, rows_.size() - 1)] - rows_[at], 1);
+    copy_(CopiedLine{out, strip_.line_bytes(), image.row(rows_[at]), strip_.dst.stride,
+                     image.stride * step});
   }
 
  private:
   Strip strip_;
-  std::size_t bytes_;
-  std::vector<std::int32_t> columns_;
   std::vector<std::int32_t> rows_;
-  std::vector<ByteBlock> blocks_;
-  std::size_t direct_ = 0;
-  std::size_t tail_start_ = 0;
-  std::optional<PickTable> picks_;
-  bool decimates_ = false;
-  bool gathers_ = false;
+  Copy copy_;
   int last_row_ = -1;
   const std::uint8_t* last_line_ = nullptr;
 };
@@ -115,10 +102,42 @@ class CopiedRows final : public FilteredRows {
 }  // namespace
 
 std::unique_ptr<FilteredRows> make_copied_rows(const Strip& strip) {
-  if (static_cast<std::size_t>(strip.layer().image.width) * strip.source_bytes() <
-      ByteBlock::kBytes)
-    return nullptr;
-  return std::make_unique<CopiedRows>(strip);
+  const std::size_t bytes = strip.source_bytes();
+  const auto width = static_cast<std::size_t>(strip.layer().image.width);
+  if (width * bytes < ByteBlock::kBytes) return nullptr;
+  const auto rows_by = [&]<class Copy>(Copy copy) -> std::unique_ptr<FilteredRows> {
+    return std::make_unique<CopiedRows<Copy>>(strip, std::move(copy));
+  };
+  const LineKernels* kernels = &strip.kernels;
+  const Axis& across = strip.layer().across;
+  std::vector<std::int32_t> columns = across.nearest_pixels(strip.columns);
+
+  const auto is_not_two_on = [](int column, int next) { return next != column + 2; };
+  if ((bytes == 1 || bytes == kQuadBytes) &&
+      std::ranges::adjacent_find(columns, is_not_two_on) == columns.end()) {
+    return rows_by([kernels, bytes, first = static_cast<std::size_t>(columns[0])](CopiedLine line) {
+      line.row += first * bytes;
+      kernels->bytes.decimate(line, bytes);
+    });
+  }
+  if (bytes == 1 && across.step > 6 * across.unit) {
+    return rows_by([columns = std::move(columns)](const CopiedLine& line) {
+      gather_bytes(line.out, line.row, columns);
+    });
+  }
+  if (std::optional<PickTable> table = picks_that_copy(strip, columns)) {
+    return rows_by([kernels, table = std::move(*table)](const CopiedLine& line) {
+      kernels->bytes.copy_picks(line, table.picks());
+    });
+  }
+  if (bytes == kQuadBytes) {
+    return rows_by([kernels, width, columns = std::move(columns)](const CopiedLine& line) {
+      kernels->pick(line.out, line.row, columns.data(), columns.size(), width, line.row_ahead);
+    });
+  }
+  return rows_by([kernels, blocks = UnevenBlocks(strip, columns)](const CopiedLine& line) {
+    blocks.copy(kernels->bytes, line);
+  });
 }
 
 }  // namespace pixoracle::optimized

@@ -37,7 +37,7 @@ FilterPlan::FilterPlan(const LineKernels& kernels, std::span<const Layer> layers
   prefers_pairs_ = down_->most_taps <= 2 || layer.down.step < 4 * layer.down.unit;
 }
 
-int FilterPlan::widest_strip() const {
+int FilterPlan::widest_strip(const RowTaps& down) const {
   const Layer& layer = whole_.layer();
   const auto bytes = static_cast<int>(whole_.source_bytes());
   // A reduction is bound by reading the source, which whole rows do best.
@@ -45,7 +45,7 @@ int FilterPlan::widest_strip() const {
   if (prefers_pairs_) {
     // The rows that are kept, and the weights across, should stay in the second-level cache.
     constexpr int kCachedValues = 1 << 16;
-    return kCachedValues / (2 * static_cast<int>(down_->most_taps) + 4) / bytes;
+    return std::max(kCachedValues / (2 * static_cast<int>(down.most_taps) + 4) / bytes, 1);
   }
   if (layer.down.step >= 2 * layer.down.unit) return kMaxSide;
   return treats_bytes_alike_ && bytes == 1 ? 2048 : 512;
@@ -53,7 +53,7 @@ int FilterPlan::widest_strip() const {
 
 std::vector<Span> FilterPlan::strips_of(Span columns) const {
   if (!down_) return {columns};
-  const int fits_the_cache = widest_strip();
+  const int fits_the_cache = widest_strip(*down_);
   if (fits_the_cache >= columns.size()) return {columns};
   const int count = (columns.size() + fits_the_cache - 1) / fits_the_cache;
   const auto width = static_cast<int>(

@@ -39,12 +39,12 @@ class FilterPlan {
   [[nodiscard]] std::unique_ptr<FilteredRows> rows_of(Span columns) const;
 
  private:
-  // In pixels, where there is an estimate in float.
-  [[nodiscard]] int widest_strip() const;
+  // In pixels.
+  [[nodiscard]] int widest_strip(const RowTaps& down) const;
 
   Strip whole_;
   bool treats_bytes_alike_;
-  bool prefers_pairs_ = false;
+  bool prefers_pairs_ = false;   // those of pair_rows.h
   std::optional<RowTaps> down_;  // if there is an estimate in float
 };
 

@@ -96,6 +96,12 @@ class PairRows final : public FilteredRows {
   FloatFallback fallback_;
 };
 
+// Whether each row has at most two taps, and keeping them for the next would cost more than it
+// saves.
+bool shares_few_rows(const Layer& layer, const RowTaps& down) {
+  return down.most_taps <= 2 && 4 * layer.down.step >= 5 * layer.down.unit;
+}
+
 // For two taps each way, where most source rows are needed once. Nothing is kept between rows.
 class FourTapRows final : public FilteredRows {
  public:

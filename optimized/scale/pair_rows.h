@@ -6,12 +6,6 @@
 
 namespace pixoracle::optimized {
 
-// Whether each row has at most two taps, and keeping them for the next would cost more than it
-// saves.
-inline bool shares_few_rows(const Layer& layer, const RowTaps& down) {
-  return down.most_taps <= 2 && 4 * layer.down.step >= 5 * layer.down.unit;
-}
-
 // Both give null for a scale that they have no kernel for, and otherwise have moved from `across`.
 // `down` outlives the rows.
 

@@ -20,6 +20,13 @@ class PickTable {
                                        std::span<const int> pattern, std::size_t line_bytes,
                                        std::size_t vector_bytes, Picks::Load narrowest);
 
+  // A copy would point into the original.
+  PickTable(const PickTable&) = delete;
+  PickTable(PickTable&&) = default;
+  PickTable& operator=(const PickTable&) = delete;
+  PickTable& operator=(PickTable&&) = default;
+  ~PickTable() = default;
+
   [[nodiscard]] const Picks& picks() const { return picks_; }
 
  private:
