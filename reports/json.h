@@ -1,4 +1,4 @@
-// results.json. docs/reports.md describes its keys.
+// results.json. docs/files.md describes its keys.
 #pragma once
 
 #include <filesystem>

@@ -155,20 +155,18 @@ inline void sum_pairs_of_lines(const LineBatch<float>& lines, const PairTaps& ta
 inline void split_straight(std::int16_t* lines, std::size_t pitch, const StraightRow& given) {
   const StraightRow row = given;
   const std::size_t lanes = hn::Lanes(ds16);
+  const hn::Repartition<std::uint64_t, D8> d64;
   // Of a block's four pixels: one channel as four 16-bit numbers, and then the next channel.
   const auto picker = [&](std::size_t channel) HWY_ATTR {
-    const auto picks = [&](std::size_t n) {
-      return 0x800C800880048000U +
-             0x0001000100010001U * static_cast<std::uint64_t>(row.layout->offset[n]);
+    const auto picks = [&](std::size_t n) HWY_ATTR {
+      const auto offset = static_cast<std::uint64_t>(row.layout->offset[n]);
+      return hn::Set(d64, 0x800C800880048000U + 0x0001000100010001U * offset);
     };
-    const hn::Repartition<std::uint64_t, D8> d64;
-    return hn::BitCast(d8,
-                       hn::OddEven(hn::Set(d64, picks(channel + 1)), hn::Set(d64, picks(channel))));
+    return hn::BitCast(d8, hn::InterleaveLower(d64, picks(channel), picks(channel + 1)));
   };
   const V8 pick_red_and_green = picker(0);
   const V8 pick_blue_and_alpha = picker(2);
   const auto split = [&](const std::uint8_t* bytes, std::int16_t* out) HWY_ATTR {
-    const hn::Repartition<std::uint64_t, D8> d64;
     const V8 front = load_blocks<1>([&](std::size_t n) { return bytes + 32 * n; });
     const V8 back = load_blocks<1>([&](std::size_t n) { return bytes + 32 * n + 16; });
     const auto picked = [&](V8 pixels, V8 picks) HWY_ATTR {
@@ -189,14 +187,14 @@ inline void split_straight(std::int16_t* lines, std::size_t pitch, const Straigh
     store(lower(pick_blue_and_alpha), 2);
     hn::StoreU(alpha, ds16, out + 3 * pitch);
   };
+  // A short row is read from a copy, and a longer one's last vector overlaps the one before it.
+  std::array<std::uint8_t, 2 * hn::MaxLanes(d8)> copy;
+  const std::uint8_t* first = row.first;
   if (row.pixels < lanes) {
-    std::array<std::uint8_t, 2 * hn::MaxLanes(d8)> whole{};
-    std::memcpy(whole.data(), row.first, kQuadBytes * row.pixels);
-    return split(whole.data(), lines);
+    copy = {};
+    first = static_cast<std::uint8_t*>(std::memcpy(copy.data(), first, kQuadBytes * row.pixels));
   }
-  for (std::size_t next = 0; next < row.pixels; next += lanes) {
-    // The last vector overlaps the one before it.
-    const std::size_t x = std::min(next, row.pixels - lanes);
-    split(row.first + kQuadBytes * x, lines + x);
-  }
+  const std::size_t last = std::max(row.pixels, lanes) - lanes;
+  for (std::size_t x = 0; x < row.pixels; x += lanes)
+    split(first + kQuadBytes * std::min(x, last), lines + std::min(x, last));
 }
