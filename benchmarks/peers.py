@@ -12,31 +12,31 @@ UP = "--from 800x600 --size 1024x768"
 LINEAR = "libyuv pixman opencv --filter bilinear --alpha independent"
 AREA = "opencv --filter area --alpha independent --from 4000x3000"
 ROWS = [
-    ("over-straight, 1920x1080", f"gdk-pixbuf pillow --op over-straight {FULL_HD}", 10),
-    ("over-premul, 1920x1080", f"libyuv pixman --op over-premul {FULL_HD}", 1.3),
-    ("over-premul, 256x256", "libyuv pixman --op over-premul --size 256x256", 2.5),
-    ("over-opaque, 1920x1080", f"sdl --op over-opaque {FULL_HD}", 6),
-    ("premultiply, 1920x1080", f"libyuv --op premultiply {FULL_HD}", 1),
-    ("unpremultiply, 1920x1080", f"libyuv --op unpremultiply {FULL_HD}", 1),
-    ("nearest, 800x600 to 1024x768", f"libyuv opencv --filter nearest {UP}", 1.2),
-    ("bilinear, independent alpha, the same", f"{LINEAR} {UP}", 1.2),
-    ("bilinear, 797x601 to 1021x769", f"{LINEAR} --from 797x601 --size 1021x769", 1),
-    ("bilinear, 1920x1080 to 1280x720", f"{LINEAR} --from 1920x1080 --size 1280x720", 1),
+    ("over-straight, 1920x1080", f"gdk-pixbuf pillow --op over-straight {FULL_HD}"),
+    ("over-premul, 1920x1080", f"libyuv pixman --op over-premul {FULL_HD}"),
+    ("over-premul, 256x256", "libyuv pixman --op over-premul --size 256x256"),
+    ("over-opaque, 1920x1080", f"sdl --op over-opaque {FULL_HD}"),
+    ("premultiply, 1920x1080", f"libyuv --op premultiply {FULL_HD}"),
+    ("unpremultiply, 1920x1080", f"libyuv --op unpremultiply {FULL_HD}"),
+    ("nearest, 800x600 to 1024x768", f"libyuv opencv --filter nearest {UP}"),
+    ("bilinear, independent alpha, the same", f"{LINEAR} {UP}"),
+    ("bilinear, 797x601 to 1021x769", f"{LINEAR} --from 797x601 --size 1021x769"),
+    ("bilinear, 1920x1080 to 1280x720", f"{LINEAR} --from 1920x1080 --size 1280x720"),
     ("cubic:-3/4, independent alpha, 800x600 to 1024x768",
-     f"opencv --filter cubic:-3/4 --alpha independent {UP}", 3),
+     f"opencv --filter cubic:-3/4 --alpha independent {UP}"),
     ("pixops-bilinear, straight alpha, the same",
-     f"gdk-pixbuf --filter pixops-bilinear --format rgba {UP}", 6),
+     f"gdk-pixbuf --filter pixops-bilinear --format rgba {UP}"),
     ("pixops-bilinear, blended onto RGB",
-     f"gdk-pixbuf --filter pixops-bilinear --blend over --dst-format rgb {UP}", 6),
-    ("area, 4000x3000 to 850x638", f"{AREA} --size 850x638", 1.5),
-    ("area, 4000x3000 to 40x30", f"{AREA} --size 40x30", 1.5),
+     f"gdk-pixbuf --filter pixops-bilinear --blend over --dst-format rgb {UP}"),
+    ("area, 4000x3000 to 850x638", f"{AREA} --size 850x638"),
+    ("area, 4000x3000 to 40x30", f"{AREA} --size 40x30"),
     ("antialiased lanczos, RGB, 4000x3000 to 850x638",
-     "pillow --filter lanczos --antialias --format rgb --from 4000x3000 --size 850x638", 5),
+     "pillow --filter lanczos --antialias --format rgb --from 4000x3000 --size 850x638"),
 ]
 
 
-def row(program: str, work: str, arguments: str, goal: float) -> str:
-    command = [program, "bench", "optimized", *arguments.split(), "--target", "all", "--json"]
+def row(program: str, work: str, arguments: str) -> str:
+    command = [program, "bench", "optimized", *arguments.split(), "--target", "best", "--json"]
     results: list[dict[str, Any]] = json.loads(subprocess.check_output(command))["results"]
 
     def speeds(content: str) -> tuple[dict[str, float], dict[str, Any], float]:
@@ -53,17 +53,17 @@ def row(program: str, work: str, arguments: str, goal: float) -> str:
     best = next(iter(noise.values()))
     cells = [work, peer["subject"].split("/")[0], f"{peer['misrounded'] / peer['samples']:.1%}",
              f"{best * peer['mpixels_per_s']:.{1 if best * peer['mpixels_per_s'] < 10 else 0}f}",
-             f"**{best:.2f}**", f"{goal}{'' if best >= goal else ', short'}", f"{copy:.2f}",
-             f"{noise.get('avx2', 0):.2f}", f"{next(iter(speeds('picture')[0].values())):.2f}"]
+             f"**{best:.2f}**", f"{copy:.2f}",
+             f"{next(iter(speeds('picture')[0].values())):.2f}"]
     return f"| {' | '.join(cells)} |"
 
 
 def main() -> None:
-    print("| work | fastest peer | it misrounds | ours, Mpixel/s | ratio | goal | a copy | AVX2 "
-          "| picture |\n" + "| --- " * 9 + "|")
-    for work, arguments, goal in ROWS:
+    print("| work | fastest peer | it misrounds | ours, Mpixel/s | ratio | a copy | picture |"
+          "\n" + "| --- " * 7 + "|")
+    for work, arguments in ROWS:
         if " ".join(sys.argv[2:]) in work:
-            print(row(sys.argv[1], work, arguments, goal), flush=True)
+            print(row(sys.argv[1], work, arguments), flush=True)
 
 
 if __name__ == "__main__":

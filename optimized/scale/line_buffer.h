@@ -8,8 +8,9 @@
 
 namespace pixoracle::optimized {
 
+// `multiple` is a power of two.
 inline std::size_t rounded_up(std::size_t count, std::size_t multiple) {
-  return (count + multiple - 1) / multiple * multiple;
+  return (count + multiple - 1) & ~(multiple - 1);
 }
 
 // For a prefetch from one buffer into another.

@@ -55,7 +55,7 @@ class PairRows final : public FilteredRows {
       line.count = down_.taps.table.count[index];
       const float* weights = &down_.weights[down_.taps.starts[index]];
       for (std::size_t n = 0; n < line.count; ++n) weights_[n] = table_.weight_down(weights[n]);
-      line.rows = ring_.rows_for(index, [this](const auto& lines) { filter(lines); });
+      line.rows = ring_.rows_for(index, [this](const auto& lines) { this->filter(lines); });
       if constexpr (kStraight) {
         fallback_.mend(y, {doubtful, kernels.round_straight(line, rounding_, doubtful)}, dst,
                        line.out);

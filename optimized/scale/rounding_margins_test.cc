@@ -60,9 +60,9 @@ class FilteredImage {
 
  private:
   void filter_across(std::size_t y) {
-    const std::uint8_t* row = &source_[4 * kSourceWidth * y];
+    const std::uint8_t* row = &source_[4 * y * kSourceWidth];
     LineBatch<float> lines{{row, row, row, row}, rows_.data() + 4 * pitch_ * y, pitch_, 0};
-    std::array<std::int16_t, 4 * 512> split{};
+    std::array<std::int16_t, 2048> split{};
     if (is_straight_) {
       kernels_.pairs.split_straight(split.data(), 512,
                                     {row, kSourceWidth, &layout_of(Format::rgba)});
