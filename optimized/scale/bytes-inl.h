@@ -67,7 +67,8 @@ inline void sum_pairs_in_words(const LineBatch<std::uint16_t>& lines, const Pair
                                            : sum_pairs_in_words_as<PickLoad::block>)(lines, taps);
 }
 
-// Stores `make(at)` for each vector of a line. What it reads has room for a vector more.
+// As store_line, but the last vector overlaps the one before it, so that `make` reads no further
+// than the line does. Only for a line shorter than a vector does it need room for a whole one.
 template <class Make>
 HWY_INLINE void store_bytes(std::uint8_t* out, std::size_t bytes, const Make& make) {
   std::size_t at = 0;

@@ -31,7 +31,7 @@ std::optional<FloatFinish> with_own_margins(const Layer& layer, const Finish& fi
               : weighs_by_alpha(layer, finish) ? straight_in_light
                                                : in_light,
       .alpha_is_sure = finish.backing != 0 ||
-                       4 * (error + 2 * kUnit) * first.worst.grain * second.worst.grain < 1,
+                       decides_ties(error + 2 * kUnit, first.worst.grain * second.worst.grain),
       .error = static_cast<float>(error),
       .is_positive = first.is_positive && second.is_positive,
       .over_black = finish.backing != 0};
@@ -82,7 +82,8 @@ FloatAxis::FloatAxis(const Axis& axis, Span places) : taps(axis, places) {
       largest = std::max(largest, rounded);
     }
   }
-  is_positive = is_positive && lightest >= 0;
+  // The gain also counts negative weights that an edge has dropped, leaving a sum above 1.
+  is_positive = is_positive && lightest >= 0 && worst.gain < 1 + 1e-9;
   heaviest = std::max(largest, -lightest);
 }
 
@@ -152,10 +153,7 @@ std::optional<FloatFinish> float_finish(const Layer& layer, const Finish& finish
   const double margin = std::ceil(1.01 * error / kUnit);
   if (margin > 512) return std::nullopt;
   result.raise = static_cast<float>(256.5 + margin * kUnit);
-  // The raised estimate is above the raised value by less than two margins. Values are multiples of
-  // 1/grain, so with a small grain, only a tie can be that near below a whole level, and it goes
-  // up.
-  const bool decides = 4 * margin * kUnit * grain < 1;
+  const bool decides = decides_ties(margin * kUnit, grain);
   result.doubt = decides && result.kind <= clamped ? 0 : 2 * static_cast<std::int32_t>(margin);
   result.alpha_is_sure = result.kind == onto_opaque || (decides && result.kind == straight);
   // The same holds in a blend wherever all taps are opaque, and any other alpha is 1/grain lower.

@@ -28,7 +28,7 @@ struct FloatAxis {
   std::size_t most_taps = 0;
   Precision worst{0, 0, 0};
   float heaviest = 0;             // the size of the largest weight
-  bool is_positive = true;        // no weight is negative, and one that should be 0 is 0
+  bool is_positive = true;        // no weight is negative, their sum is at most 1, and a 0 is exact
   bool is_dyadic = true;          // every denominator is a power of two
   std::uint32_t denominator = 0;  // of all weights, or 0 if they differ in that
 };
@@ -51,6 +51,10 @@ inline constexpr double kRounding = 0x1p-24;  // of a float, relative
 
 // The most that rounding a value up to this size to a float can change it.
 double half_step(double size);
+
+// Values are multiples of 1/grain, and the raised estimate is too high by less than two margins. So
+// with a small grain, only a tie can come that near a level from below, and it goes up.
+inline bool decides_ties(double margin, double grain) { return 4 * margin * grain < 1; }
 
 // Of a sum of levels over two passes in float.
 double absolute_error(const FloatAxis& first, const FloatAxis& second, Chains chains, double raise);

@@ -169,7 +169,8 @@ struct DoubtList {
   std::size_t count = 0;
 };
 
-// Stores `make(at)` for each vector of a line of bytes. The last is cut to the line's end.
+// Stores `make(at)` for each vector of a line of bytes, in order. The last is cut to the line's
+// end.
 template <class Make>
 HWY_INLINE void store_line(std::uint8_t* out, std::size_t bytes, std::ptrdiff_t ahead,
                            const Make& make) {

@@ -16,18 +16,15 @@ double centred_size(double gain) {
   return std::max(128 + 255 * (positive_part(gain) - 1), 255 * positive_part(gain) - 127);
 }
 
-// Values are multiples of 1/grain, and the raised estimate is too high by less than two margins. So
-// with a small grain, only a tie can come that near a level from below, and it goes up.
-bool decides(double margin, double grain) { return 4 * margin * grain < 1; }
-
 // An error of 0 says that the estimate is exact, and a whole number of units.
 std::optional<Rounding> rounding_within(double error, double grain) {
   // A hundredth more covers the products of errors, and what counts as a tie under an irrational
   // filter. One unit more covers the conversion to an integer.
   const double units = error == 0 ? 0 : std::ceil(1.01 * error / kLevelUnit) + 1;
   if (units > 1024) return std::nullopt;
-  return Rounding{.start = static_cast<float>(-127.5 / kLevelUnit + units),
-                  .doubt = decides(units * kLevelUnit, grain) ? 0 : 2 * static_cast<int>(units)};
+  return Rounding{
+      .start = static_cast<float>(-127.5 / kLevelUnit + units),
+      .doubt = decides_ties(units * kLevelUnit, grain) ? 0 : 2 * static_cast<int>(units)};
 }
 
 // Where every denominator is a power of two, every product and sum is a multiple of 1/grain. They
@@ -108,9 +105,12 @@ std::optional<Rounding> rounding_of_straight(const PairTaps& taps, const FloatAx
   if (is_positive && !taps.has_fine_parts) rounding->clear_below = static_cast<float>(0.5 / grain);
   // A colour is a multiple of 1/(grain A). Where all taps are opaque, it is one of 1/grain, and
   // without negative weights any other alpha is 1/grain lower.
-  if (decides(1.02 * (255 * margin + at_one) * across.worst.gain * down.worst.gain, grain)) {
-    rounding->sure_from = static_cast<float>(0.5 / grain);
-  } else if (is_positive && decides(1.02 * (margin + at_one / 254) + error, grain)) {
+  if (decides_ties(1.02 * (255 * margin + at_one) * across.worst.gain * down.worst.gain, grain)) {
+    // Lobes can leave an alpha so low that a colour overflows its integer, which has to be in
+    // doubt.
+    const double overflows_below = is_positive ? 0 : 128 * sum_size / 32000;
+    rounding->sure_from = static_cast<float>(std::max(0.5 / grain, overflows_below));
+  } else if (is_positive && decides_ties(1.02 * (margin + at_one / 254) + error, grain)) {
     rounding->sure_from = static_cast<float>(255 - 0.5 / grain);
   }
   return rounding;

@@ -139,6 +139,25 @@ TEST_P(Scaling, GivesTheRightValuesOfReportedBugsInArithmetic) {
             greys(Levels(170, 200)));
 }
 
+// The taps with negative weights lie outside, so what is left of a cubic adds up to (9/8)^2.
+TEST_P(Scaling, ClampsWhereAnEdgeDropsTheNegativeWeights) {
+  for (const AlphaMode alpha : values_of<AlphaMode>()) {
+    const Scale how{.filter = cubic, .edge = Edge::zero, .alpha = alpha};
+    EXPECT_EQ(scaled(greys({255, 255}, 2), 2, 1, 1, how), greys({255}));
+    EXPECT_EQ(scaled(greys({129, 129}, 2), 2, 1, 1, how),
+              greys({alpha == AlphaMode::straight ? 129 : 163}));
+  }
+}
+
+// The alphas add up to (9 * 28 - 251)/16, so the colour is 64,260 before it is clamped.
+TEST_P(Scaling, ClampsAColourFarOutOfRange) {
+  Pixels src(64);
+  std::ranges::copy(
+      Pixels{{0, 0, 0, 125}, {255, 255, 255, 14}, {255, 255, 255, 14}, {0, 0, 0, 126}}, &src[20]);
+  const Scale how{.filter = cubic, .translate = {{1, 2}, {}}, .enlarge_filter = {{nearest}}};
+  EXPECT_EQ(scaled(src, 64, 64, 2, how)[22], (Pixel{255, 255, 255, 0}));
+}
+
 TEST_P(Scaling, AveragesBlackAndWhiteTo188InLinearLight) {
   EXPECT_EQ(row({0, 255}, 1, {.light = Light::linear}), greys({188}));
   // Where the curve is straight, a mean can be a tie.

@@ -29,7 +29,7 @@ HWY_NOINLINE HWY_FLATTEN void sum_group(const WeightedSums one, const WeightedSu
     VF other_red = red, other_green = red, other_blue = red, other_alpha = other_alpha_start;
     for (std::size_t n = 0; n < count; ++n, bytes += stride) {
       fetch_ahead(bytes, 1, rows.ahead);
-      const V8 pixels = load_pixels < kBytes == 3 ? 3 : 4 > (bytes, spread);
+      const V8 pixels = load_pixels<(kBytes == 3 ? 3 : 4)>(bytes, spread);
       const auto level = [&](V8 pick, std::size_t run) HWY_ATTR {
         if constexpr (kBytes == 1) {
           return hn::ConvertTo(df, hn::PromoteTo(d32, hn::LoadU(hn::Rebind<std::uint8_t, DF>(),
