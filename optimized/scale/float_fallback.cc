@@ -51,9 +51,31 @@ void sum_each_channel(double* sums, const PixelTaps& taps, const double* value) 
 
 }  // namespace
 
+std::uint8_t FloatFallback::exact_byte(std::size_t row, std::size_t x, std::size_t byte) const {
+  const PixelTaps taps = taps_of(row, x);
+  std::uint64_t sum = 0;
+  for (std::size_t m = 0; m < taps.down.size(); ++m) {
+    const std::uint8_t* tap = taps.corner + byte + static_cast<std::ptrdiff_t>(m) * taps.stride;
+    std::uint64_t line = 0;
+    for (std::size_t n = 0; n < taps.across.size(); ++n, tap += taps.layout->bytes)
+      line += std::uint64_t{across_.whole_weight(x, n)} * *tap;
+    sum += line * down_.whole_weight(row, m);
+  }
+  const std::uint64_t divisor = std::uint64_t{across_.denominator} * down_.denominator;
+  return static_cast<std::uint8_t>((2 * sum + divisor) / (2 * divisor));
+}
+
 void FloatFallback::mend_bytes(int y, std::span<std::uint32_t> doubtful, const std::uint8_t* dst,
                                std::uint8_t* out) {
   const auto bytes = static_cast<std::uint32_t>(layout_.bytes);
+  // Beyond an eighth, a whole row in double is faster.
+  if (has_few_whole_weights_ &&
+      8 * doubtful.size() <= static_cast<std::size_t>(columns_.size()) * bytes) {
+    const auto row = static_cast<std::size_t>(y - rows_.begin);
+    for (const std::uint32_t place : doubtful)
+      out[place] = exact_byte(row, place / bytes, place % bytes);
+    return;
+  }
   for (std::uint32_t& place : doubtful) place /= bytes;
   mend(y, {doubtful.begin(), std::unique(doubtful.begin(), doubtful.end())}, dst, out);
 }
@@ -134,26 +156,31 @@ void FloatFallback::render_in_double(int y, const std::uint8_t* dst, std::uint8_
   kernels_.from_quads(out, quads(), static_cast<std::size_t>(columns_.size()), layout_);
 }
 
-// The sums of one pixel, as the kernels in double have them.
-void FloatFallback::sum_pixel(std::size_t row, std::size_t x, double* sums) const {
+PixelTaps FloatFallback::taps_of(std::size_t row, std::size_t x) const {
   const ConstImageView& image = layers_.front().image;
   const FormatLayout& layout = layout_of(image.format);
   const int first = across_.taps.source.begin + static_cast<int>(across_.taps.table.first[x]);
-  const PixelTaps taps{
-      image.row(down_.taps.source.begin + static_cast<int>(down_.taps.table.first[row])) +
-          std::ptrdiff_t{first} * layout.bytes,
-      image.stride,
-      {&across_.taps.table.weights[across_.taps.starts[x]], across_.taps.table.count[x]},
-      {&down_.taps.table.weights[down_.taps.starts[row]], down_.taps.table.count[row]},
-      &layout,
-      finish_.straight};
+  return {image.row(down_.taps.source.begin + static_cast<int>(down_.taps.table.first[row])) +
+              std::ptrdiff_t{first} * layout.bytes,
+          image.stride,
+          {&across_.taps.table.weights[across_.taps.starts[x]], across_.taps.table.count[x]},
+          {&down_.taps.table.weights[down_.taps.starts[row]], down_.taps.table.count[row]},
+          &layout,
+          finish_.straight};
+}
+
+// The sums of one pixel, as the kernels in double have them.
+void FloatFallback::sum_pixel(std::size_t row, std::size_t x, double* sums) const {
+  const PixelTaps taps = taps_of(row, x);
+  const FormatLayout& layout = *taps.layout;
+  const std::ptrdiff_t end = across_.taps.source.begin +
+                             std::ptrdiff_t{across_.taps.table.first[x]} + std::ssize(taps.across);
   if (finish_.linear) return sum_each_channel(sums, taps, lights_in_double().data());
   if (layout.bytes == 1 && !weighs_by_alpha(layers_.front(), finish_)) {
     // The product is one of the further roundings that RowError allows for.
     std::fill_n(sums, 3, 255 * sum_of_bytes(taps));
     sums[3] = kFull;
-  } else if (layout.bytes == 4 ||
-             (layout.bytes == 3 && first + std::ssize(taps.across) < image.width)) {
+  } else if (layout.bytes == 4 || (layout.bytes == 3 && end < layers_.front().image.width)) {
     kernels_.floats.sum_pixel(sums, taps);
   } else {
     sum_each_channel(sums, taps, kLevelsInDouble.data());

@@ -19,7 +19,10 @@ class FloatFallback {
         down_(down),
         columns_(strip.columns),
         rows_(strip.rows),
-        layout_(layout_of(format)) {}
+        layout_(layout_of(format)),
+        has_few_whole_weights_(across.has_whole_weights(1 << 24) &&
+                               down.has_whole_weights(1 << 24) &&
+                               across.most_taps * down.most_taps <= 16) {}
 
   // A picture of ties goes on as it began, so floats are then tried only now and again. Returns
   // whether this row was done without them.
@@ -45,6 +48,8 @@ class FloatFallback {
   // Returns how many are left, at the front.
   std::size_t settle_clear_pixels(std::size_t row, std::span<std::uint32_t> doubtful,
                                   std::uint8_t* out);
+  [[nodiscard]] PixelTaps taps_of(std::size_t row, std::size_t x) const;
+  [[nodiscard]] std::uint8_t exact_byte(std::size_t row, std::size_t x, std::size_t byte) const;
   void sum_pixel(std::size_t row, std::size_t x, double* sums) const;
   void settle(int y, std::span<const std::uint32_t> places, const std::uint8_t* dst,
               std::uint8_t* out);
@@ -57,6 +62,7 @@ class FloatFallback {
   Span columns_;
   Span rows_;
   const FormatLayout& layout_;
+  bool has_few_whole_weights_;  // so that one byte is quickest in integers
   // Most scales never need these.
   struct Batch {
     LineBuffer<double> sums{kBatch};

@@ -13,10 +13,13 @@ namespace pixoracle::optimized {
 struct FloatAxis {
   FloatAxis(const Axis& axis, Span places);
 
-  // Whether every pixel has at most two taps, whose weights are whole numbers over one denominator
-  // below this.
+  // Whether the weights are positive whole numbers over one denominator below this.
+  [[nodiscard]] bool has_whole_weights(std::uint32_t limit) const {
+    return is_positive && denominator > 0 && denominator < limit;
+  }
+  // The same, and no pixel has more than two taps.
   [[nodiscard]] bool has_whole_pairs(std::uint32_t limit) const {
-    return most_taps <= 2 && is_positive && denominator > 0 && denominator < limit;
+    return most_taps <= 2 && has_whole_weights(limit);
   }
   [[nodiscard]] std::uint32_t whole_weight(std::size_t pixel, std::size_t tap) const {
     return static_cast<std::uint32_t>(taps.table.weights[taps.starts[pixel] + tap] * denominator +
