@@ -43,9 +43,16 @@ void suggest_missing_op(const Arguments& arguments) {
   }
   for (const auto& [flag, value] : arguments.flags)
     command += value.empty() ? " " + flag : to_flags({{flag.substr(2), value}});
+  std::string to_add = match.flags();
+  for (const auto& param : match.params()) {
+    const std::string flag = to_flags({param});
+    const std::size_t at = to_add.find(flag);
+    if (arguments.flags.contains("--" + param.first) && at != std::string::npos)
+      to_add.erase(at, flag.size());
+  }
   throw std::invalid_argument(fmt::format(
       "the code needs --op, so nothing was judged. It is within {:.2f} levels of {}; run: {} {}",
-      match.errors.largest(), match.op_name(), command, match.flags()));
+      match.errors.largest(), match.op_name(), command, to_add));
 }
 
 }  // namespace pixoracle

@@ -97,7 +97,9 @@ std::string coverage(const Entry& entry) {
     for (const Part& part : entry.parts) images += part.cases.value_or(CaseCounts{}).total;
     return with_commas(images) + (images == 1 ? " image" : " images");
   }
-  return entry.exhaustive ? "all " + count + " inputs" : count + " sampled inputs";
+  const std::string held = held_opacity(entry);
+  return (entry.exhaustive ? "all " + count + " inputs" : count + " sampled inputs") +
+         (held.empty() ? "" : " " + held);
 }
 
 std::optional<BranchNote> branch_note(const Entry& entry) {
@@ -156,7 +158,7 @@ std::string details(const Entry& entry) {
     if (&property != diagnosis.properties.data()) broken.push_back(property.name);
   }
   if (!broken.empty()) text += wrapped("breaks   ", join(broken, ", "));
-  for (const Finding& finding : entry.all_findings())
+  for (const Finding& finding : shown_findings(entry))
     text += wrapped(name_of(finding.kind) + ": ", finding.message);
   if (diagnosis.drift) text += wrapped("drift    ", drift_phrase(*diagnosis.drift));
   if (!diagnosis.suggested_flags.empty())

@@ -29,19 +29,6 @@ Pixel error_colour(double error, double largest) {
                std::log(2 * std::abs(error)) / std::log(2 * largest));
 }
 
-// How many levels each axis shows. Those of a narrow format would fill only a corner.
-Size levels_shown(const Entry& entry, const HeatMap& map) {
-  if (entry.tops == kAllOnes) return {HeatMap::kSide, HeatMap::kSide};
-  Size levels{16, 16};
-  for (int y = 0; y < HeatMap::kSide; ++y) {
-    for (int x = 0; x < HeatMap::kSide; ++x) {
-      while (map.at(x, y).samples > 0 && x >= levels.width) levels.width *= 2;
-      while (map.at(x, y).samples > 0 && y >= levels.height) levels.height *= 2;
-    }
-  }
-  return levels;
-}
-
 void draw_panel(Canvas& canvas, const Box& box, const HeatMap& map, Size levels,
                 std::string_view title,
                 const std::function<Pixel(const HeatMap::Cell&)>& colour_of) {
@@ -83,6 +70,18 @@ void draw_scale(Canvas& canvas, const Box& panel, const std::function<Pixel(doub
 }
 
 }  // namespace
+
+Size levels_shown(const Entry& entry, const HeatMap& map) {
+  if (entry.tops == kAllOnes) return {HeatMap::kSide, HeatMap::kSide};
+  Size levels{16, 16};
+  for (int y = 0; y < HeatMap::kSide; ++y) {
+    for (int x = 0; x < HeatMap::kSide; ++x) {
+      while (map.at(x, y).samples > 0 && x >= levels.width) levels.width *= 2;
+      while (map.at(x, y).samples > 0 && y >= levels.height) levels.height *= 2;
+    }
+  }
+  return levels;
+}
 
 Image plot_heat_map(const Entry& entry, const HeatMap& map) {
   const Tally colours = entry.colour_channels();

@@ -13,6 +13,9 @@ namespace pixoracle {
 Image plot_overview(const Entry& entry, const ImagePair& images, const DiffImage& colour,
                     const std::optional<DiffImage>& alpha);
 
+// How many levels each axis shows. Those of a narrow format would fill only a corner.
+Size levels_shown(const Entry& entry, const HeatMap& map);
+
 Image plot_heat_map(const Entry& entry, const HeatMap& map);
 
 Image plot_histogram(const Entry& entry);

@@ -223,6 +223,36 @@ std::string ranking(const Result& result) {
   return text;
 }
 
+std::ptrdiff_t known_failures(const Result& result) {
+  std::ptrdiff_t known = 0;
+  for (std::size_t i = 0; i < result.entries.size(); ++i)
+    known += !result.entries[i].passed() && result.accepts(i) ? 1 : 0;
+  return known;
+}
+
+std::string sweep_sentences(const Result& result) {
+  int blends = 0;
+  int sampled = 0;
+  int held = 0;
+  std::string opacity;
+  for (const Entry& entry : result.entries) {
+    if (entry.kind != Entry::Kind::blend_kernel || entry.stopped_early()) continue;
+    ++blends;
+    sampled += entry.exhaustive ? 0 : 1;
+    if (held_opacity(entry).empty()) continue;
+    ++held;
+    opacity = held_opacity(entry);
+  }
+  if (blends == 0) return "";
+  std::string text = sampled > 0
+                         ? fmt::format(" {} of the blend sweeps sampled their domain", sampled)
+                         : " The blend sweeps were exhaustive";
+  if (held == 0) return text + ".";
+  text += sampled == 0 && held == blends ? " " + opacity
+                                         : fmt::format(", and {} ran only {}", held, opacity);
+  return text + ". Other opacities were only sampled; --opacity all sweeps them.";
+}
+
 std::string contract_line(const Result& result, Quoting quoted) {
   const auto count = [&](const auto& holds) {
     return std::count_if(result.entries.begin(), result.entries.end(), holds);
@@ -233,20 +263,17 @@ std::string contract_line(const Result& result, Quoting quoted) {
                        first.contract);
   }
   const auto failed = count([](const Entry& entry) { return !entry.passed(); });
-  const auto blends = count([](const Entry& entry) {
-    return entry.kind == Entry::Kind::blend_kernel && !entry.stopped_early();
-  });
-  const auto sampled = blends - count([](const Entry& entry) { return entry.exhaustive; });
+  const auto known = known_failures(result);
   const std::string rule = first.twin.empty()
                                ? fmt::format("under the contract '{}'", first.contract)
                                : "when held " + twin_rule(first, quoted);
-  std::string text =
-      fmt::format("{} passed, {} failed {}.", std::ssize(result.entries) - failed, failed, rule);
-  if (sampled > 0) text += fmt::format(" {} of the blend sweeps sampled their domain.", sampled);
-  if (blends > 0 && sampled == 0) text += " The blend sweeps were exhaustive.";
+  std::string text = fmt::format(
+      "{} passed, {} failed{} {}.{}", std::ssize(result.entries) - failed, failed - known,
+      known > 0 ? fmt::format(", {} known to fail", known) : "", rule, sweep_sentences(result));
   const auto covered =
       count([](const Entry& entry) { return entry.unreached && entry.unreached->empty(); });
-  if (covered == std::ssize(result.entries)) text += " Every branch that it came to was taken.";
+  if (covered == std::ssize(result.entries))
+    text += " The inputs took every branch in the code that ran.";
   return text + part_lines(result, Entry::Kind::blend_kernel) +
          part_lines(result, Entry::Kind::scale_kernel);
 }
@@ -280,9 +307,7 @@ std::string unrecorded_sentence(const Gate& gate, Quoting quoted) {
 }
 
 std::string known_sentence(const Result& result) {
-  int known = 0;
-  for (std::size_t i = 0; i < result.entries.size(); ++i)
-    known += !result.entries[i].passed() && result.accepts(i) ? 1 : 0;
+  const auto known = known_failures(result);
   if (known == 0) return "";
   return fmt::format(" It accepts {} known failure{}.", known, known == 1 ? "" : "s");
 }

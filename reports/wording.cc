@@ -87,6 +87,29 @@ std::string entry_title(const Entry& entry) {
   return one_line(entry.subject) + "  " + entry.op + to_flags(entry.named_params());
 }
 
+std::string held_opacity(const Entry& entry) {
+  if (entry.kind != Entry::Kind::blend_kernel || entry.stopped_early()) return "";
+  return entry.parts.front().covers;
+}
+
+std::vector<Finding> shown_findings(const Entry& entry) {
+  const std::vector<Finding> whole = entry.all_findings();
+  std::vector<Finding> findings = whole;
+  for (std::size_t i = 1; i < whole.size(); ++i) {
+    const std::string& earlier = whole[i - 1].message;
+    std::string& message = findings[i].message;
+    const std::size_t end = message.find(". That ");
+    if (end == std::string::npos || !earlier.starts_with(message.substr(0, end + 2))) continue;
+    // Advice that serves both comes once, after both.
+    const std::string advice = earlier.substr(earlier.rfind(". "));
+    std::string& shown = findings[i - 1].message;
+    if (message.ends_with(advice) && shown.ends_with(advice))
+      shown.erase(shown.size() - advice.size());
+    message.replace(0, end + std::string_view(". That").size(), "that also");
+  }
+  return findings;
+}
+
 std::string one_line(std::string_view text) {
   std::string line;
   for (const char letter : text) {

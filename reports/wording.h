@@ -52,4 +52,10 @@ std::string drift_phrase(const Drift& drift);
 // The subject, the op and the options, which a person needs to tell entries apart.
 std::string entry_title(const Entry& entry);
 
+// "at opacity 255", if a blend takes others that its sweep left to the sampled parts.
+std::string held_opacity(const Entry& entry);
+
+// Its findings, each without the evidence and the advice that the one before it has just given.
+std::vector<Finding> shown_findings(const Entry& entry);
+
 }  // namespace pixoracle

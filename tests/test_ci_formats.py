@@ -45,7 +45,7 @@ def test_junit_and_markdown_follow_the_baseline(pixoracle):
     Path("b.json").write_text(Path("b.json").read_text().replace(f"{count}", f"{count - 1}"))
     pixoracle.run(command, 1)
     [failure] = ElementTree.parse("j.xml").iterfind(".//failure")
-    assert failure.get("message") == f"misrounded in b: {count:,}, from {count - 1:,}"
+    assert failure.get("message") == f"misrounded in r,g,b: {count:,}, from {count - 1:,}"
     summary = Path("pixoracle-report/summary.md").read_text()
     assert "divides-by-256" in summary.replace("\\", "") and " 255) " not in summary
     assert f"{count:,}, from {count - 1:,}" in Path("pixoracle-report/index.html").read_text()

@@ -107,7 +107,7 @@ def test_an_ordinary_kernel_has_every_branch_taken(pixoracle, compiler, symbol, 
         pytest.skip("this CPU lacks AVX2")
     done = pixoracle.run(["check", str(KERNELS / "ordinary.c"), "--symbol", symbol, *flags,
                           "--cc", compiler, "--cflags=-Wall -Werror", "--require-coverage"])
-    assert "Every branch that it came to was taken." in done.stdout
+    assert "The inputs took every branch in the code that ran." in done.stdout
     assert done.stderr == ""
 
 

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from conftest import MULTIPLY, ROOT, write
+from conftest import C_HEADERS, MULTIPLY, ROOT, write
 from PIL import Image
 
 
@@ -96,3 +96,38 @@ def test_a_failure_that_is_only_ties_says_so(pixoracle):
     assert "only rounds some exact halves down" in " ".join(
         pixoracle.run(command, 1).stdout.split())
     assert "ties go down" in Path("pixoracle-report/index.html").read_text()
+
+
+# Exact at full opacity. Below it, the weight is shifted.
+FILL = C_HEADERS + """
+void fill(uint16_t* dst, uint16_t color, const uint8_t* mask, int n, int k) {
+  for (int i = 0; i < n; ++i) {
+    const int w = k == 255 ? mask[i] : mask[i] * k >> 8, d = dst[i];
+#define MIX(at, top) ((color >> at & top) * w + (d >> at & top) * (255 - w) + 127) / 255 << at
+    dst[i] = MIX(11, 31) | MIX(5, 63) | MIX(0, 31);
+  }
+}
+"""
+CHECK_FILL = "check f.c --format rgb565 --effort quick --call 'fill(dst, color, mask, n, k)'"
+
+
+def test_a_sweep_at_one_opacity_says_so(pixoracle):
+    write("f.c", FILL)
+    text = pixoracle.run(f"{CHECK_FILL} --op lerp --solid --mask a8", 1).stdout
+    assert "all 1,048,576 inputs at opacity 255" in text
+    assert "it is exact in the sweep, at opacity 255, but fails at opacity" in text
+    assert "exhaustive at opacity 255. Other opacities were only sampled" in text
+
+
+def test_a_rounded_weight_is_named_with_one_remedy(pixoracle):
+    weight = "(m*k >> 8)"
+    text = pixoracle.run("check --op lerp --mask a8 --format rgb565 --opacity 100 --effort quick "
+                         f"--expr '(s*{weight} + d*(255 - {weight}) + 127) / 255'", 1).stdout
+    assert "rounds-twice: that also rounds to a byte on the way: the mask times the opacity" in text
+    assert "the source times" not in text and "(s*m*k + d*(65025 - m*k) + 32512) / 65025" in text
+
+
+def test_a_variable_that_needs_a_flag_names_it(pixoracle):
+    write("f.c", FILL)
+    refusal = pixoracle.refusal(f"{CHECK_FILL} --op lerp")
+    assert "needs --mask" in refusal and "needs --solid" in refusal

@@ -59,7 +59,8 @@ def gated(pixoracle, first_baseline):
 def test_a_known_fault_passes_and_an_update_changes_nothing(gated):
     before = Path("b.json").read_bytes()
     assert statuses(gated) == {"mine": ("same", ""), "right": ("same", "")}
-    assert "KNOWN k.c/mine" in gated.run(f"{GATE} --update-baseline").stdout
+    text = gated.run(f"{GATE} --update-baseline").stdout
+    assert "KNOWN k.c/mine" in text and "1 passed, 0 failed, 1 known to fail" in text
     assert Path("b.json").read_bytes() == before
 
 

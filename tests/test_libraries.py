@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from conftest import C_HEADERS, write
+from conftest import C_HEADERS, ROOT, write
 from library_audit import RECORD, audit, require_as_recorded
 from PIL import Image, ImageChops
 
@@ -130,3 +130,17 @@ def test_vectors_hold_the_whole_domain_for_a_program_that_takes_files(pixoracle)
     ImageChops.multiply(src, dst).save("out.png")  # it rounds down
     wrong = sum(s * d % 255 > 127 for s in range(256) for d in range(256))
     assert f"{3 * wrong:,} of {3 * 2**16:,} misrounded" in pixoracle.replay(advice, 1).stdout
+
+
+def test_a_record_against_the_earlier_ideal_is_held_to_its_output_alone(pixoracle):
+    require_as_recorded(pixoracle, "pixman/bilinear-pad")
+    # Written when pixman was judged at the ratio of the sizes. Never record it again.
+    old = (ROOT / "tests/pixman_at_ratio.baseline.json").read_text()
+    gate = "check pixman/bilinear-pad --from 65x8 --size 93x7 --effort quick --baseline b.json"
+    write("b.json", old)
+    assert "not yet recorded" in pixoracle.run(gate).stdout
+    pixoracle.run(f"{gate} --frozen")
+    write("b.json", re.sub(r'"digest":"\w+"', f'"digest":"{0:016}"', old))
+    assert "fails with a new output" in pixoracle.run(gate, 1).stdout
+    pixoracle.run(f"{gate} --update-baseline")
+    assert "not yet recorded" not in pixoracle.run(gate).stdout

@@ -64,7 +64,7 @@ def test_a_mirrored_bias_is_worse(pixoracle):
     item = gate(pixoracle, kernel, 1, MIRROR_BIAS=1)
     highest = max(x / 255 - ((x + (x >> 8) + 128) >> 8) for x in range(255 * 255 + 1))
     assert item["status"] == "worse" and item["output_changed"]
-    assert f"highest error in r: {highest:.9g}, from 0.5" in item["changes"]
+    assert f"highest error in r,g,b: {highest:.3f}, from " in item["changes"]
 
 
 @pytest.mark.parametrize("kernel, before, after, change", [
@@ -82,7 +82,7 @@ def test_errors_that_grow_below_the_largest_are_worse(pixoracle):
     offset = "s == 9 && d == 9 ? 50 : s == 100 ? {}: 0"
     record(pixoracle, MODULATE, OFFSET=offset.format(1))
     changes = gate(pixoracle, MODULATE, 1, OFFSET=offset.format(3))["changes"]
-    assert f"levels off in r: {50 + 3 * 256}, from {50 + 256}" in changes
+    assert f"levels off in r,g,b: {50 + 3 * 256}, from {50 + 256}" in changes
 
 
 def test_a_small_error_in_place_of_a_large_one_on_the_other_side_is_no_worse(pixoracle):
@@ -115,7 +115,7 @@ def test_an_error_that_only_coverage_finds_is_worse(pixoracle):
     record(pixoracle, kernel)
     item = gate(pixoracle, kernel, 1, BIAS="pixels == 12347 ? 0 : 127")
     assert item["entry"]["verdict"] == "pass" and item["output_changed"]
-    assert f"lowest error in colour of coverage: {-254 / 255:.9g}, from -0.5" in item["changes"]
+    assert f"lowest error in colour of coverage: -0.996, from within 0.5" in item["changes"]
 
 
 def test_a_new_branch_with_the_same_output_stays_frozen(pixoracle):

@@ -65,6 +65,8 @@ class BlendCheck final : public KernelCheck {
         {"sweep", (job_.is_brief ? 0 : 0x1p24) + static_cast<double>(std::min(tuples, bound)),
          [=, this](Part& part, const Advance& advance) {
            part.exhaustive = tuples <= bound;
+           if (job_.open_options.contains("opacity") && !job_.is_brief)
+             part.covers = fmt::format("at opacity {}", job_.opacity.last);
            const auto earlier = std::exchange(judge_.failures, {});
            sweep_blend(job_, settings_, judge_, advance);
            part.digest = judge_.digest;

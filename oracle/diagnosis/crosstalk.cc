@@ -76,7 +76,7 @@ std::string confirmed_text(const Probe& probe, const Leak& leak) {
   const bool reads_destination = probe.blend()->reads_destination() || call.mask;
   const std::string other = channel_name(leak.culprit.channel, Format::rgba);
   return fmt::format(
-      "channel {} depends on the {}'s {}: {}{} gives {} for {}, but {} when that {} is {}",
+      "channel {} depends on the {}'s {}: {}{} gives {} instead of {}, but {} when that {} is {}",
       channel_name(leak.sample % 4, Format::rgba),
       leak.culprit.of == kS   ? "source"
       : leak.culprit.of == kD ? "destination"

@@ -122,7 +122,7 @@ void add_groupings(Candidates& all, const Mix& mix, const Weighting& weights) {
     const Formula step = (mix.x - mix.y) * weights.of_x;
     add(division.of(x, bias) + division.of(y, bias), division.divisor, kProductsApart);
     add(mix.y + division.of(step, bias), division.divisor,
-        division.divisor % 2 == 1 ? kSignedDivision : 0);
+        division.divisor % 2 == 1 ? unsigned{kSignedDivision} : 0U);
     if (division.divisor % 2 == 0 && (division.flaws & (kLateBias | kNearDivisor)) == 0)
       add(mix.y + (step + bias) / division.divisor, division.divisor, kSignedDivision);
   }

@@ -11,7 +11,7 @@
 namespace pixoracle {
 
 // Where a formula leaves exact arithmetic, as bits of a set.
-enum Flaw : std::uint16_t {
+enum Flaw : std::uint32_t {
   kDividesBy256 = 1 << 0,
   kLateBias = 1 << 1,        // (x + (x >> 8) + bias) >> 8
   kNearDivisor = 1 << 2,     // another divisor, or a multiplier that is not quite 1/255
@@ -28,6 +28,7 @@ enum Flaw : std::uint16_t {
   kDropsBits = 1 << 13,       // to make a byte narrower
   kWidensBits = 1 << 14,      // a narrow level becomes a byte by a shift, or by repeating its bits
   kResultIsAByte = 1 << 15,   // before it is made narrower
+  kMaskTimesOpacity = 1 << 16,  // is a byte, which is then the weight
 };
 
 struct Candidate {

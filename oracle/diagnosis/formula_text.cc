@@ -10,7 +10,8 @@ namespace {
 
 using enum FindingKind;
 
-constexpr const char* kDivideBy255 = "(x + 128) * 257 >> 16 is x/255, correctly rounded";
+constexpr const char* kDivideBy255 =
+    "for a sum of products x, (x + 128) * 257 >> 16 is x/255, correctly rounded";
 
 struct Remark {
   std::optional<FindingKind> kind;
@@ -37,34 +38,46 @@ std::string on_white(const FittedFormula& fit, const BlendDomain& blend) {
                      white);
 }
 
-Remark on_shift(const FittedFormula& fit, const BlendDomain& blend) {
-  const char* remainders = bias_share(fit) > 0        ? ""
-                           : has(fit, kProductsApart) ? ", and drops two remainders"
-                                                      : ", and drops the remainder";
-  return {divides_by_256,
-          fmt::format("That divides by 256 where a level is 1/255{}{}. Sum the products with "
-                      "weights out of 255, and divide once: {}",
-                      remainders, on_white(fit, blend), kDivideBy255)};
-}
-
-std::optional<Remark> on_rounding_twice(const FittedFormula& fit, bool has_mask) {
-  std::vector<std::string_view> steps;
+// What a formula rounds to a byte before its last step.
+Names rounded_steps(const FittedFormula& fit, bool has_mask) {
+  Names steps;
+  if (has(fit, kMaskTimesOpacity)) steps.emplace_back("the mask times the opacity");
   if (has(fit, kFoldedOpacity))
-    steps.emplace_back(has_mask ? "the source times the mask" : "the source times the opacity");
+    steps.emplace_back(has(fit, kMaskTimesOpacity) ? "the source times that weight"
+                       : has_mask                  ? "the source times the mask"
+                                                   : "the source times the opacity");
   if (has(fit, kFadedResult)) steps.emplace_back("the result at full opacity");
   if (has(fit, kPremultipliedBytes)) steps.emplace_back("each colour times its alpha");
   if (has(fit, kRoundedAlpha)) steps.emplace_back("the new alpha that it divides by");
   if (has(fit, kProductsApart)) steps.emplace_back("each product on its own");
-  if (has(fit, kResultIsAByte)) steps.emplace_back("the result, before it is made narrower,");
-  if (steps.empty()) return std::nullopt;
-  return Remark{rounds_twice,
-                fmt::format("That rounds {} to a byte on the way. Keep the products whole, and "
-                            "divide once{}",
-                            join(steps, " and "),
-                            has(fit, kFoldedOpacity | kFadedResult) &&
-                                    !has(fit, kRoundedAlpha | kResultIsAByte)
-                                ? ", by 255*255"
-                                : "")};
+  if (has(fit, kResultIsAByte)) steps.emplace_back("the result before it is made narrower");
+  return steps;
+}
+
+// One remedy for all the flaws of a formula that rounds on the way.
+std::string whole_division(const FittedFormula& fit, const BlendDomain& blend) {
+  const Tops tops = tops_of(blend.formats, fit.channels.front());
+  const std::string advice = "Keep the products whole, and divide once";
+  if (has(fit, kMaskTimesOpacity) && blend.op().has(kMixesByOpacity) && tops.s == tops.d &&
+      fit.channels.front() != kAlpha)
+    return advice + ", by 255*255: (s*m*k + d*(65025 - m*k) + 32512) / 65025";
+  if (tops != Tops{} || blend.op().since > 1 || blend.op().has(kStraightResult) ||
+      has(fit, kMaskTimesOpacity))
+    return kDivideOnce;
+  if (has(fit, kFoldedOpacity | kFadedResult))
+    return advice + ", by 255*255: for their sum x, that is (x + 32512) / 65025";
+  return advice + ": " + kDivideBy255;
+}
+
+Remark on_shift(const FittedFormula& fit, const BlendDomain& blend, const std::string& remedy) {
+  const char* remainders = bias_share(fit) > 0        ? ""
+                           : has(fit, kProductsApart) ? ", and drops two remainders"
+                                                      : ", and drops the remainder";
+  const std::string usual =
+      fmt::format("Sum the products with weights out of 255, and divide once: {}", kDivideBy255);
+  return {divides_by_256,
+          fmt::format("That divides by 256 where a level is 1/255{}{}. {}", remainders,
+                      on_white(fit, blend), remedy.empty() ? usual : remedy)};
 }
 
 std::optional<Remark> on_bias(const FittedFormula& fit, const BlendDomain& blend) {
@@ -105,16 +118,28 @@ std::vector<Remark> remarks_on(const FittedFormula& fit, const BlendDomain& blen
   const int bits = fit.candidate.bits;
   const char* remainder = bias_share(fit) < 0.1 ? ", and drops the remainder" : "";
   if (has(fit, kCoarseWeight))
-    remarks.push_back({coarse_weights, fmt::format("That cuts the weight to {} bits{}. Use it as "
-                                                   "it is, out of 255: {}",
-                                                   bits, remainder, kDivideBy255)});
+    remarks.push_back(
+        {coarse_weights,
+         fmt::format(
+             "That cuts the weight to {} bits{}. Use all 8 bits, as a weight out of 255: {}", bits,
+             remainder, kDivideBy255)});
   if (has(fit, kCoarseReciprocal))
     remarks.push_back({coarse_weights, fmt::format("That cuts the reciprocal of alpha to {} bits "
                                                    "of fraction{}. (s*255 + sa/2) / sa is exact",
                                                    bits, remainder)});
-  if (has(fit, kDividesBy256)) remarks.push_back(on_shift(fit, blend));
-  if (has(fit, kDropsBits)) remarks.push_back({drops_bits, kOnDroppedBits});
-  if (const auto remark = on_rounding_twice(fit, blend.how.has_mask())) remarks.push_back(*remark);
+  const Names steps = rounded_steps(fit, blend.how.has_mask());
+  const std::string remedy = steps.empty() ? "" : whole_division(fit, blend);
+  if (has(fit, kDividesBy256)) remarks.push_back(on_shift(fit, blend, remedy));
+  if (has(fit, kDropsBits))
+    remarks.push_back(
+        {drops_bits,
+         fmt::format("{}. {}", kOnDroppedBits,
+                     remedy.empty()
+                         ? "For a byte x, (x*top + 127) / 255 is the nearest level out of `top`"
+                         : remedy)});
+  if (!steps.empty())
+    remarks.push_back({rounds_twice, fmt::format("That rounds to a byte on the way: {}. {}",
+                                                 join(steps, ", and "), remedy)});
   if (!has(fit, kDividesBy256 | kCoarseWeight | kCoarseReciprocal)) {
     if (const auto remark = on_bias(fit, blend)) remarks.push_back(*remark);
   }

@@ -101,9 +101,10 @@ Candidates with_mask(const Candidates& plain, bool has_opacity) {
   for (const ByteProduct& way : byte_products().first(has_opacity ? 4 : 1)) {
     const Formula weight = has_opacity ? way.of(kM, kK) : kM;
     for (Candidate candidate : plain) {
-      candidate.formula =
-          candidate.formula.with_inputs([&](Input input) { return input == kK ? weight : input; });
-      if (has_opacity) candidate.flaws |= kFoldedOpacity | way.flaws;
+      candidate.formula = candidate.formula.with_inputs([&](Input input) {
+        if (input == kK && has_opacity) candidate.flaws |= kMaskTimesOpacity | way.flaws;
+        return input == kK ? weight : input;
+      });
       all.push_back(std::move(candidate));
     }
   }

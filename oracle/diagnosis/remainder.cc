@@ -75,7 +75,7 @@ std::string place_of(const Probe& probe, const Survey& survey, const Remainder& 
   std::string worst = " " + input_words(*probe.blend(), left.worst_channel, left.worst.inputs);
   if ((inputs & kDa) == 0 && region.bounds(kDa))
     worst += fmt::format(" da={}", left.worst.inputs.da);
-  return fmt::format("{}The worst of them is{}, which gives {} for {:.8g} in channel {}",
+  return fmt::format("{}The worst of them is{}, which gives {} instead of {:.8g} in channel {}",
                      region.is_everywhere()
                          ? ""
                          : fmt::format("In channel {} they come only where {}. ",

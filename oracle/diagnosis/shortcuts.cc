@@ -105,8 +105,9 @@ class Surroundings {
     return Finding{
         FindingKind::size_dependent,
         fmt::format("only large images fail, and the smallest found is {}: at x={} y={}, {}{}. "
-                    "With {} fewer, that pixel comes out otherwise. See to any path for long rows "
-                    "or large images, to its tail, and to the types of counts",
+                    "In an image with {} fewer, the same pixel gets another result. Check any code "
+                    "for long rows "
+                    "or large images, its tail, and whether a count overflows its type",
                     failure_.call.sizes(), failure_.x, failure_.y, text(),
                     is_unwritten ? ", which is the level that was there before" : "",
                     is_wide ? "64 columns" : "one row")};
@@ -186,7 +187,7 @@ class Surroundings {
            probe_.contract().allows(residual, exact().denominator);
   }
   [[nodiscard]] std::string text() const {
-    return fmt::format("{} gives {} for {} in channel {}",
+    return fmt::format("{} gives {} instead of {} in channel {}",
                        input_words(*failure_.call.how.blend(), failure_.channel, inputs()),
                        failure_.got, exact().level(),
                        channel_name(failure_.channel, failure_.call.dst.format()));

@@ -73,7 +73,7 @@ class SizeProbe {
     if (!probe_.for_each_failure(call, count)) return outcome;
     outcome.samples = 4 * static_cast<std::uint64_t>(call.dst.size().pixels());
     if (outcome.failed > 0)
-      outcome.text = fmt::format("on {}, x={} y={} of {} gives {} for {} in channel {}{}",
+      outcome.text = fmt::format("on {}, x={} y={} of {} gives {} instead of {} in channel {}{}",
                                  is_white_ ? "white" : "noise", worst.x, worst.y, call.sizes(),
                                  worst.sample.got, worst.sample.expected,
                                  channel_name(worst.channel, call.dst.format()), unwritten.text());

@@ -64,6 +64,13 @@ void add_parts(const Entry& entry, Accepted& accepted) {
     accepted.worst_error = std::max(accepted.worst_error, rounded(std::abs(example.sample.error)));
 }
 
+// These were once judged at the ratio of the sizes, and now at the step that they are given.
+bool has_second_ideal(const Entry& entry) {
+  return entry.twin.empty() &&
+         contains(Names{"pixman/nearest", "pixman/bilinear", "pixman/bilinear-pad"},
+                  std::string_view(entry.subject));
+}
+
 }  // namespace
 
 std::set<std::string> memory_faults_in(const std::vector<Finding>& findings) {
@@ -95,6 +102,7 @@ Accepted accepted_from(const Entry& entry, const Scope& scope) {
   for (const auto& [name, tally] : entry.channels)
     accepted.channels[name_of(name)] = figures_of(entry.twin.empty() ? tally : Tally{});
   add_parts(entry, accepted);
+  if (accepted.revision > 1 && has_second_ideal(entry)) accepted.ideal_revision = 2;
   const std::vector<Finding> findings = entry.all_findings();
   for (const Finding& finding : findings) {
     accepted.findings.insert(name_of(finding.kind));

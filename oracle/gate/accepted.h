@@ -20,6 +20,8 @@ struct Accepted {
     double min_error = 0;
     double max_error = 0;
     std::uint64_t levels_off = 0;  // of all misrounded samples together
+
+    bool operator==(const Figures&) const = default;
   };
   struct Cases {
     std::uint64_t judged = 0;
@@ -39,6 +41,8 @@ struct Accepted {
   };
 
   int revision = 1;
+  // Of what this subject is judged against. Errors against two such ideals cannot be compared.
+  int ideal_revision = 1;
   std::string subject;
   std::string op;
   std::map<std::string, std::string> params;

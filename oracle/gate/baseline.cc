@@ -69,6 +69,7 @@ std::string entry_text(const std::string& id, const Accepted& entry) {
                          {"params", entry.params}}));
   if (!entry.options.empty()) add("options", on_one_line(entry.options));
   if (entry.revision > 1) add("revision", on_one_line(entry.revision));
+  if (entry.ideal_revision > 1) add("ideal_revision", on_one_line(entry.ideal_revision));
   add("contract", on_one_line(entry.contract));
   add("verdict", on_one_line(entry.passed ? "pass" : "fail"));
   if (entry.worst_error > 0) add("worst_error", on_one_line(entry.worst_error));
@@ -154,6 +155,7 @@ void read_later_keys(const nlohmann::json& json, Accepted& entry) {
 Accepted entry_in(const nlohmann::json& json) {
   Accepted entry;
   entry.revision = revision_in(json, "revision");
+  entry.ideal_revision = revision_in(json, "ideal_revision");
   if (entry.revision > 1) read_later_keys(json, entry);
   entry.lacks_coverage = json.value("lacks_coverage", false);
   entry.cpu = json.value("cpu", "");

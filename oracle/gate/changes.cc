@@ -63,14 +63,56 @@ double largest_difference(const Accepted& entry) {
   return largest;
 }
 
+// With three decimals, or as many as tell it from the other figure and from a half.
+std::string error_text(double error, double other) {
+  if (error == std::round(error)) return fmt::format("{:.0f}", error);
+  const auto reads_as = [&](double value, int decimals) {
+    return value != error &&
+           fmt::format("{:.{}f}", value, decimals) == fmt::format("{:.{}f}", error, decimals);
+  };
+  int decimals = 3;
+  while (decimals < 9 &&
+         (reads_as(other, decimals) || reads_as(std::copysign(0.5, error), decimals)))
+    ++decimals;
+  return fmt::format("{:.{}f}", error, decimals);
+}
+
+struct ChannelChange {
+  std::string names;
+  Figures old;
+  Figures now;
+};
+
+// Colours with the same figures go together, and alpha comes last.
+std::vector<ChannelChange> grouped_channels(const Accepted& before, const Accepted& now) {
+  std::vector<ChannelChange> groups;
+  for (const Channel channel : {Channel::r, Channel::g, Channel::b, Channel::gray, Channel::a}) {
+    const std::string name = name_of(channel);
+    if (!now.channels.contains(name)) continue;
+    const ChannelChange own{name, value_in(before.channels, name), now.channels.at(name)};
+    const auto same = std::ranges::find_if(groups, [&](const ChannelChange& group) {
+      return channel != Channel::a && group.old == own.old && group.now == own.now;
+    });
+    if (same == groups.end()) {
+      groups.push_back(own);
+    } else {
+      same->names += "," + name;
+    }
+  }
+  return groups;
+}
+
 class Changes {
  public:
   Changes(const Accepted& before, const Entry& entry, const Scope& scope)
       : before_(before),
         entry_(entry),
         now_(accepted_from(entry, scope)),
-        has_same_options_(before.options == now_.options) {
-    if (before_.passed != now_.passed)
+        has_same_options_(before.options == now_.options),
+        has_same_ideal_(before.ideal_revision == now_.ideal_revision) {
+    // Under another ideal, the same output may get another verdict. Digests then say more.
+    const bool goes_by_digests = !has_same_ideal_ && has_same_options_ && before_.revision > 1;
+    if (before_.passed != now_.passed && !goes_by_digests)
       (now_.passed ? better_ : worse_)
           .emplace_back(now_.passed ? "it passes now" : "it passed, and fails now");
     if (entry.stopped_early()) {
@@ -78,14 +120,18 @@ class Changes {
       worse_.emplace_back("it stopped early, so nothing of it was judged");
       return;
     }
-    compare_findings();
+    if (has_same_ideal_) {
+      compare_findings();
+    } else {
+      compare_direct_findings();
+    }
     compare_memory_faults();
     // The first such fault is a new finding already.
     if (!before_.abi_faults.empty() && !now_.abi_faults.empty())
       compare_names("fault in the calling convention", before_.abi_faults, now_.abi_faults, true);
     if (now_.lacks_coverage && !before_.lacks_coverage)
       worse_.emplace_back("it lacks the coverage that is required");
-    compare_channels();
+    if (has_same_ideal_) compare_channels();
     if (has_same_options_) compare_first_parts();
     for (const Part& part : entry.parts) {
       if (now_.parts.contains(part.name)) compare_part(part);
@@ -96,6 +142,11 @@ class Changes {
         (part.follows_code ? mixed_ : worse_).push_back(name + " no longer runs");
     }
     if (before_.revision < now_.revision) unrecorded_.push_back({"the digest of the output"});
+    if (has_same_ideal_) return;
+    unrecorded_.push_back({"the errors against the ideal that it is now judged by"});
+    if (!other_output_.empty() && !now_.passed)
+      worse_.emplace_back(
+          "it fails with a new output, and the recorded errors are of another ideal");
   }
 
   [[nodiscard]] Gate::Item item(const std::string& id) const {
@@ -159,6 +210,15 @@ class Changes {
                   names_compare());
   }
 
+  // Those that the parts saw themselves, which rest on no ideal.
+  void compare_direct_findings() {
+    for (const Finding& finding : entry_.findings) {
+      const std::string kind = name_of(finding.kind);
+      if (!before_.findings.contains(kind) && (before_.revision == 1 || !finding.is_of_memory()))
+        worse_.push_back("new finding: " + kind);
+    }
+  }
+
   void compare_names(const char* what, const NameSet& before, const NameSet& now, bool compare) {
     for (const std::string& name : now) {
       if (before.contains(name)) continue;
@@ -204,11 +264,10 @@ class Changes {
         worse_.push_back(fmt::format("channel {} is no longer judged", name));
     }
     const bool has_same_inputs = has_same_options_ || entry_.kind == Entry::Kind::blend_kernel;
-    for (const auto& [name, now] : now_.channels) {
-      const Figures old = value_in(before_.channels, name);
+    for (const auto& [name, old, now] : grouped_channels(before_, now_)) {
       compare_misrounded(name, old, now);
       compare_ties(name, old, now);
-      compare_error("largest error in " + name, largest(old), largest(now));
+      compare_largest(name, old, now);
       if (before_.revision == 1 || !has_same_inputs) continue;
       compare_sides(name, old, now);
       compare_levels_off(name, old, now);
@@ -216,18 +275,23 @@ class Changes {
   }
 
   void compare_first_parts() {
+    if (has_same_ideal_) compare_first_failures();
+    for (const auto& [name, old] : before_.cases) {
+      const std::uint64_t judged = value_in(now_.cases, name).judged;
+      if (judged < old.judged)
+        worse_.push_back(count_line("images judged in " + name, old.judged, judged));
+    }
+  }
+
+  void compare_first_failures() {
     if (!now_.passed && !before_.passed)
       compare_error("worst error", before_.worst_error, now_.worst_error);
     for (const std::string name : {"layout", "options"}) {
       compare_count("failing samples in " + name, value_in(before_.failed_samples, name),
                     value_in(now_.failed_samples, name));
     }
-    for (const auto& [name, old] : before_.cases) {
-      const Accepted::Cases now = value_in(now_.cases, name);
-      compare_count("failing images in " + name, old.failed, now.failed);
-      if (now.judged < old.judged)
-        worse_.push_back(count_line("images judged in " + name, old.judged, now.judged));
-    }
+    for (const auto& [name, old] : before_.cases)
+      compare_count("failing images in " + name, old.failed, value_in(now_.cases, name).failed);
   }
 
   void compare_part(const Part& part) {
@@ -257,7 +321,8 @@ class Changes {
               count_line("calls not judged in " + name, old.unjudged_calls, now.unjudged_calls));
       if (judges_more) return unrecorded_.push_back({"more of part " + name});
     }
-    if (!part.differences) compare_figures(name, part.cases ? "images" : "samples", old, now);
+    if (!part.differences && has_same_ideal_)
+      compare_figures(name, part.cases ? "images" : "samples", old, now);
   }
 
   void compare_differences(const std::string& name, const Accepted::Part& old,
@@ -292,7 +357,7 @@ class Changes {
       if (tells(was.misrounded + was.ties_down, is.misrounded + is.ties_down))
         compare_ties(where, was, is);
       if (tells(was.levels_off, is.levels_off)) compare_levels_off(where, was, is);
-      compare_error("largest error in " + where, largest(was), largest(is));
+      compare_largest(where, was, is);
       compare_sides(where, was, is);
     }
   }
@@ -308,9 +373,9 @@ class Changes {
       // An exact kernel has no formula whose extremes could have been missed.
       const double slack = lowest(all) == -0.5 && highest(all) == 0.5 ? kSlack : kSamplingSlack;
       if (lowest(own) < lowest(all) - slack)
-        worse_.push_back(error_line("lowest" + where, lowest(all), lowest(own)));
+        worse_.push_back(extreme_line("lowest" + where, all.min_error, own.min_error));
       if (highest(own) > highest(all) + slack)
-        worse_.push_back(error_line("highest" + where, highest(all), highest(own)));
+        worse_.push_back(extreme_line("highest" + where, all.max_error, own.max_error));
     }
     const bool is_mended = old.worst_error > 0 && now_.passed;
     if (is_mended || (worse_.size() > lines && !now.figures.empty())) other_output_.push_back(name);
@@ -332,14 +397,20 @@ class Changes {
       worse_.push_back(count_line("levels off in " + where, old.levels_off, now.levels_off));
   }
 
+  void compare_largest(const std::string& where, const Figures& old, const Figures& now) {
+    if (std::abs(largest(now) - largest(old)) <= kSlack) return;
+    (largest(now) > largest(old) ? worse_ : better_)
+        .push_back(extreme_line("largest error in " + where, old.largest_error, now.largest_error));
+  }
+
   // An error on a new side is worse, unless it replaces a clearly larger one on the other.
   void compare_sides(const std::string& where, const Figures& old, const Figures& now) {
     if (largest(now) > largest(old) + kSlack) return;  // which has been said
     Lines& lines = largest(now) < largest(old) - kSamplingSlack ? mixed_ : worse_;
     if (lowest(now) < lowest(old) - kSlack)
-      lines.push_back(error_line("lowest error in " + where, lowest(old), lowest(now)));
+      lines.push_back(extreme_line("lowest error in " + where, old.min_error, now.min_error));
     if (highest(now) > highest(old) + kSlack)
-      lines.push_back(error_line("highest error in " + where, highest(old), highest(now)));
+      lines.push_back(extreme_line("highest error in " + where, old.max_error, now.max_error));
   }
 
   void compare_count(const std::string& what, std::uint64_t before, std::uint64_t now) {
@@ -356,13 +427,20 @@ class Changes {
   }
 
   static std::string error_line(const std::string& what, double before, double now) {
-    return fmt::format("{}: {:.9g}, from {:.9g}", what, now, before);
+    return fmt::format("{}: {}, from {}", what, error_text(now, before), error_text(before, now));
+  }
+
+  // Where nothing is misrounded, a record may have no extremes, and they are then read as 0.
+  static std::string extreme_line(const std::string& what, double before, double now) {
+    return fmt::format("{}: {}, from {}", what, now == 0 ? "within 0.5" : error_text(now, before),
+                       before == 0 ? "within 0.5" : error_text(before, now));
   }
 
   const Accepted& before_;
   const Entry& entry_;
   Accepted now_;
   bool has_same_options_;
+  bool has_same_ideal_;
   Lines worse_;
   Lines mixed_;  // neither worse nor better
   Lines better_;

@@ -129,7 +129,7 @@ InstrumentedBuild build_instrumented(const Build& build, const Toolchain& toolch
   if (std::ranges::none_of(named, is_source) &&
       (!is_all_text || std::ranges::none_of(named, is_own_text)))
     return none("it is not C or C++ source");
-  if (toolchain.runner) return none("it runs through --runner");
+  if (toolchain.runner) return none("it is built as a separate program, as for another CPU");
   if (!kHasProbes) return none("that needs an x86-64 machine");
   try {
     Builder builder(build, toolchain, *folder);

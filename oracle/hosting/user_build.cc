@@ -16,6 +16,26 @@ namespace {
   throw std::runtime_error(failure.what() + advice);
 }
 
+// Only after a failure, since the user's code may have variables of these names itself.
+void require_flags_of_variables(const BuildRequest& request, const std::string& printed) {
+  const Operation how = declared_subject(request.declaration).convention;
+  if (how.blend() == nullptr) return;
+  const auto lacks = [&](std::string_view name) {
+    const auto reads_it = [&](const UserCall& call) { return reads_variable(call.text, name); };
+    const auto misses_it = [&](std::string_view line) {
+      return line.find("declared") != std::string_view::npos &&
+             line.find(name) != std::string_view::npos;
+    };
+    return std::ranges::any_of(request.calls, reads_it) &&
+           std::ranges::any_of(split(printed, '\n'), misses_it);
+  };
+  Names needs;
+  if (!how.has_mask() && (lacks("mask") || lacks("mask_stride")))
+    needs.emplace_back("a mask, which needs --mask, such as --mask a8");
+  if (!how.is_solid() && lacks("color")) needs.emplace_back("color, which needs --solid");
+  if (!needs.empty()) throw std::runtime_error("the call names " + join(needs, "; and "));
+}
+
 // NASM is given the -D and -I of the flags, and looks beside the file too.
 std::string assembled(const std::string& file, const Words& cflags, const std::string& object) {
   const std::string beside = std::filesystem::absolute(file).parent_path().string();
@@ -161,6 +181,7 @@ BuiltCode build_user_code(BuildRequest request, const Toolchain& toolchain) {
     }
   }
   const bool has_call = !std::ranges::all_of(request.calls, &UserCall::is_symbol);
+  if (has_call && shown) require_flags_of_variables(request, shown->printed);
   show_and_throw(
       shown.value(),  // NOLINT(bugprone-unchecked-optional-access): there was an attempt
       has_call ? ". As for variables, " + variables_of(declared_subject(request.declaration)) : "");

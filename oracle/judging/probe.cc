@@ -34,7 +34,7 @@ std::string Judged::describe(std::size_t sample, bool with_place) const {
     const std::string words = input_words(*blend, channel, inputs_of(sample));
     text = exact.size() == 4 || !with_place ? words : fmt::format("{} at {}", words, text);
   }
-  return fmt::format("{} gives {} for {} in channel {}", text, got(sample),
+  return fmt::format("{} gives {} instead of {} in channel {}", text, got(sample),
                      level_in(expected, sample), channel_name(channel, actual.format()));
 }
 

@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include "oracle/results/difference_text.h"
+#include "oracle/results/failures.h"
 #include "oracle/support/numbers.h"
 
 namespace pixoracle {
@@ -76,6 +77,27 @@ void replay_whole_if_erratic(Entry& entry) {
   for (Counterexample& example : entry.counterexamples) example.replay = entry.replay;
 }
 
+// A sweep that is held at one opacity has spotless counts if the fault needs another.
+void note_failing_opacities(Entry& entry) {
+  if (entry.kind != Entry::Kind::blend_kernel || entry.stopped_early()) return;
+  const Part& sweep = entry.parts.front();
+  if (sweep.covers.empty() ||
+      (sweep.differences ? sweep.differences->failing > 0 : error_in(sweep.order) > 0))
+    return;
+  std::vector<std::string> opacities;
+  for (const Counterexample& example : entry.counterexamples) {
+    for (const auto& [name, value] : example.inputs) {
+      if (name == "k" && value < 255) add_once(opacities, std::to_string(value));
+    }
+  }
+  if (opacities.empty()) return;
+  const bool is_exact = entry.twin.empty() && entry.all_channels().misrounded() == 0;
+  entry.notices.push_back(fmt::format(
+      "it {} in the sweep, {}, but fails at opacity {}. --opacity all sweeps every opacity",
+      is_exact ? "is exact" : "passes", sweep.covers,
+      join({opacities.begin(), opacities.end()}, " and ")));
+}
+
 void conclude_comparison(Entry& entry) {
   if (!entry.all_differences().any()) return;
   if (entry.counterexamples.empty()) {
@@ -104,6 +126,7 @@ void conclude(Entry& entry) {
     entry.notices.push_back(
         fmt::format("the kernel declined {} images, which were not judged", with_commas(declined)));
   }
+  note_failing_opacities(entry);
   if (!entry.twin.empty()) return conclude_comparison(entry);
   if (entry.passed() || entry.diagnosis.properties.empty()) return;
   const bool is_blend = entry.kind == Entry::Kind::blend_kernel;

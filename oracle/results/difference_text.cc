@@ -39,7 +39,7 @@ std::string count_sentences(const Entry& entry, const Differences& all) {
     text += fmt::format(", on these {}: {}", is_blend ? "inputs of the sweep" : "samples",
                         counts_by_channel(entry, counted));
   } else {
-    text += ", though on none of the inputs that the sweep counts";
+    text += ", but not in the counts of the sweep";
   }
   std::string parts;
   for (const Part& part : entry.parts) {
@@ -80,9 +80,10 @@ std::string smallest_sentence(const Entry& entry) {
   const Counterexample& example = entry.counterexamples.front();
   std::string inputs;
   for (const auto& [name, value] : example.inputs) inputs += fmt::format(" {}={}", name, value);
-  return fmt::format(". The smallest input is{}{}, which gives {} for {} in channel {}{}", inputs,
-                     to_flags(example.params), example.sample.got, example.twin_level.value_or(0),
-                     example.channel, example.pattern.empty() ? "" : ". " + example.pattern);
+  return fmt::format(". The smallest input is{}{}, which gives {} instead of {} in channel {}{}",
+                     inputs, to_flags(example.params), example.sample.got,
+                     example.twin_level.value_or(0), example.channel,
+                     example.pattern.empty() ? "" : ". " + example.pattern);
 }
 
 std::string referee_sentence(const Entry& entry) {

@@ -8,6 +8,7 @@
 #include "reports/html/closeup.h"
 #include "reports/html/heat_maps.h"
 #include "reports/html/markup.h"
+#include "reports/plots.h"
 #include "reports/wording.h"
 
 namespace pixoracle::html {
@@ -33,7 +34,7 @@ std::string folded(const std::string& summary, const std::string& body) {
 std::string findings(const Entry& entry) {
   std::string facts = entry.precondition ? fact("needs", escaped(entry.precondition_text())) : "";
   if (entry.fails_only_on_ties()) facts += fact("ties", escaped(kTiesExplained));
-  for (const Finding& finding : entry.all_findings())
+  for (const Finding& finding : shown_findings(entry))
     facts += fact(name_of(finding.kind), escaped(finding.message));
   if (const auto note = branch_note(entry)) facts += fact(note->label, escaped(note->text));
   if (!entry.suggested_flags().empty())
@@ -168,7 +169,8 @@ std::string entry_section(const Entry& entry, const std::string& anchor, bool is
   text += properties(entry) + test_case(entry) + parts(entry) + closeup_viewer(entry);
   text += figures(entry.twin.empty() ? "Histograms" : "Histograms, against the exact value",
                   level_histograms(entry) + fine_histogram(entry) + drift_chart(entry));
-  if (entry.heat_map) text += figures("Heat map", heat_maps(*entry.heat_map));
+  if (entry.heat_map)
+    text += figures("Heat map", heat_maps(*entry.heat_map, levels_shown(entry, *entry.heat_map)));
   return text + "</section>\n";
 }
 

@@ -26,27 +26,29 @@ Pixel share_colour(const HeatMap::Cell& cell) {
       kShareColour, 100 * static_cast<double>(cell.misrounded) / static_cast<double>(cell.samples));
 }
 
-std::string figure(const HeatMap& map, std::string_view title,
+std::string figure(const HeatMap& map, Size levels, std::string_view title,
                    Pixel (*colour_of)(const HeatMap::Cell&), const std::string& legend) {
   const Image picture = drawn(HeatMap::kSide, HeatMap::kSide, Format::rgb, [&](int x, int y) {
-    const HeatMap::Cell& cell = map.at(x, y);
+    const HeatMap::Cell& cell =
+        map.at(x * levels.width / HeatMap::kSide, y * levels.height / HeatMap::kSide);
     return cell.samples == 0 ? kUnvisited : cell.misrounded == 0 ? kPaper : colour_of(cell);
   });
   return fmt::format(
       "<figure class=\"heat\"><figcaption>{}</figcaption><div class=\"axes\">"
-      "<div class=\"down\"><span>0</span>{}<span>255</span></div>{}"
-      "<div class=\"across\"><span>0</span>{}<span>255</span></div></div>\n{}"
+      "<div class=\"down\"><span>0</span>{}<span>{}</span></div>{}"
+      "<div class=\"across\"><span>0</span>{}<span>{}</span></div></div>\n{}"
       "<p class=\"aside\">White: correctly rounded. Grey: no sample.</p></figure>\n",
-      title, element("span", map.y_label), png_element(small_png_bytes(picture, true), title),
-      element("span", map.x_label), legend);
+      title, element("span", map.y_label), levels.height - 1,
+      png_element(small_png_bytes(picture, true), title), element("span", map.x_label),
+      levels.width - 1, legend);
 }
 
 }  // namespace
 
-std::string heat_maps(const HeatMap& map) {
-  return figure(map, "Worst colour error, over the other inputs", error_colour,
+std::string heat_maps(const HeatMap& map, Size levels) {
+  return figure(map, levels, "Worst colour error, over the other inputs", error_colour,
                 kErrorSteps.signed_legend()) +
-         figure(map, "Share of samples misrounded", share_colour,
+         figure(map, levels, "Share of samples misrounded", share_colour,
                 kShareSteps.legend(kShareColour, "share"));
 }
 

@@ -7,7 +7,7 @@
 
 namespace pixoracle::html {
 
-// Two figures: the worst error, and the share misrounded.
-std::string heat_maps(const HeatMap& map);
+// Two figures: the worst error, and the share misrounded. Each shows that many levels.
+std::string heat_maps(const HeatMap& map, Size levels);
 
 }  // namespace pixoracle::html

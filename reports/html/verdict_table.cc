@@ -27,7 +27,9 @@ Standing standing_of(const Row& row) {
 // The entry whose numbers stand for the row.
 const Entry& worst_of(const Row& row) {
   const auto badness = [](const Cell& cell) {
-    return std::pair(!cell.entry->passed(), cell.entry->all_channels().misrounded());
+    return std::pair(!cell.entry->passed(), cell.entry->twin.empty()
+                                                ? cell.entry->all_channels().misrounded()
+                                                : cell.entry->all_differences().all_differing());
   };
   return *std::max_element(row.begin(), row.end(), [&](const Cell& left, const Cell& right) {
             return badness(left) < badness(right);
@@ -81,6 +83,17 @@ std::string breakable(std::string_view name) {
   return text;
 }
 
+// A port is held to its twin, so its share of misrounded samples is not why it passes or fails.
+std::string twin_cells(const Entry& entry) {
+  const Differences counts = entry.refereed_differences();
+  const Differences all = entry.all_differences();
+  return number_cell("differing", entry.stopped_early()
+                                      ? ""
+                                      : percent(counts.all_differing(), counts.all_compared())) +
+         number_cell(
+             "by", all.any() ? signed_level(all.lowest) + " to " + signed_level(all.highest) : "");
+}
+
 std::string table_row(const Row& row, const std::vector<std::string>& targets, bool ranked) {
   const Entry& worst = worst_of(row);
   const Tally all = worst.headline();
@@ -96,10 +109,14 @@ std::string table_row(const Row& row, const std::vector<std::string>& targets, b
                                  op_with_flags(worst));
   for (const std::string& target : targets) text += verdict_cell(row, target);
   if (ranked) text += number_cell("rank", worst.rank > 0 ? std::to_string(worst.rank) : "");
-  text += number_cell("misrounded", counted ? percent(all.misrounded(), all.samples()) : "");
-  text += number_cell("error", only_breaks_ties_low(worst) ? "ties go down"
-                               : counted                   ? error_range(all)
-                                                           : "");
+  if (worst.twin.empty()) {
+    text += number_cell("misrounded", counted ? percent(all.misrounded(), all.samples()) : "");
+    text += number_cell("error", only_breaks_ties_low(worst) ? "ties go down"
+                                 : counted                   ? error_range(all)
+                                                             : "");
+  } else {
+    text += twin_cells(worst);
+  }
   return text + number_cell("on", coverage(worst)) + findings_cell(row) + "</tr>\n";
 }
 
@@ -154,7 +171,9 @@ std::string verdict_table(const std::vector<Row>& rows, bool has_baseline) {
   text += "<div class=\"sheet\"><table id=\"verdicts\">\n<thead><tr><th>Subject<th>Op";
   for (const std::string& target : targets) text += element("th", target);
   if (ranked) text += "<th>Rank";
-  text += "<th>Misrounded<th>Error<th>Judged on<th>Findings</thead>\n";
+  const bool has_twin = !rows.empty() && !rows.front().front().entry->twin.empty();
+  text += has_twin ? "<th>Differ from the twin<th>By" : "<th>Misrounded<th>Error";
+  text += "<th>Judged on<th>Findings</thead>\n";
   const std::size_t columns = targets.size() + (ranked ? 7 : 6);
   for (const Standing standing : {Standing::refused, Standing::known, Standing::passed}) {
     std::string body;
