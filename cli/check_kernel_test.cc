@@ -50,7 +50,7 @@ TEST(Matcher, HoldsAFunctionToTheBytesOfItsTwin) {
   EXPECT_THAT(truncates, IsSameAs(modulate<0>, "--op modulate --effort quick"));
   EXPECT_NONFATAL_FAILURE(
       EXPECT_THAT(modulate<127>, IsSameAs(truncates, "--op modulate --effort quick")),
-      "The smallest input is s=10 d=13, which gives 1 for 0");
+      "The smallest input is s=10 d=13, which gives 1 instead of 0");
   EXPECT_THAT(modulate<127>,
               IsSameAs(truncates, "--op modulate --effort quick --contract within:1"));
 }

@@ -16,7 +16,7 @@ enum class Operator : std::uint8_t {
 };
 // clang-format on
 
-// How the two images hold their alpha. docs/formulas.md has the table.
+// How the two images hold their alpha. docs/compositing.md has the table.
 enum class OpKind : std::uint8_t { premul, mixed, straight, opaque };
 inline constexpr std::array<std::string_view, 4> kKindNames{"premul", "mixed", "straight",
                                                             "opaque"};

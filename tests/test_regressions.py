@@ -115,7 +115,7 @@ def test_an_error_that_only_coverage_finds_is_worse(pixoracle):
     record(pixoracle, kernel)
     item = gate(pixoracle, kernel, 1, BIAS="pixels == 12347 ? 0 : 127")
     assert item["entry"]["verdict"] == "pass" and item["output_changed"]
-    assert f"lowest error in colour of coverage: -0.996, from within 0.5" in item["changes"]
+    assert "lowest error in colour of coverage: -0.996, from within 0.5" in item["changes"]
 
 
 def test_a_new_branch_with_the_same_output_stays_frozen(pixoracle):
