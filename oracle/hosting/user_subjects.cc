@@ -132,7 +132,9 @@ class Loader {
   // The command line's options, as a table would declare them.
   [[nodiscard]] std::string declaration(std::string_view way) const {
     require(selection_.op.has_value(),
-            fmt::format("{} needs --op or --ideal, to say what the code computes; choose from {}",
+            fmt::format("{} needs --op or --ideal, to say what the code computes. An op can be "
+                        "guessed only for one kernel, and with the --format, --mask and --solid "
+                        "that it needs; choose from {}",
                         way, op_choices()));
     require(selection_.ideal == nullptr || selection_.op == kIdealName,
             "--ideal takes the place of --op; drop one of them");

@@ -92,10 +92,11 @@ void note_failing_opacities(Entry& entry) {
   }
   if (opacities.empty()) return;
   const bool is_exact = entry.twin.empty() && entry.all_channels().misrounded() == 0;
-  entry.notices.push_back(fmt::format(
-      "it {} in the sweep, {}, but fails at opacity {}. --opacity all sweeps every opacity",
-      is_exact ? "is exact" : "passes", sweep.covers,
-      join({opacities.begin(), opacities.end()}, " and ")));
+  entry.notices.push_back(
+      fmt::format("it {} in the sweep, {}, but fails at opacity {}, and perhaps at others. "
+                  "--opacity all sweeps every opacity",
+                  is_exact ? "is exact" : "passes", sweep.covers,
+                  join({opacities.begin(), opacities.end()}, " and ")));
 }
 
 void conclude_comparison(Entry& entry) {
