@@ -1,11 +1,11 @@
 // Our blends of version 1 beside every peer that has them, with and without an opacity. One thread,
 // and set-up outside the clock. Words choose the cells whose names have them all.
 //
-//   blend_grid_benchmark [--target NAME] [--picture] [WORD...]
+//   blend_grid_benchmark [--seed N] [--target NAME] [--picture] [WORD...]
 #include <cmath>
 
+#include "benchmarks/grid.h"
 #include "benchmarks/peer_blends.h"
-#include "benchmarks/ratios.h"
 #include "optimized/targets.h"
 #include "oracle/bench/bench.h"
 #include "oracle/inputs/contents.h"
@@ -18,16 +18,10 @@ namespace {
 constexpr std::uint8_t kOpacity = 173;
 constexpr int kTurns = 12;
 
-struct Options {
-  const optimized::Target* target = &optimized::supported_targets().front();
-  bool is_picture = false;
-  std::vector<std::string> words;
-};
-
 // The source is noise or the picture, and the destination is noise.
-OwnedCall call_for(const Options& options, BlendOp op, Size size) {
+OwnedCall call_for(const GridOptions& options, BlendOp op, Size size) {
   static const Image kPicture = drawn_picture();
-  Random random(1, 0);
+  Random random(options.seed, 0);
   const auto tiled = [](int x, int y) {
     return kPicture.at(x % kPicture.width(), y % kPicture.height());
   };
@@ -40,7 +34,7 @@ OwnedCall call_for(const Options& options, BlendOp op, Size size) {
 }
 
 // Prints the cell, and returns our speed over the fastest peer's.
-double race(const Options& options, const std::string& name, OwnedCall& call, Blend how) {
+double race(const GridOptions& options, const std::string& name, OwnedCall& call, Blend how) {
   Image output = call.dst;
   const ImageView dst = output.view();
   const std::vector<Peer> peers = peers_for(dst, call.src.view(), how);
@@ -71,41 +65,25 @@ double race(const Options& options, const std::string& name, OwnedCall& call, Bl
   return fastest.first / own;
 }
 
-void race_the_grid(const Options& options) {
-  fmt::print("{:<44}{:<12}{:>16}{:>8}\n",
-             fmt::format("target {}, on {}", options.target->name,
-                         options.is_picture ? "a picture" : "noise"),
-             "peer", "ours, Mpixel/s", "ratio");
-  std::vector<std::pair<double, std::string>> cells;
+void race_the_grid(const GridOptions& options) {
+  fmt::print("{:<44}{:<12}{:>16}{:>8}\n", options.title(), "peer", "ours, Mpixel/s", "ratio");
+  std::vector<GridCell> cells;
   for (const OpInfo& op : kTable<BlendOp>) {
     if (op.since > 1) continue;
     for (const Size size : {Size{400, 300}, Size{1920, 1080}}) {
       for (const std::uint8_t opacity : {std::uint8_t{255}, kOpacity}) {
         const std::string name =
             fmt::format("{} {}{}", op.name, size.text(), opacity < 255 ? " with an opacity" : "");
-        const auto is_in_name = [&](const std::string& word) {
-          return name.find(word) != std::string::npos;
-        };
-        if ((opacity < 255 && !op.takes_opacity()) ||
-            !std::ranges::all_of(options.words, is_in_name))
-          continue;
+        if ((opacity < 255 && !op.takes_opacity()) || !options.selects(name)) continue;
         OwnedCall call = call_for(options, op.id, size);
-        cells.emplace_back(race(options, name, call, {op.id, opacity}), name);
+        cells.push_back({race(options, name, call, {op.id, opacity}), name});
       }
     }
   }
   if (cells.empty()) return;
-  double logarithms = 0;
-  for (const auto& [ratio, name] : cells) logarithms += std::log(ratio);
   fmt::print("{:<64}{:8.2f}\n", fmt::format("geometric mean of {} cells", cells.size()),
-             std::exp(logarithms / static_cast<double>(cells.size())));
-  const auto [least, worst] = std::ranges::min(cells);
-  print_at_least("the worst cell, " + worst, least, 0.8);
-  const auto count_under = [&](double limit) {
-    return std::ranges::count_if(cells, [&](const auto& cell) { return cell.first < limit; });
-  };
-  fmt::print("{} cells are behind their peer, and {} are under 0.8\n", count_under(1),
-             count_under(0.8));
+             geometric_mean(cells));
+  print_the_worst(cells);
 }
 
 }  // namespace
@@ -113,19 +91,6 @@ void race_the_grid(const Options& options) {
 
 int main(int count, char** words) {
   using namespace pixoracle;
-  Options options;
-  for (int i = 1; i < count; ++i) {
-    const std::string word = words[i];
-    if (word == "--picture") {
-      options.is_picture = true;
-    } else if (word == "--target" && i + 1 < count) {
-      Names names;
-      for (const optimized::Target& target : optimized::supported_targets())
-        names.push_back(target.name);
-      options.target = &optimized::supported_targets()[find_name(words[++i], names, "target")];
-    } else {
-      options.words.push_back(word);
-    }
-  }
+  const GridOptions options({words + 1, words + count});
   race_the_grid(options);
 }

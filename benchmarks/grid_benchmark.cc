@@ -1,15 +1,14 @@
 // Our scalers beside every installed peer that has the filter, over a grid of filters, formats and
-// sizes. One thread. Each has its set-up outside the clock, where its API allows.
+// sizes. One thread. Each has its set-up outside the clock, where its API allows. Words choose the
+// cells whose names have them all.
 //
-//   grid_benchmark [--seed N] [--target NAME] [--picture] [WORD...]    only the cells with those
-//   words
-#include <cmath>
+//   grid_benchmark [--seed N] [--target NAME] [--picture] [WORD...]
 #include <thread>
 
 #include <pixoracle/scaler.h>
 
+#include "benchmarks/grid.h"
 #include "benchmarks/peer_scalers.h"
-#include "benchmarks/ratios.h"
 #include "optimized/scale/prepared.h"
 #include "oracle/bench/bench.h"
 #include "oracle/inputs/contents.h"
@@ -17,18 +16,6 @@
 
 namespace pixoracle {
 namespace {
-
-struct Options {
-  std::uint64_t seed = 1;
-  const optimized::Target* target = &optimized::supported_targets().front();
-  bool is_picture = false;
-  std::vector<std::string> words;
-
-  [[nodiscard]] bool selects(const std::string& name) const {
-    return std::ranges::all_of(
-        words, [&](const std::string& word) { return name.find(word) != std::string::npos; });
-  }
-};
 
 struct Shape {
   const char* name;
@@ -48,7 +35,7 @@ std::vector<Shape> shapes_of(std::uint64_t seed) {
           {"thumbnail", {3264, 2448}, odd(380, 285)}};
 }
 
-Frame source_of(const Options& options, Size size, Format format) {
+Frame source_of(const GridOptions& options, Size size, Format format) {
   Random random(options.seed, 1);
   static const Image kPicture = drawn_picture();
   const Image image = !options.is_picture
@@ -68,16 +55,35 @@ Scale scale_of(const std::string& filter, const char* alpha = "independent") {
   return with_flags({}, flags);
 }
 
-std::function<void()> prepared(const Options& options, const ImageView& dst, const ImageView& src,
-                               const Scale& how) {
+std::function<void()> prepared(const GridOptions& options, const ImageView& dst,
+                               const ImageView& src, const Scale& how) {
   const auto scaler = std::make_shared<optimized::PreparedScale>(*options.target, dst, src, how);
   scaler->weigh_all_strips();
   return [=] { scaler->run(dst, src, {0, dst.height}); };
 }
 
+// The least seconds that one call of each task takes. A task that follows a slow one needs several
+// calls until the caches are its own again, so each turn has some in a row, and each is timed.
+std::vector<double> best_warm_seconds(const std::vector<std::function<void()>>& tasks,
+                                      int repeats) {
+  constexpr int kTurns = 6;
+  constexpr int kCallsInARow = 5;
+  std::vector<double> best(tasks.size(), HUGE_VAL);
+  for (int turn = 0; turn < kTurns; ++turn) {
+    for (std::size_t i = 0; i < tasks.size(); ++i) {
+      const auto repeated = [&] {
+        for (int n = 0; n < repeats; ++n) tasks[i]();
+      };
+      best[i] = std::min(best[i], best_seconds(kCallsInARow, {repeated}).front() / repeats);
+    }
+  }
+  return best;
+}
+
 // Prints the cell, and returns our speed over the fastest peer's: prepared, and in one call.
-std::pair<double, double> race(const Options& options, const std::string& name, const Shape& shape,
-                               Format format, const Scale& how, int repeats = 1) {
+std::pair<double, double> race(const GridOptions& options, const std::string& name,
+                               const Shape& shape, Format format, const Scale& how,
+                               int repeats = 1) {
   const Frame src = source_of(options, shape.from, format);
   const Frame dst(shape.to, format);
   const std::vector<Peer> peers = peers_for(dst.view, src.view, how.filter);
@@ -85,59 +91,41 @@ std::pair<double, double> race(const Options& options, const std::string& name, 
       prepared(options, dst.view, src.view, how),
       [&] { optimized::scale_on(*options.target, dst.view, src.view, how); }};
   for (const Peer& peer : peers) tasks.push_back(peer.run);
-  // The first call of each turn brings its code and data into the caches.
-  std::vector<std::function<void()>> turns;
-  for (const auto& task : tasks) {
-    turns.push_back(task);
-    turns.emplace_back([&] {
-      for (int n = 0; n < repeats; ++n) task();
-    });
-  }
-  const std::vector<double> all = best_seconds(6, turns);
-  const auto seconds = [&](std::size_t task) { return all[2 * task + 1] / repeats; };
+  const std::vector<double> seconds = best_warm_seconds(tasks, repeats);
   std::size_t fastest = 2;
   for (std::size_t task = 2; task < tasks.size(); ++task)
-    fastest = seconds(task) < seconds(fastest) ? task : fastest;
+    fastest = seconds[task] < seconds[fastest] ? task : fastest;
   fmt::print("{:<28}{:<24}{:<9}{:10.3f}{:10.2f}{:10.2f}\n", name,
              shape.from.text() + " to " + shape.to.text(), peers[fastest - 2].name,
-             1e3 * seconds(0), seconds(fastest) / seconds(0), seconds(fastest) / seconds(1));
-  return {seconds(fastest) / seconds(0), seconds(fastest) / seconds(1)};
+             1e3 * seconds[0], seconds[fastest] / seconds[0], seconds[fastest] / seconds[1]);
+  return {seconds[fastest] / seconds[0], seconds[fastest] / seconds[1]};
 }
 
-void race_the_grid(const Options& options) {
-  fmt::print("{:<52}{:<9}{:>10}{:>10}{:>10}\n",
-             fmt::format("target {}, on {}", options.target->name,
-                         options.is_picture ? "a picture" : "noise"),
-             "peer", "ours, ms", "prepared", "one call");
-  std::vector<std::tuple<double, double, std::string>> cells;
+void race_the_grid(const GridOptions& options) {
+  fmt::print("{:<52}{:<9}{:>10}{:>10}{:>10}\n", options.title(), "peer", "ours, ms", "prepared",
+             "one call");
+  std::vector<GridCell> cells;
+  std::vector<GridCell> with_set_up;
   for (const std::string filter : {"nearest", "bilinear", "area", "cubic", "lanczos"}) {
     for (const Format format : {Format::gray, Format::rgb, Format::rgba}) {
       for (const Shape& shape : shapes_of(options.seed)) {
         const std::string name = fmt::format("{} {} {}", filter, info_of(format).name, shape.name);
         if (!options.selects(name)) continue;
         const auto [ready, in_one_call] = race(options, name, shape, format, scale_of(filter));
-        cells.emplace_back(ready, in_one_call, name);
+        cells.push_back({ready, name});
+        with_set_up.push_back({in_one_call, name});
       }
     }
   }
   if (cells.empty()) return;
-  std::array<double, 2> logs{};
-  for (const auto& [ready, in_one_call, name] : cells)
-    logs = {logs[0] + std::log(ready), logs[1] + std::log(in_one_call)};
-  const auto mean = [&](double sum) { return std::exp(sum / static_cast<double>(cells.size())); };
-  print_at_least(
-      fmt::format("geometric mean of {} cells ({:.2f} in one call)", cells.size(), mean(logs[1])),
-      mean(logs[0]), 2);
-  const auto worst = std::ranges::min(cells);
-  print_at_least("the worst cell, " + std::get<2>(worst), std::get<0>(worst), 0.8);
-  fmt::print(
-      "{} cells are behind their peer, and {} are under 0.8\n",
-      std::ranges::count_if(cells, [](const auto& cell) { return std::get<0>(cell) < 1; }),
-      std::ranges::count_if(cells, [](const auto& cell) { return std::get<0>(cell) < 0.8; }));
+  print_at_least(fmt::format("geometric mean of {} cells ({:.2f} in one call)", cells.size(),
+                             geometric_mean(with_set_up)),
+                 geometric_mean(cells), 2);
+  print_the_worst(cells);
 }
 
 // What some options cost, at the two odd pairs of sizes.
-void time_the_options(const Options& options) {
+void time_the_options(const GridOptions& options) {
   const auto cost = [&](const std::string& name, const Scale& how, const Scale& base, double goal) {
     if (!options.selects(name)) return;
     double worst = 0;
@@ -165,7 +153,7 @@ void time_the_options(const Options& options) {
   }
 }
 
-void time_two_threads(const Options& options) {
+void time_two_threads(const GridOptions& options) {
   const Frame src = source_of(options, {4000, 3000}, Format::rgba);
   const Frame dst({1001, 751}, Format::rgba);
   const Scaler scaler(dst.view, src.view, scale_of("lanczos"));
@@ -183,22 +171,7 @@ void time_two_threads(const Options& options) {
 
 int main(int count, char** words) {
   using namespace pixoracle;
-  Options options;
-  for (int i = 1; i < count; ++i) {
-    const std::string word = words[i];
-    if (word == "--picture") {
-      options.is_picture = true;
-    } else if (word == "--seed" && i + 1 < count) {
-      options.seed = std::stoull(words[++i]);
-    } else if (word == "--target" && i + 1 < count) {
-      Names names;
-      for (const optimized::Target& target : optimized::supported_targets())
-        names.push_back(target.name);
-      options.target = &optimized::supported_targets()[find_name(words[++i], names, "target")];
-    } else {
-      options.words.push_back(word);
-    }
-  }
+  const GridOptions options({words + 1, words + count});
   race_the_grid(options);
   if (options.selects("icon"))
     race(options, "icon, bilinear rgba", {"", {32, 32}, {48, 48}}, Format::rgba,
