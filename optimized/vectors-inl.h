@@ -100,6 +100,9 @@ HWY_INLINE hn::Vec<D> sum_of_byte_products([[maybe_unused]] D halves, Bytes byte
 HWY_INLINE V8 narrowed(V16 first, V16 second) {
 #if HWY_ARCH_X86 && HWY_TARGET == HWY_AVX2
   return V8{_mm256_permute4x64_epi64(_mm256_packus_epi16(first.raw, second.raw), 0xD8)};
+#elif HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  const __m512i in_order = _mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7);
+  return V8{_mm512_permutexvar_epi64(in_order, _mm512_packus_epi16(first.raw, second.raw))};
 #else
   return hn::ConcatEven(d8, hn::BitCast(d8, second), hn::BitCast(d8, first));
 #endif

@@ -49,7 +49,7 @@ struct ByteKernels {
   // Each result is the weighted sum of two bytes, whose weights are the bytes of one of the taps'.
   void (*sum_pairs_in_words)(const LineBatch<std::uint16_t>& lines, const PairTaps& taps);
   void (*finish_words)(const WholeLine& line);
-  // Every second pixel of twice as many, of 1 or 4 bytes.
+  // The second of each two pixels, which have 1 or 4 bytes.
   void (*decimate)(const CopiedLine& line, std::size_t pixel_bytes);
   // The mean of each 2x2 pixels.
   void (*halve)(std::uint8_t* out, const std::uint8_t* row, std::ptrdiff_t stride,

@@ -106,19 +106,20 @@ inline void finish_words(const WholeLine& line) {
 }
 
 template <std::size_t kPixelBytes>
-HWY_NOINLINE HWY_FLATTEN void decimate_pixels(const CopiedLine line) {
-  // The last pixel is taken alone, since the one after it may not exist.
-  const std::size_t in_vectors =
-      line.bytes >= hn::Lanes(d8) + kPixelBytes ? line.bytes - kPixelBytes : 0;
-  store_bytes(line.out, in_vectors, [&](std::size_t at) HWY_ATTR {
-    fetch_ahead(line.row + 2 * at, 2 * hn::Lanes(d8), line.row_ahead);
-    const V8 front = hn::LoadU(d8, line.row + 2 * at);
-    const V8 back = hn::LoadU(d8, line.row + 2 * at + hn::Lanes(d8));
-    if constexpr (kPixelBytes == 1) return narrowed(even_bytes(front), even_bytes(back));
-    return hn::BitCast(d8, hn::ConcatEven(d32, hn::BitCast(d32, back), hn::BitCast(d32, front)));
-  });
-  for (std::size_t at = in_vectors; at < line.bytes; at += kPixelBytes)
-    std::memcpy(line.out + at, line.row + 2 * at, kPixelBytes);
+HWY_NOINLINE HWY_FLATTEN void decimate_pixels(const CopiedLine& line) {
+  if (line.bytes < hn::Lanes(d8)) {
+    for (std::size_t at = 0; at < line.bytes; at += kPixelBytes)
+      std::memcpy(line.out + at, line.row + 2 * at + kPixelBytes, kPixelBytes);
+    return;
+  }
+  store_bytes(
+      line.out, line.bytes, [row = line.row, ahead = line.row_ahead](std::size_t at) HWY_ATTR {
+        fetch_ahead(row + 2 * at, 1, ahead);
+        const V8 front = hn::LoadU(d8, row + 2 * at);
+        const V8 back = hn::LoadU(d8, row + 2 * at + hn::Lanes(d8));
+        if constexpr (kPixelBytes == 1) return narrowed(odd_bytes(front), odd_bytes(back));
+        return hn::BitCast(d8, hn::ConcatOdd(d32, hn::BitCast(d32, back), hn::BitCast(d32, front)));
+      });
 }
 
 inline void decimate(const CopiedLine& line, std::size_t pixel_bytes) {

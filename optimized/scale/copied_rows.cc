@@ -13,9 +13,9 @@ std::optional<PickTable> picks_that_copy(const Strip& strip,
   const std::size_t bytes = strip.source_bytes();
   const std::size_t lanes = strip.kernels.floats.lanes();
   const bool is_quad = bytes == kQuadBytes;
-  // Wider vectors can permute whole pixels more cheaply than they can load blocks.
-  if (is_quad && lanes > 8) return std::nullopt;
   const bool is_sparse = strip.layer().across.step > 2 * strip.layer().across.unit;
+  // Wider vectors can permute whole pixels more cheaply than they can load blocks.
+  if (is_quad && lanes > 8 && !is_sparse) return std::nullopt;
   std::vector<std::uint32_t> starts;
   starts.reserve(strip.line_bytes());
   for (const std::int32_t column : columns) {
@@ -78,6 +78,12 @@ class CopiedRows final : public FilteredRows {
   [[nodiscard]] bool writes_the_format() const override { return true; }
   void forget_rows() override { last_row_ = -1; }
 
+  // The same as the base class's, but without a virtual call for each row.
+  void render_band(Span rows, const std::uint8_t* dst, std::uint8_t* out,
+                   std::ptrdiff_t stride) override {
+    for (int y = rows.begin; y < rows.end; ++y) render(y, dst, out + (y - rows.begin) * stride);
+  }
+
   void render(int y, const std::uint8_t* /*dst*/, std::uint8_t* out) override {
     const ConstImageView& image = strip_.layer().image;
     const auto at = static_cast<std::size_t>(y - strip_.rows.begin);
@@ -116,7 +122,13 @@ std::unique_ptr<FilteredRows> make_copied_rows(const Strip& strip) {
   if ((bytes == 1 || bytes == kQuadBytes) &&
       std::ranges::adjacent_find(columns, is_not_two_on) == columns.end()) {
     return rows_by([kernels, bytes, first = static_cast<std::size_t>(columns[0])](CopiedLine line) {
-      line.row += first * bytes;
+      if (first == 0) {
+        // No pixel comes before it to make a pair.
+        std::memcpy(line.out, line.row, bytes);
+        line.out += bytes;
+        line.bytes -= bytes;
+      }
+      line.row += (first == 0 ? 1 : first - 1) * bytes;
       kernels->bytes.decimate(line, bytes);
     });
   }

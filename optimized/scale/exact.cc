@@ -94,6 +94,7 @@ class ExactLayer {
         down_(layer.down),
         column_taps_(static_cast<std::size_t>(columns.size())),
         first_column_(columns.begin),
+        is_gray_(layout_of(layer.image.format).bytes <= 2),
         straight_(finish.straight),
         linear_(finish.linear) {}
 
@@ -116,12 +117,13 @@ class ExactLayer {
     const Span missing{window_first_ + static_cast<int>(window_.size()),
                        taps.first + static_cast<int>(taps.weights.size())};
     if (missing.size() > 0) merge_like_rows(missing);
-    for (int x = missing.begin; x < missing.end; ++x) window_.push_back(column_sums(x));
+    for (int x = missing.begin; x < missing.end; ++x) add_column(x, window_.emplace_back());
     sums = {};
     for (std::size_t n = 0; n < taps.weights.size(); ++n) {
-      for (std::size_t i = 0; i < 4; ++i)
+      for (std::size_t i = 0; i < 4; i += is_gray_ ? 3 : 1)
         sums[i] += Integer{taps.weights[n]} * window_[start + n][i];
     }
+    if (is_gray_) sums[1] = sums[2] = sums[0];
     return Integer{taps.sum} * row_taps_.sum;
   }
 
@@ -146,13 +148,12 @@ class ExactLayer {
     }
   }
 
-  [[nodiscard]] std::array<Line, 4> column_sums(int x) const {
+  void add_column(int x, std::array<Line, 4>& sums) const {
     const FormatLayout& layout = layout_of(layer_.image.format);
     const auto [red, green, blue, alpha_at] = layout.offset;
     const ConstImageView& image = layer_.image;
     const std::ptrdiff_t column =
         std::ptrdiff_t{x < image.width ? x : x - image.width} * layout.bytes;
-    std::array<Line, 4> sums{};
     for (const auto& [row, weight] : std::span(rows_).first(row_count_)) {
       const std::uint8_t* pixel = row + column;
       const int alpha = alpha_at < 0 ? 255 : pixel[alpha_at];
@@ -166,11 +167,11 @@ class ExactLayer {
         return scaled * level;
       };
       sums[0] += weighted(pixel[red]);
+      sums[3] += scaled * (straight_ ? 255 : alpha);
+      if (is_gray_) continue;
       sums[1] += weighted(pixel[green]);
       sums[2] += weighted(pixel[blue]);
-      sums[3] += scaled * (straight_ ? 255 : alpha);
     }
-    return sums;
   }
 
   const Layer& layer_;
@@ -184,6 +185,7 @@ class ExactLayer {
   std::vector<std::array<Line, 4>> window_;  // the sums of consecutive source columns
   int window_first_ = 0;
   int first_column_;
+  bool is_gray_;  // the window then has only the first colour
   bool straight_;
   bool linear_;  // the colours' sums then have kRealBits more
 };

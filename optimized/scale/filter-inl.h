@@ -120,6 +120,37 @@ inline void sum_pixel(double* sums, const PixelTaps& taps) {
   sums[3] = totals[static_cast<std::size_t>(alpha)];
 }
 
+// Down first, for a vector of columns at a time, of which there has to be one. No term passes
+// through more roundings than it would in a sum across and then down.
+template <class D>
+HWY_INLINE double sum_plane_columns(D doubles, const PixelTaps& taps) {
+  const hn::Rebind<std::int32_t, D> words;
+  const hn::Rebind<std::uint8_t, D> bytes;
+  const std::size_t lanes = hn::Lanes(doubles);
+  auto total = hn::Zero(doubles);
+  for (std::size_t done = 0; done < taps.across.size(); done += lanes) {
+    // The last vector overlaps the one before it, and has no weight there.
+    const std::size_t x = std::min(done, taps.across.size() - lanes);
+    auto columns = hn::Zero(doubles);
+    for (std::size_t m = 0; m < taps.down.size(); ++m) {
+      const std::uint8_t* row = taps.corner + static_cast<std::ptrdiff_t>(m) * taps.stride;
+      const auto levels = hn::PromoteTo(doubles, hn::PromoteTo(words, hn::LoadU(bytes, row + x)));
+      columns = hn::MulAdd(levels, hn::Set(doubles, taps.down[m]), columns);
+    }
+    const auto weights =
+        hn::IfThenZeroElse(hn::FirstN(doubles, done - x), hn::LoadU(doubles, &taps.across[x]));
+    total = hn::MulAdd(columns, weights, total);
+  }
+  return hn::GetLane(hn::SumOfLanes(doubles, total));
+}
+
+inline double sum_plane_pixel(const PixelTaps& taps) {
+  const hn::ScalableTag<double> all;
+  if (taps.across.size() >= hn::Lanes(all)) return sum_plane_columns(all, taps);
+  if (taps.across.size() >= 4) return sum_plane_columns(hn::CappedTag<double, 4>(), taps);
+  return sum_plane_columns(hn::CappedTag<double, 1>(), taps);
+}
+
 inline void pick(std::uint8_t* out, const std::uint8_t* quads, const std::int32_t* indices,
                  std::size_t pixels, std::size_t ordered, std::ptrdiff_t ahead) {
   const std::size_t lanes = hn::Lanes(d32);

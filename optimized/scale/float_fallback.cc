@@ -5,25 +5,6 @@
 namespace pixoracle::optimized {
 namespace {
 
-// Of one plane. Four rows at a time, so that each addition need not wait for the last.
-double sum_of_bytes(const PixelTaps& taps) {
-  double total = 0;
-  for (std::size_t m = 0; m < taps.down.size(); m += 4) {
-    std::array<const std::uint8_t*, 4> rows{};
-    std::array<double, 4> lines{};
-    for (std::size_t n = 0; n < rows.size(); ++n)
-      rows[n] = taps.corner +
-                static_cast<std::ptrdiff_t>(std::min(m + n, taps.down.size() - 1)) * taps.stride;
-    for (std::size_t x = 0; x < taps.across.size(); ++x) {
-      for (std::size_t n = 0; n < rows.size(); ++n)
-        lines[n] += taps.across[x] * kLevelsInDouble[rows[n][x]];
-    }
-    for (std::size_t n = 0; n < rows.size(); ++n)
-      total += (m + n < taps.down.size() ? taps.down[m + n] : 0) * lines[n];
-  }
-  return total;
-}
-
 // For any format, and for linear light.
 void sum_each_channel(double* sums, const PixelTaps& taps, const double* value) {
   const std::array<int, 4> offset = taps.layout->offset;
@@ -178,7 +159,7 @@ void FloatFallback::sum_pixel(std::size_t row, std::size_t x, double* sums) cons
   if (finish_.linear) return sum_each_channel(sums, taps, lights_in_double().data());
   if (layout.bytes == 1 && !weighs_by_alpha(layers_.front(), finish_)) {
     // The product is one of the further roundings that RowError allows for.
-    std::fill_n(sums, 3, 255 * sum_of_bytes(taps));
+    std::fill_n(sums, 3, 255 * kernels_.floats.sum_plane_pixel(taps));
     sums[3] = kFull;
   } else if (layout.bytes == 4 || (layout.bytes == 3 && end < layers_.front().image.width)) {
     kernels_.floats.sum_pixel(sums, taps);

@@ -147,6 +147,8 @@ struct FloatKernels {
   // The four sums of one pixel, as the kernels in double have them. It reads four bytes for each
   // tap, also where a pixel has three.
   void (*sum_pixel)(double* sums, const PixelTaps& taps);
+  // The weighted sum of levels, for a format of one byte.
+  double (*sum_plane_pixel)(const PixelTaps& taps);
 };
 
 }  // namespace pixoracle::optimized

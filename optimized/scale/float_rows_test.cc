@@ -132,6 +132,21 @@ TEST(PairRows, EqualTheReferenceAtEveryWidth) {
   }
 }
 
+// The pixel that is kept is the first of each two, or the second, and the last may have no partner.
+TEST(ByteRows, HalveByPickingAtEveryWidthAndPhase) {
+  std::mt19937 random(9);
+  for (int width = 1; width <= 140; ++width) {
+    for (const Format format : {Format::gray, Format::rgba}) {
+      for (const int shift : {0, 1}) {
+        SCOPED_TRACE(testing::Message() << width << " moved by " << shift << "/2");
+        const Scale how{
+            .filter = Filter::nearest, .zoom = {{{1, 2}, {1, 1}}}, .translate = {{shift, 2}, {}}};
+        expect_exact(banded(2 * width - shift, 2, format, random), Picture{width, 2, format}, how);
+      }
+    }
+  }
+}
+
 // Under a cubic half a pixel off, alphas of 9, 1, 0 and 0 cancel. Sparse low alphas also
 // give sums that are just above 0, just below it, and wholly clear.
 TEST(PairRows, TellAlphasThatCancelFromClearPixels) {
@@ -143,6 +158,21 @@ TEST(PairRows, TellAlphasThatCancelFromClearPixels) {
     const Scale moved{.filter = filter, .translate = {{1, 2}, {}}};
     expect_exact(src, Picture{200, 24, Format::rgba}, moved);
     expect_exact(src, Picture{331, 41, Format::bgra}, {.filter = filter});
+  }
+}
+
+// Between two rows one level apart, every colour is a tie, and only integers can tell. At a zero
+// edge they also have to give an alpha that is less than full.
+TEST(PairRows, SettleTiesOfOpaqueGrayAtEachEdge) {
+  Picture src{90, 2, Format::gray};
+  std::fill(src.bytes.begin(), src.bytes.end(), 100);
+  std::fill_n(src.view().row(1), 90, 101);
+  for (const Edge edge : {Edge::clamp, Edge::zero, Edge::renormalize}) {
+    for (const Format format : {Format::gray, Format::ya8}) {
+      for (const int width : {7, 41, 131})
+        expect_exact(src, Picture{width, 1, format},
+                     {.filter = Filter::lanczos, .antialias = true, .edge = edge});
+    }
   }
 }
 

@@ -73,6 +73,8 @@ HWY_INLINE V32 least_halves(V32 left, V32 right) {
 template <std::size_t kRows>
 class HeldRows {
  public:
+  static constexpr bool kIsCheapToRepeat = true;
+
   template <class Line>
   explicit HeldRows(const Line& line)
       : rows_(line.rows), weights_(line.weights), count_(line.count) {
@@ -112,6 +114,8 @@ class HeldRows {
 template <PickLoad kLoad>
 class UnfilteredRows {
  public:
+  static constexpr bool kIsCheapToRepeat = kLoad != PickLoad::word;
+
   explicit UnfilteredRows(const PairedLine& line)
       : line_(line), picks_(line.taps->picks), weights_(line.taps->weights) {}
 
@@ -204,33 +208,41 @@ HWY_NOINLINE HWY_FLATTEN std::size_t round_bytes_as(const Line& line, const Roun
     rows.add_to(first, second, third, fourth, x, lanes);
     return use(truncated(first), truncated(second), truncated(third), truncated(fourth));
   };
-  // A branch here would be taken at random. So the vectors that hold a doubt are marked past the
-  // end of the list, and looked at again.
+  const auto list_doubts = [&](std::size_t x, V32 first, V32 second, V32 third, V32 fourth)
+                               HWY_ATTR {
+                                 doubts.add(bits_of(is_near(first)), x);
+                                 doubts.add(bits_of(is_near(second)), x + lanes);
+                                 doubts.add(bits_of(is_near(third)), x + 2 * lanes);
+                                 doubts.add(bits_of(is_near(fourth)), x + 3 * lanes);
+                               };
+  // A branch on doubt is taken at random. So where it costs less, the vectors that hold a doubt are
+  // marked past the end of the list, and summed again.
+  constexpr bool kMarks = kWatches && Rows::kIsCheapToRepeat;
   auto* const marks = reinterpret_cast<std::uint8_t*>(doubtful + line.bytes + hn::Lanes(d8));
   std::uint8_t* marks_end = marks;
   store_line(line.out, line.bytes, line.ahead, [&](std::size_t x) HWY_ATTR {
     return with_values_at(x, [&](V32 first, V32 second, V32 third, V32 fourth) HWY_ATTR {
-      if constexpr (kWatches)
-        *marks_end++ = hn::AllFalse(d32, is_near(least_halves(least_halves(first, second),
-                                                              least_halves(third, fourth))))
-                           ? 0
-                           : 1;
+      const bool is_sure =
+          !kWatches ||
+          hn::AllFalse(
+              d32, is_near(least_halves(least_halves(first, second), least_halves(third, fourth))));
+      if constexpr (kMarks) {
+        *marks_end++ = is_sure ? 0 : 1;
+      } else if (!is_sure) {
+        list_doubts(x, first, second, third, fourth);
+      }
       const V8 levels = packed_levels(first, second, third, fourth, InRuns{});
       return lanes == 4 ? levels
                         : hn::BitCast(d8, hn::TableLookupLanes(hn::BitCast(d32, levels), order));
     });
   });
-  for (const std::uint8_t* mark = marks; kWatches; ++mark) {
+  for (const std::uint8_t* mark = marks; kMarks; ++mark) {
     mark = static_cast<const std::uint8_t*>(
         std::memchr(mark, 1, static_cast<std::size_t>(marks_end - mark)));
     if (mark == nullptr) break;
     const std::size_t x = static_cast<std::size_t>(mark - marks) * hn::Lanes(d8);
-    with_values_at(x, [&](V32 first, V32 second, V32 third, V32 fourth) HWY_ATTR {
-      doubts.add(bits_of(is_near(first)), x);
-      doubts.add(bits_of(is_near(second)), x + lanes);
-      doubts.add(bits_of(is_near(third)), x + 2 * lanes);
-      doubts.add(bits_of(is_near(fourth)), x + 3 * lanes);
-    });
+    with_values_at(x, [&](V32 first, V32 second, V32 third, V32 fourth)
+                          HWY_ATTR { list_doubts(x, first, second, third, fourth); });
   }
   return doubts.count_below(line.bytes);
 }
