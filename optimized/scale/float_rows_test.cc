@@ -161,17 +161,16 @@ TEST(PairRows, TellAlphasThatCancelFromClearPixels) {
   }
 }
 
-// Between two rows one level apart, every colour is a tie, and only integers can tell. At a zero
-// edge they also have to give an alpha that is less than full.
+// Between two rows one level apart, every colour is a tie, and under weights with so large a
+// denominator only integers can tell. At a zero edge they also give an alpha that is not full.
 TEST(PairRows, SettleTiesOfOpaqueGrayAtEachEdge) {
-  Picture src{90, 2, Format::gray};
+  Picture src{4001, 2, Format::gray};
   std::fill(src.bytes.begin(), src.bytes.end(), 100);
-  std::fill_n(src.view().row(1), 90, 101);
+  std::fill_n(src.view().row(1), src.width, 101);
   for (const Edge edge : {Edge::clamp, Edge::zero, Edge::renormalize}) {
     for (const Format format : {Format::gray, Format::ya8}) {
-      for (const int width : {7, 41, 131})
-        expect_exact(src, Picture{width, 1, format},
-                     {.filter = Filter::lanczos, .antialias = true, .edge = edge});
+      expect_exact(src, Picture{1997, 1, format},
+                   {.filter = Filter::cubic, .antialias = true, .edge = edge});
     }
   }
 }
