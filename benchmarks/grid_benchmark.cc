@@ -161,9 +161,25 @@ void time_two_threads(const GridOptions& options) {
     const std::jthread lower([&] { scaler.run(dst.view, src.view, 376, 751); });
     scaler.run(dst.view, src.view, 0, 376);
   };
+  // Two virtual cores can be one real core. Jobs that share nothing show what the machine gives.
+  const auto small_job = [&] {
+    const Frame from = source_of(options, {400, 300}, Format::rgba);
+    const Frame to({100, 75}, Format::rgba);
+    return [from, to, run = prepared(options, to.view, from.view, scale_of("lanczos"))] {
+      for (int n = 0; n < 50; ++n) run();
+    };
+  };
+  const auto one = small_job();
+  const auto other = small_job();
+  const auto side_by_side = [&] {
+    const std::jthread second(other);
+    one();
+  };
   const std::vector<double> seconds =
-      best_seconds(9, {[&] { scaler.run(dst.view, src.view); }, in_two_bands});
+      best_seconds(100, {[&] { scaler.run(dst.view, src.view); }, in_two_bands, one, side_by_side});
   print_at_least("one thread over two, lanczos on 12 megapixels", seconds[0] / seconds[1], 1.7);
+  fmt::print("{:<64}{:8.2f}\n", "the same for two small jobs that share nothing",
+             2 * seconds[2] / seconds[3]);
 }
 
 }  // namespace
