@@ -74,10 +74,12 @@ class Outcome(NamedTuple):
     findings: list[str]
 
 
-def this_cpu() -> str:
+def this_cpu(row: str) -> str:
     """Libraries choose their code by the instruction set, and each code rounds in its own way."""
     flags = Path("/proc/cpuinfo").read_text().split()
-    widest = next((flag for flag in ("avx512bw", "avx2", "ssse3") if flag in flags), "")
+    # In the recorded versions, no other library holds an AVX-512 instruction.
+    wider = ["avx512bw"] if row.startswith(("opencv/", "zimg/")) else []
+    widest = next((flag for flag in (*wider, "avx2", "ssse3") if flag in flags), "")
     return f"{platform.machine()} {widest}".strip()
 
 
@@ -116,7 +118,7 @@ def measure(program: str, row: str) -> Outcome:
     # A part's figures are listed only if it stands out, but its worst sample always is.
     errors = [tally[end] for tally in tallies for end in ("min_error", "max_error")]
     errors += [example["error"] for example in examples]
-    return Outcome(version, this_cpu(), call, entry["exhaustive"], counted["samples"],
+    return Outcome(version, this_cpu(row), call, entry["exhaustive"], counted["samples"],
                    counted["misrounded"], min(errors), max(errors),
                    example_text(examples[0]) if examples else "",
                    [finding["kind"] for finding in entry["findings"]])
