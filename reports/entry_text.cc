@@ -120,6 +120,25 @@ std::string limit_lines(const Entry& entry) {
          (note ? fmt::format("      {:<8} {}\n", note->label, one_line(note->text)) : "");
 }
 
+std::string known_line(const Entry& entry) {
+  std::vector<std::string> facts;
+  const Tally all = entry.all_channels();
+  if (!entry.twin.empty() && !entry.stopped_early()) {
+    facts.push_back(twin_phrase(entry));
+  } else if (all.misrounded() > 0) {
+    facts.push_back(fmt::format("{} misrounded, error {} to {}",
+                                percent(all.misrounded(), all.samples()),
+                                signed_level(all.min_error()), signed_level(all.max_error())));
+  }
+  if (only_breaks_ties_low(entry)) facts.emplace_back("ties go down");
+  for (const Finding& finding : shown_findings(entry)) {
+    if (finding.kind != FindingKind::differs) add_once(facts, name_of(finding.kind));
+  }
+  return facts.empty()
+             ? ""
+             : fmt::format("      known    {}\n", join({facts.begin(), facts.end()}, "; "));
+}
+
 std::string test_case_lines(const Entry& entry) {
   constexpr std::size_t kLongest = 1200;
   const PropertyOutcome* failure = entry.shrunk_failure();

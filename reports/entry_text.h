@@ -19,6 +19,8 @@ struct BranchNote {
 std::optional<BranchNote> branch_note(const Entry& entry);
 // That and what was assumed, as lines of details().
 std::string limit_lines(const Entry& entry);
+// A failure that the baseline accepts, in one line in place of details().
+std::string known_line(const Entry& entry);
 
 // Counts, counterexamples, findings and notes.
 std::string details(const Entry& entry);

@@ -57,7 +57,7 @@ void draw_panel(Canvas& canvas, int index, const std::string& label, const Image
   const Factor down = fit(image.height(), image.width());
   const Box box{kGap + index * (kPanel + kGap), kPanelTop, across.shown(image.width()),
                 down.shown(image.height())};
-  canvas.text(box.x, box.y - 8, label);
+  canvas.text(box.x, box.y - 8, is_diff ? label : picture_label(label, image));
   for (int y = 0; y < box.height; ++y) {
     for (int x = 0; x < box.width; ++x) {
       const Box block{across.source(x), down.source(y), across.stride, down.stride};

@@ -37,11 +37,12 @@ std::vector<Group> grouped(const Result& result) {
     const Entry& entry = result.entries[i];
     const bool accepted = result.accepts(i);
     if (is_counted_only(result, i)) continue;
-    // What a baseline accepts needs no more than its line, and what has changed.
+    // What a baseline accepts needs no more than its size, and what has changed.
     std::string body = result.gate ? change_lines(result.gate->items[i]) : "";
     if (result.gate && !accepted && result.gate->items[i].status < Gate::Status::worse)
       body += "      frozen   it is no worse, but --frozen refuses any other output\n";
     if (result.gate && !entry.passed()) body += unrecorded_line(result.gate->items[i]);
+    if (result.gate && accepted && !entry.passed()) body += known_line(entry);
     body += result.gate && accepted ? limit_lines(entry) : details(entry);
     auto group = std::find_if(groups.begin(), groups.end(), [&](const Group& other) {
       return entry_title(*other.entry) == entry_title(entry) && other.body == body &&

@@ -35,6 +35,15 @@ std::string tally_phrase(const Tally& tally) {
                             signed_level(tally.max_error()), signed_level(tally.mean_error()));
 }
 
+std::string picture_label(std::string_view name, const Image& shown) {
+  for (int y = 0; y < shown.height(); ++y) {
+    for (int x = 0; x < shown.width(); ++x) {
+      if (shown.at(x, y)[kAlpha] != 0) return std::string(name);
+    }
+  }
+  return fmt::format("{} (all transparent)", name);
+}
+
 std::string twin_phrase(const Entry& entry) {
   const Differences counts = entry.refereed_differences();
   return fmt::format("{} of {} samples differ from {}", with_commas(counts.all_differing()),

@@ -26,6 +26,9 @@ std::string tally_phrase(const Tally& tally);
 // The colours' counts for a picture. It says what they leave out, if that is more.
 std::string colour_caption(const Entry& entry);
 
+// A picture with no alpha anywhere shows only the checkerboard behind it, so its label says so.
+std::string picture_label(std::string_view name, const Image& shown);
+
 // "15,605 of 98,688 samples differ from over_c"
 std::string twin_phrase(const Entry& entry);
 

@@ -61,6 +61,8 @@ def test_a_known_fault_passes_and_an_update_changes_nothing(gated):
     assert statuses(gated) == {"mine": ("same", ""), "right": ("same", "")}
     text = gated.run(f"{GATE} --update-baseline").stdout
     assert "KNOWN k.c/mine" in text and "1 passed, 0 failed, 1 known to fail" in text
+    wrong = sum(128 <= s * d % 255 < 155 for s in range(256) for d in range(256))
+    assert f"      known    {100 * wrong / 2**16:.3g}% misrounded, error -0.604 to " in text
     assert Path("b.json").read_bytes() == before
 
 

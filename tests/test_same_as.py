@@ -70,6 +70,36 @@ def test_one_input_in_the_tail_alone(pixoracle, cpu):
     assert any(red == blue == 128 < green for red, green, blue in colours)
 
 
+@pytest.mark.unsanitized
+def test_a_fault_in_half_of_each_vector_names_its_lanes(pixoracle):
+    write("k.c", C_HEADERS + """
+        void plain(uint8_t* d, const uint8_t* s, int n) {
+          for (int i = 0; i < 4 * n; ++i) d[i] = (s[i] * d[i] + 127) / 255;
+        }
+        void port(uint8_t* d, const uint8_t* s, int n) {
+          const int body = n / 4 * 4;
+          for (int i = 0; i < 4 * body; ++i) d[i] = (s[i] * d[i] + (i % 16 < 8 ? 127 : 0)) / 255;
+          plain(d + 4 * body, s + 4 * body, n - body);
+        }""")
+    [entry] = pixoracle.results(
+        f"check k.c {MODULATE} --call 'port(dst, src, n)' --same-as plain", 1)
+    assert "only lanes 2, 3 of whole vectors of 4 pixels" in findings(entry)["differs"]
+
+
+@pytest.mark.unsanitized
+def test_a_picture_that_is_all_transparent_says_so(pixoracle):
+    write("k.c", C_HEADERS + """
+        void clear(uint8_t* d, const uint8_t* s, int n) {
+          for (int i = 0; i < 4 * n; ++i) d[i] = i % 4 == 3 ? 0 : s[i];
+        }
+        void opaque(uint8_t* d, const uint8_t* s, int n) {
+          for (int i = 0; i < 4 * n; ++i) d[i] = i % 4 == 3 ? 255 : s[i];
+        }""")
+    pixoracle.run(f"check k.c {MODULATE} --call 'clear(dst, src, n)' --same-as opaque", 1)
+    page = Path("pixoracle-report/index.html").read_text()
+    assert ">Actual (all transparent)<" in page and ">The twin<" in page
+
+
 @pytest.mark.slow
 def test_x_bytes_are_not_compared_and_hidden_colours_are(pixoracle, twins):
     command = f"{twins} {MODULATE} --symbol other_fourth_byte --same-as original"

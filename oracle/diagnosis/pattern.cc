@@ -5,6 +5,7 @@
 #include <set>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "oracle/support/numbers.h"
 
@@ -34,6 +35,25 @@ std::vector<Pattern> patterns_through(int first_x) {
   return all;
 }
 
+// Several lanes, as when one half of a widened vector is wrong. So many sets could be named that
+// one has to fit every place.
+std::optional<std::string> lanes_pattern(const std::vector<Place>& places) {
+  for (int lanes = 4; lanes <= 64; lanes *= 2) {
+    std::set<int> odd_lanes;
+    for (const Place& place : places) {
+      if (place.is_odd) odd_lanes.insert(place.x % lanes);
+    }
+    const auto fits = [&](const Place& place) {
+      const bool is_in_vector = place.x < place.width - place.width % lanes;
+      return place.is_odd == (is_in_vector && odd_lanes.contains(place.x % lanes));
+    };
+    if (odd_lanes.size() > 1 && std::ssize(odd_lanes) < lanes && std::ranges::all_of(places, fits))
+      return fmt::format("only lanes {} of whole vectors of {} pixels", fmt::join(odd_lanes, ", "),
+                         lanes);
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::optional<std::string> vector_pattern(const std::vector<Place>& places) {
@@ -58,6 +78,7 @@ std::optional<std::string> vector_pattern(const std::vector<Place>& places) {
 
 std::string any_pattern(const std::vector<Place>& places) {
   if (auto pattern = vector_pattern(places)) return *pattern;
+  if (auto pattern = lanes_pattern(places)) return *pattern;
   std::set<int> widths;
   std::set<int> columns;
   for (const Place& place : places) {

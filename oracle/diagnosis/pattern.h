@@ -17,7 +17,7 @@ struct Place {
 // odd places, and mostly those.
 std::optional<std::string> vector_pattern(const std::vector<Place>& places);
 
-// That, or else the widths or the count of the odd places.
+// That, or else the lanes, the widths or the count of the odd places.
 std::string any_pattern(const std::vector<Place>& places);
 
 }  // namespace pixoracle

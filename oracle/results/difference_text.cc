@@ -28,7 +28,7 @@ std::string counts_by_channel(const Entry& entry, const Differences& counted) {
   return text;
 }
 
-std::string count_sentences(const Entry& entry, const Differences& all) {
+std::string count_sentence(const Entry& entry, const Differences& all) {
   const Differences counted = entry.counted_differences();
   const std::string by = all.lowest == all.highest
                              ? fmt::format("{:+}", all.lowest)
@@ -41,14 +41,15 @@ std::string count_sentences(const Entry& entry, const Differences& all) {
   } else {
     text += ", but not in the counts of the sweep";
   }
-  std::string parts;
+  return text;
+}
+
+std::string parts_sentence(const Entry& entry) {
+  Names parts;
   for (const Part& part : entry.parts) {
-    if (!part.differences || !part.differences->any()) continue;
-    parts += fmt::format(
-        "{}{} in {}", parts.empty() ? "" : ", ",
-        with_commas(part.differences->all_differing() + part.differences->repeated), part.name);
+    if (part.differences && part.differences->any()) parts.push_back(part.name);
   }
-  return text + ". Samples that differ: " + parts;
+  return ". These parts of the check show it: " + join(parts, ", ");
 }
 
 // Only for inputs whose range is clearly narrower than all.
@@ -92,8 +93,9 @@ std::string referee_sentence(const Entry& entry) {
   if (count == 0) return "";
   const std::uint64_t level = count - judged.kernel_nearer - judged.twin_nearer;
   return fmt::format(
-      ". Of {} such sample{}, {} is nearer to the exact value in {}, and this kernel in {}{}",
-      with_commas(count), count == 1 ? "" : "s", entry.twin, with_commas(judged.twin_nearer),
+      ". With each channel counted apart, {} is nearer to the exact value in {} of the {} "
+      "difference{}, and this kernel in {}{}",
+      entry.twin, with_commas(judged.twin_nearer), with_commas(count), count == 1 ? "" : "s",
       with_commas(judged.kernel_nearer),
       level == 0 ? "" : fmt::format("; in {} they are equally far", with_commas(level)));
 }
@@ -102,8 +104,8 @@ std::string referee_sentence(const Entry& entry) {
 
 std::string describe_differences(const Entry& entry) {
   const Differences all = entry.all_differences();
-  return count_sentences(entry, all) + ranges_sentence(entry, all) + smallest_sentence(entry) +
-         referee_sentence(entry);
+  return count_sentence(entry, all) + referee_sentence(entry) + ranges_sentence(entry, all) +
+         smallest_sentence(entry) + parts_sentence(entry);
 }
 
 }  // namespace pixoracle

@@ -9,6 +9,7 @@
 #include "reports/html/pixel_data.h"
 #include "reports/html/shades.h"
 #include "reports/png.h"
+#include "reports/wording.h"
 
 namespace pixoracle::html {
 namespace {
@@ -36,6 +37,10 @@ std::string pane(std::string_view title, const std::string& png) {
                      title, png_element(png, title));
 }
 
+std::string picture_pane(std::string_view name, const Image& shown) {
+  return pane(picture_label(name, shown), small_png_bytes(shown));
+}
+
 std::string description(const ImagePair& images) {
   const Rect& window = images.closeup.window;
   std::string text = images.caption.empty() ? "" : images.caption + ". ";
@@ -56,8 +61,8 @@ std::string closeup_viewer(const Entry& entry) {
   const Image expected = cropped(images.expected, window);
   const Image actual = cropped(images.actual, window);
   std::string panes =
-      pane(entry.twin.empty() ? "Expected" : "The twin", small_png_bytes(entry.shown(expected))) +
-      pane("Actual", small_png_bytes(entry.shown(actual))) +
+      picture_pane(entry.twin.empty() ? "Expected" : "The twin", entry.shown(expected)) +
+      picture_pane("Actual", entry.shown(actual)) +
       pane("Diff of colour", difference_png(expected, actual, 0, 2));
   if (images.alpha_judged)
     panes += pane("Diff of alpha", difference_png(expected, actual, kAlpha, kAlpha));
