@@ -40,8 +40,6 @@ bool DiagonalRunner::run(std::span<const Column> columns, int opacity) {
   Row src_shift{};  // from one block to the next
   Row dst_shift{};
   Row judged{};
-  // Each diagonal has two pieces, since one colour wraps before the other.
-  std::array<std::array<Row, 2>, kRows> starts{};
   for (std::size_t i = 0; i < kColumns; ++i) {
     const int x = static_cast<int>(i);
     const Column& column = columns[i % columns.size()];
@@ -60,30 +58,23 @@ bool DiagonalRunner::run(std::span<const Column> columns, int opacity) {
       src_slope[place(src_format)] = dst_slope[at] = mirror.slope();
       (mirror.swapped ? dst_shift[at] : src_shift[place(src_format)]) = mirror.slope();
       judged[at] = plane.judged ? 255 : 0;
-      for (int apart = 0; auto& pieces : starts) {
-        for (int row = 0; Row & start : pieces) {
-          const auto [s, d] = mirror.pair_at(row, apart);
-          start[at] = to_byte(d + plane.rise[255U + s - d]);
-          row = 256 - apart;
-        }
-        ++apart;
-      }
     }
     if (!blend.judges_alpha()) continue;
     const std::size_t at = 4 * i + static_cast<std::size_t>(dst_format.byte_of(kAlpha));
     judged[at] = 255;
-    for (auto& pieces : starts) pieces[0][at] = pieces[1][at] = plane.alpha;
   }
 
   const std::size_t src_bytes = kColumns * static_cast<std::size_t>(src_format.bytes);
   const std::size_t dst_bytes = kColumns * static_cast<std::size_t>(dst_format.bytes);
   Differences differences;  // which count only if the plane is not run again
   for (std::size_t apart = 0; apart < kRows; ++apart) {
+    // A wrong kernel seldom gets past the first diagonal.
+    if (apart < 2) expect_diagonals(apart, apart == 0 ? 1 : kRows);
     fill_ramp(src_.data(), src_row.data(), src_slope.data(), src_bytes);
     fill_ramp(dst_.data(), dst_row.data(), dst_slope.data(), dst_bytes);
     run_block(job_, dst_.data(), src_.data(), opacity, columns.size(), differences);
     const auto piece_matches = [&](std::size_t piece, std::size_t first_row, std::size_t rows) {
-      return matches_ramp(dst_.data() + first_row * dst_bytes, rows, starts[apart][piece].data(),
+      return matches_ramp(dst_.data() + first_row * dst_bytes, rows, starts_[apart][piece].data(),
                           dst_slope.data(), judged.data(), dst_bytes);
     };
     if (!piece_matches(0, 0, kRows - apart) || !piece_matches(1, kRows - apart, apart)) {
@@ -98,6 +89,32 @@ bool DiagonalRunner::run(std::span<const Column> columns, int opacity) {
   for (std::size_t i = 0; i < columns.size(); ++i) count(planes_[i]);
   judge_.differences.merge(differences);
   return true;
+}
+
+void DiagonalRunner::expect_diagonals(std::size_t first, std::size_t end) {
+  const FormatInfo& layout = info_of(job_.formats.dst);
+  for (std::size_t column = 0; column < kColumns; ++column) {
+    const Plane& plane = planes_[column];
+    const auto place_of = [&](std::size_t channel) {
+      return column * static_cast<std::size_t>(layout.bytes) +
+             static_cast<std::size_t>(layout.byte_of(channel));
+    };
+    for (std::size_t channel = 0; channel < colour_count(job_.formats.dst); ++channel) {
+      const Mirror mirror(column, channel);
+      const std::size_t at = place_of(channel);
+      for (std::size_t apart = first; apart < end; ++apart) {
+        for (std::size_t row = 0; Row & start : starts_[apart]) {
+          const auto [s, d] = mirror.pair_at(static_cast<int>(row), static_cast<int>(apart));
+          start[at] = to_byte(d + plane.rise[255U + s - d]);
+          row = kRows - apart;
+        }
+      }
+    }
+    if (!job_.domain().judges_alpha()) continue;
+    const std::size_t at = place_of(kAlpha);
+    for (std::size_t apart = first; apart < end; ++apart)
+      starts_[apart][0][at] = starts_[apart][1][at] = plane.alpha;
+  }
 }
 
 void DiagonalRunner::measure(Plane& plane) const {

@@ -40,6 +40,7 @@ class DiagonalRunner {
     int operator[](int row) const { return first[static_cast<std::size_t>(row) * stride]; }
   };
 
+  void expect_diagonals(std::size_t first, std::size_t end);
   void measure(Plane& plane) const;
   [[nodiscard]] BlendPixels given_at(std::size_t column, int row, int apart) const;
   void show_block(int apart);
@@ -50,6 +51,8 @@ class DiagonalRunner {
   alignas(64) std::array<std::uint8_t, kBlockBytes> src_{};
   alignas(64) std::array<std::uint8_t, kBlockBytes + kSpareBytes> dst_{};
   std::array<Plane, kColumns> planes_{};
+  // The first expected row of each diagonal's pieces: two, since one colour wraps before the other.
+  std::array<std::array<Row, 2>, kRows> starts_{};
   const Job& job_;
   BlendJudge& judge_;
 };

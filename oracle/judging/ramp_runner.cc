@@ -193,16 +193,35 @@ void RampRunner::clear_unjudged_colours() {
 void RampRunner::look_at_columns(int step) {
   for (std::size_t column = 0; column < column_count_; ++column) {
     for (std::size_t channel = 0; channel < block_.channel_count; ++channel) {
-      if (block_.channels[channel].needs_look[column] == 0) continue;
-      const Role role =
-          block_.channels[channel].far_off[column] != 0 ? Role::counted : Role::uncounted;
-      for (std::size_t row = 0; row < kRows; ++row) {
-        judge_.judge(given_at(column, row, step), channel, got_at(column, row)[channel], role);
-      }
+      if (block_.channels[channel].needs_look[column] != 0) look_at_colours(column, channel, step);
     }
     if (block_.new_alpha[column] != 0) judge_alpha(column, step);
   }
   set_ignored_ranges();
+}
+
+// A column that is far off is counted here. Of another, only the samples that made the scan stop.
+void RampRunner::look_at_colours(std::size_t column, std::size_t channel, int step) {
+  const RampChannel& ramp = block_.channels[channel];
+  const bool is_far_off = ramp.far_off[column] != 0;
+  const std::int64_t source = to_byte(columns_[column].src[channel] + step);
+  const std::int32_t harmless = source > block_.small_source[column] ? block_.harmless[column] : 0;
+  const std::int32_t lowest = std::min(block_.allowed_low[column], -harmless);
+  const std::int32_t highest = std::max(block_.allowed_high[column], harmless);
+  const std::int64_t start = source * block_.source_weight[column] + block_.start[column];
+  const FormatInfo& layout = info_of(job_.formats.dst);
+  const auto bytes = static_cast<std::size_t>(layout.bytes);
+  const std::uint8_t* levels =
+      &dst_[column * bytes + static_cast<std::size_t>(layout.byte_of(channel))];
+  for (std::size_t row = 0; row < kRows; ++row) {
+    const std::int64_t got = levels[row * kColumns * bytes];
+    const std::int64_t along = to_byte(row - ramp.first_row);
+    const std::int32_t residual =
+        wrapped(got * block_.denominator[column] - start - along * block_.step[column]);
+    if (!is_far_off && residual >= lowest && residual <= highest) continue;
+    judge_.judge(given_at(column, row, step), channel, static_cast<int>(got),
+                 is_far_off ? Role::counted : Role::uncounted);
+  }
 }
 
 void RampRunner::judge_alpha(std::size_t column, int step) {

@@ -41,6 +41,7 @@ class RampRunner {
   [[nodiscard]] const std::uint8_t* output_as_quads();
   void clear_unjudged_colours();
   void look_at_columns(int step);
+  void look_at_colours(std::size_t column, std::size_t channel, int step);
   void judge_alpha(std::size_t column, int step);
   void count_column(std::size_t column, std::size_t channel);
 

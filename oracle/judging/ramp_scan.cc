@@ -1,6 +1,7 @@
 #include "oracle/judging/ramp_scan.h"
 
 #include <limits>
+#include <span>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "oracle/judging/ramp_scan.cc"
@@ -121,36 +122,54 @@ HWY_INLINE void walk_ramp(const Columns& columns, const RampBlock& block,
   walk(0, channel.first_row);
 }
 
+HWY_INLINE Vector plus_one_where(Mask where, Vector count) {
+  // Only AVX-512 adds under a mask in one step.
+  if (HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3)
+    return hn::IfThenElse(where, hn::Add(count, hn::Set(d32, 1)), count);
+  return hn::Sub(count, hn::VecFromMask(d32, where));
+}
+
+// Whether some column has residuals on both sides of `bound`.
+HWY_INLINE bool is_split_by(Vector bound, Vector lowest, Vector highest, Mask counted) {
+  return !hn::AllFalse(d32,
+                       hn::And(counted, hn::AndNot(hn::Gt(lowest, bound), hn::Gt(highest, bound))));
+}
+
 // How many residuals of each column exceed `bound`. Most bounds lie outside the residuals' range,
 // which answers without a look at them.
 HWY_INLINE Vector count_above(const std::int32_t* residuals, Vector bound, Vector lowest,
                               Vector highest, Mask counted) {
-  const Mask all_above = hn::Gt(lowest, bound);
-  if (hn::AllFalse(d32, hn::And(counted, hn::AndNot(all_above, hn::Gt(highest, bound))))) {
-    return hn::IfThenElseZero(all_above, hn::Set(d32, static_cast<std::int32_t>(kRows)));
-  }
-  const Vector one = hn::Set(d32, 1);
+  if (!is_split_by(bound, lowest, highest, counted))
+    return hn::IfThenElseZero(hn::Gt(lowest, bound),
+                              hn::Set(d32, static_cast<std::int32_t>(kRows)));
   const auto counted_on = [&](Vector count, std::size_t row) HWY_ATTR {
-    const Mask is_above = hn::Gt(hn::Load(d32, residuals + row * hn::Lanes(d32)), bound);
-    // Only AVX-512 adds under a mask in one step.
-    if (HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3)
-      return hn::IfThenElse(is_above, hn::Add(count, one), count);
-    return hn::Sub(count, hn::VecFromMask(d32, is_above));
+    return plus_one_where(hn::Gt(hn::Load(d32, residuals + row * hn::Lanes(d32)), bound), count);
   };
-  Vector even = hn::Zero(d32);
-  Vector odd = even;
-  HWY_UNROLL(4)
-  for (std::size_t row = 0; row < kRows; row += 2) {
-    even = counted_on(even, row);
-    odd = counted_on(odd, row + 1);
+  Vector first = hn::Zero(d32), second = first, third = first, fourth = first;
+  for (std::size_t row = 0; row < kRows; row += 4) {
+    first = counted_on(first, row);
+    second = counted_on(second, row + 1);
+    third = counted_on(third, row + 2);
+    fourth = counted_on(fourth, row + 3);
   }
-  return hn::Add(even, odd);
+  return hn::Add(hn::Add(first, second), hn::Add(third, fourth));
 }
 
+// A kernel that misrounds needs the counts at the two bounds around the expected level in nearly
+// every scan. With kMisrounds they are taken on the way, which is cheaper than a pass for each.
+template <bool kMisrounds>
 HWY_INLINE bool scan_channel(const Columns& columns, const RampBlock& block, RampChannel& channel) {
   Vector lowest = hn::Set(d32, std::numeric_limits<std::int32_t>::max());
   Vector highest = hn::Set(d32, std::numeric_limits<std::int32_t>::min());
   Vector got_sum = hn::Zero(d32);
+  // `got - expected` exceeds n exactly when the residual exceeds (n + 1/2) denominators.
+  const Vector one = hn::Set(d32, 1);
+  const Vector denominator = columns.get(block.denominator);
+  const auto bound_of = [&](int deviation) HWY_ATTR {
+    return hn::Add(hn::Mul(denominator, hn::Set(d32, deviation)), hn::ShiftRight<1>(denominator));
+  };
+  const Vector lower = bound_of(-1), upper = bound_of(0);
+  Vector above_lower = hn::Zero(d32), above_upper = above_lower;
   alignas(64) std::array<std::int32_t, kRows * kColumns> residuals;
   std::int32_t* next = residuals.data();
   walk_ramp(columns, block, channel, [&](Vector level, Vector residual) HWY_ATTR {
@@ -159,14 +178,12 @@ HWY_INLINE bool scan_channel(const Columns& columns, const RampBlock& block, Ram
     got_sum = hn::Add(got_sum, level);
     lowest = hn::Min(lowest, residual);
     highest = hn::Max(highest, residual);
+    if constexpr (kMisrounds) {
+      above_lower = plus_one_where(hn::Gt(residual, lower), above_lower);
+      above_upper = plus_one_where(hn::Gt(residual, upper), above_upper);
+    }
   });
 
-  // `got - expected` exceeds n exactly when the residual exceeds (n + 1/2) denominators.
-  const Vector one = hn::Set(d32, 1);
-  const Vector denominator = columns.get(block.denominator);
-  const auto bound_of = [&](int deviation) HWY_ATTR {
-    return hn::Add(hn::Mul(denominator, hn::Set(d32, deviation)), hn::ShiftRight<1>(denominator));
-  };
   const Mask active = hn::MaskFromVec(columns.get(block.active));
   const Mask within_reach =
       hn::AndNot(hn::Gt(highest, bound_of(kReach)), hn::Gt(lowest, bound_of(-kReach - 1)));
@@ -192,7 +209,10 @@ HWY_INLINE bool scan_channel(const Columns& columns, const RampBlock& block, Ram
   for (std::size_t i = 0; i < channel.above.size(); ++i) {
     const int deviation = static_cast<int>(i) - kReach;
     const Vector bound = bound_of(deviation);
-    const Vector above = count_above(residuals.data(), bound, lowest, highest, counted);
+    const Vector above = kMisrounds && deviation == -1 ? above_lower
+                         : kMisrounds && deviation == 0
+                             ? above_upper
+                             : count_above(residuals.data(), bound, lowest, highest, counted);
     columns.add(counted, above, channel.above[i]);
     if (deviation != -1) continue;
     // With an even denominator, a residual right on this bound is a tie that went down.
@@ -201,6 +221,8 @@ HWY_INLINE bool scan_channel(const Columns& columns, const RampBlock& block, Ram
         count_above(residuals.data(), hn::Sub(bound, one), lowest, highest, has_ties);
     columns.add(has_ties, hn::Sub(not_below, above), channel.ties_down);
   }
+  channel.has_misrounded |=
+      is_split_by(lower, lowest, highest, counted) || is_split_by(upper, lowest, highest, counted);
   columns.put(hn::And(hn::Add(source, one), hn::Set(d32, 255)), channel.source);
   return !hn::AllFalse(d32, needs_look);
 }
@@ -221,8 +243,9 @@ bool scan(const std::uint8_t* pixels, RampBlock& block) {
   bool needs_look = false;
   for (std::size_t at = 0; at < kColumns; at += hn::Lanes(d32)) {
     const Columns columns{reinterpret_cast<const std::int32_t*>(pixels), at};
-    for (std::size_t channel = 0; channel < block.channel_count; ++channel) {
-      needs_look |= scan_channel(columns, block, block.channels[channel]);
+    for (RampChannel& channel : std::span(block.channels).first(block.channel_count)) {
+      needs_look |= channel.has_misrounded ? scan_channel<true>(columns, block, channel)
+                                           : scan_channel<false>(columns, block, channel);
     }
     needs_look |= scan_alpha(columns, block);
   }

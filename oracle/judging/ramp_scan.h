@@ -21,9 +21,10 @@ inline constexpr int kReach = 3;
 struct alignas(64) PerColumn : std::array<std::int32_t, kColumns> {};
 
 struct RampChannel {
-  int byte = 0;               // within a pixel of four bytes
-  std::size_t first_row = 0;  // where the ramp starts; it goes on round the end of the block
-  PerColumn source{};         // the source colour, which moves on by one after each scan
+  int byte = 0;                 // within a pixel of four bytes
+  std::size_t first_row = 0;    // where the ramp starts; it goes on round the end of the block
+  bool has_misrounded = false;  // in some scan so far; it only chooses the faster way to count
+  PerColumn source{};           // the source colour, which moves on by one after each scan
 
   // Totals over the scans of a column in which it was not far off.
   PerColumn scans{};
