@@ -122,13 +122,14 @@ std::string limit_lines(const Entry& entry) {
 
 std::string known_line(const Entry& entry) {
   std::vector<std::string> facts;
-  const Tally all = entry.all_channels();
-  if (!entry.twin.empty() && !entry.stopped_early()) {
-    facts.push_back(twin_phrase(entry));
-  } else if (all.misrounded() > 0) {
-    facts.push_back(fmt::format("{} misrounded, error {} to {}",
-                                percent(all.misrounded(), all.samples()),
-                                signed_level(all.min_error()), signed_level(all.max_error())));
+  const Differences differences = entry.all_differences();
+  const Tally all = entry.headline();
+  if (differences.any()) {
+    facts.push_back(
+        fmt::format("differs from {} by up to {}", one_line(entry.twin), differences.largest()));
+  } else if (entry.twin.empty() && !entry.counterexamples.empty()) {
+    facts.push_back(fmt::format("error {} to {}", signed_level(all.min_error()),
+                                signed_level(all.max_error())));
   }
   if (only_breaks_ties_low(entry)) facts.emplace_back("ties go down");
   for (const Finding& finding : shown_findings(entry)) {

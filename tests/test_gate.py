@@ -61,9 +61,14 @@ def test_a_known_fault_passes_and_an_update_changes_nothing(gated):
     assert statuses(gated) == {"mine": ("same", ""), "right": ("same", "")}
     text = gated.run(f"{GATE} --update-baseline").stdout
     assert "KNOWN k.c/mine" in text and "1 passed, 0 failed, 1 known to fail" in text
-    wrong = sum(128 <= s * d % 255 < 155 for s in range(256) for d in range(256))
-    assert f"      known    {100 * wrong / 2**16:.3g}% misrounded, error -0.604 to " in text
+    assert f"      known    error {-154 / 255:.3f} to +{100 / 255:.3f}" in text
     assert Path("b.json").read_bytes() == before
+
+
+@pytest.mark.unsanitized
+def test_a_known_fault_shows_an_error_that_the_sweep_does_not_have(pixoracle):
+    write("r->dst.width == 5 ? 0 : (s * d + 127) / 255")
+    assert "      known    error -255 to " in pixoracle.run(f"{GATE} --update-baseline").stdout
 
 
 @pytest.mark.unsanitized

@@ -1,5 +1,7 @@
 #include "oracle/results/difference_text.h"
 
+#include <span>
+
 #include <fmt/format.h>
 
 #include "oracle/support/numbers.h"
@@ -36,7 +38,7 @@ std::string count_sentence(const Entry& entry, const Differences& all) {
   const bool is_blend = entry.kind == Entry::Kind::blend_kernel;
   std::string text = fmt::format("it differs from {} by {}", entry.twin, by);
   if (counted.all_differing() > 0) {
-    text += fmt::format(", on these {}: {}", is_blend ? "inputs of the sweep" : "samples",
+    text += fmt::format(". {} that differ: {}", is_blend ? "Inputs of the sweep" : "Samples",
                         counts_by_channel(entry, counted));
   } else {
     text += ", but not in the counts of the sweep";
@@ -44,12 +46,19 @@ std::string count_sentence(const Entry& entry, const Differences& all) {
   return text;
 }
 
+// A blend's sweep has its own sentence, unless it differs only where it repeats an input.
 std::string parts_sentence(const Entry& entry) {
-  Names parts;
-  for (const Part& part : entry.parts) {
-    if (part.differences && part.differences->any()) parts.push_back(part.name);
+  const bool skips_first =
+      entry.kind == Entry::Kind::blend_kernel && entry.counted_differences().all_differing() > 0;
+  std::string parts;
+  for (const Part& part : std::span(entry.parts).subspan(skips_first ? 1 : 0)) {
+    if (!part.differences || !part.differences->any()) continue;
+    parts += fmt::format(
+        "{}{} in {}", parts.empty() ? "" : ", ",
+        with_commas(part.differences->all_differing() + part.differences->repeated), part.name);
   }
-  return ". These parts of the check show it: " + join(parts, ", ");
+  if (parts.empty()) return "";
+  return fmt::format(". Differing samples in each {}part: {}", skips_first ? "other " : "", parts);
 }
 
 // Only for inputs whose range is clearly narrower than all.
@@ -93,9 +102,10 @@ std::string referee_sentence(const Entry& entry) {
   if (count == 0) return "";
   const std::uint64_t level = count - judged.kernel_nearer - judged.twin_nearer;
   return fmt::format(
-      ". With each channel counted apart, {} is nearer to the exact value in {} of the {} "
-      "difference{}, and this kernel in {}{}",
-      entry.twin, with_commas(judged.twin_nearer), with_commas(count), count == 1 ? "" : "s",
+      ". {} {} sample{} over all channels: {} is nearer to the exact value in {}, and this kernel "
+      "in {}{}",
+      entry.counted_differences().all_differing() > 0 ? "That makes" : "Elsewhere it differs in",
+      with_commas(count), count == 1 ? "" : "s", entry.twin, with_commas(judged.twin_nearer),
       with_commas(judged.kernel_nearer),
       level == 0 ? "" : fmt::format("; in {} they are equally far", with_commas(level)));
 }
