@@ -1,4 +1,5 @@
 """What a new user meets first: the story of `scripts/run`, and the usual slips."""
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -15,10 +16,26 @@ def picture(pixoracle):
     return image
 
 
+def told(pixoracle, baseline):
+    return subprocess.run([sys.executable, ROOT / "scripts/story.py", pixoracle.path, baseline],
+                          capture_output=True, text=True)
+
+
+@pytest.mark.slow
+def test_the_story_needs_no_record_of_this_cpu_but_notices_any_other_change(pixoracle):
+    baseline = json.loads((ROOT / "baseline.json").read_text())
+    baseline["entries"] = [entry for entry in baseline["entries"]
+                           if entry["of"]["subject"] != "optimized"]
+    assert told(pixoracle, write("b.json", json.dumps(baseline))).returncode == 0
+    # With one more in the record, today's count is an improvement, which a gate would accept.
+    better = json.dumps(baseline).replace("15096274", "15096275")
+    done = told(pixoracle, write("b.json", better))
+    assert done.returncode == 1 and "not as recorded" in done.stdout
+
+
 @pytest.mark.slow
 def test_the_story_tells_the_known_counts(pixoracle):
-    done = subprocess.run([sys.executable, ROOT / "scripts/story.py", pixoracle.path,
-                           ROOT / "baseline.json"], capture_output=True, text=True)
+    done = told(pixoracle, ROOT / "baseline.json")
     assert done.returncode == 0 and done.stdout.count("\n") < 30
     for count in ("15,096,274", "3,294,380", "8,285,719", " 0"):
         assert f"{count} of 16,777,216" in done.stdout
