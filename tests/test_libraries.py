@@ -1,6 +1,7 @@
 """The installed libraries, the audit's record of them, and its page."""
 import re
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -134,6 +135,8 @@ def test_vectors_hold_the_whole_domain_for_a_program_that_takes_files(pixoracle)
 
 def test_a_record_against_the_earlier_ideal_is_held_to_its_output_alone(pixoracle):
     require_as_recorded(pixoracle, "pixman/bilinear-pad")
+    if b"clang" in subprocess.check_output(["readelf", "-p", ".comment", pixoracle.path]):
+        pytest.skip("the record is of the test images that a build with GCC draws")
     # Written when pixman was judged at the ratio of the sizes. Never record it again.
     old = (ROOT / "tests/pixman_at_ratio.baseline.json").read_text()
     gate = "check pixman/bilinear-pad --from 65x8 --size 93x7 --effort quick --baseline b.json"
