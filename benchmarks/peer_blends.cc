@@ -146,11 +146,17 @@ Run gdk_pixbuf_blend(const ImageView& dst, const ImageView& src, Blend how) {
 }  // namespace
 
 std::vector<Peer> peers_for(const ImageView& dst, const ImageView& src, Blend how) {
-  std::vector<Peer> peers{
-      {"pixman", pixman_blend(dst, src, how)}, {"libyuv", libyuv_blend(dst, src, how)},
-      {"qt", qt_blend(dst, src, how)},         {"sdl", sdl_blend(dst, src, how)},
-      {"opencv", opencv_blend(dst, src, how)}, {"gdk-pixbuf", gdk_pixbuf_blend(dst, src, how)}};
-  std::erase_if(peers, [](const Peer& peer) { return !peer.run; });
+  static constexpr std::array kLibraries{
+      std::pair("pixman", &pixman_blend), std::pair("libyuv", &libyuv_blend),
+      std::pair("qt", &qt_blend),         std::pair("sdl", &sdl_blend),
+      std::pair("opencv", &opencv_blend), std::pair("gdk-pixbuf", &gdk_pixbuf_blend)};
+  std::vector<Peer> peers;
+  for (const auto& [name, set_up] : kLibraries) {
+    Run run = set_up(dst, src, how);
+    if (!run) continue;
+    peers.emplace_back().name = name;
+    peers.back().run = std::move(run);
+  }
   return peers;
 }
 
